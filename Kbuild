@@ -1,0 +1,29 @@
+# SPDX-License-Identifier: GPL-2.0
+#
+# Builds panel_auo.ko outside a kernel tree, where Kconfig cannot vouch for
+# the kernel.
+
+# Only when building: `make clean` does not read the kernel's configuration.
+ifneq ($(filter %/Makefile.build,$(MAKEFILE_LIST)),)
+refuse = $(error panel_auo: $(1))
+
+ifeq ($(shell [ $(VERSION) -gt 7 ] || [ $(VERSION) -eq 7 -a $(PATCHLEVEL) -ge 3 ] && echo y),)
+$(call refuse,Linux $(VERSION).$(PATCHLEVEL) is too old; build against Linux 7.3 or later)
+else ifndef CONFIG_RUST
+$(call refuse,this kernel has no CONFIG_RUST; enable it (see `make rustavailable`) and rebuild the kernel)
+else ifndef CONFIG_DRM_PANEL
+$(call refuse,this kernel has no CONFIG_DRM_PANEL; enable DRM and your display controller's driver and rebuild the kernel)
+else ifndef CONFIG_OF
+$(call refuse,this kernel has no CONFIG_OF; enable device tree support and rebuild the kernel)
+else ifndef CONFIG_BACKLIGHT_CLASS_DEVICE
+$(call refuse,this kernel has no CONFIG_BACKLIGHT_CLASS_DEVICE; enable it and rebuild the kernel)
+else ifeq ($(wildcard $(objtree)/rust/libkernel.rmeta),)
+$(call refuse,this kernel has no Rust metadata (rust/libkernel.rmeta); use the tree it was built in and not a headers package)
+endif
+endif
+
+CONFIG_DRM_PANEL_AUO := m
+rustflags-$(CONFIG_DRM_PANEL_AUO_KUNIT_TEST) += --cfg CONFIG_DRM_PANEL_AUO_KUNIT_TEST
+
+panel-auo-dir := drivers/gpu/drm/panel/auo/
+include $(src)/$(panel-auo-dir)Makefile

@@ -1,0 +1,85 @@
+# SPDX-License-Identifier: GPL-2.0
+
+VERSION := 0.1.0
+KDIR ?= /lib/modules/$(shell uname -r)/build
+PANEL ?= b101ew05
+
+ifdef CACHE
+export PANEL_AUO_CACHE := $(abspath $(CACHE))
+endif
+export KSRC MIRROR
+
+define help
+With your own kernel
+  make KDIR=<built tree>       build panel_auo.ko; ARCH, LLVM, CROSS_COMPILE pass on
+  make modules_install KDIR=   install it; INSTALL_MOD_PATH passes on
+  make clean [KDIR=]           remove what was built here
+  make integrate KSRC=<source> add the driver, binding and manual to a kernel tree
+  make unintegrate KSRC=       take them out again
+  make dist                    make panel-auo-$(VERSION).tar.gz
+
+On the emulated board; these set up all that they need
+  make demo [PANEL=]           light b101ew05, b140xw02, b141ew05, m240hvn02, b140htt01 or all
+  make test [T=<name part>]    run the tests
+  make test-all                also arm64, riscv64, x86-64, in-tree builds and Kconfig's corners
+  make soak                    42,000 power cycles
+  make bench                   time the driver beside mainline's
+  make lint                    rustfmt, clippy and shellcheck
+  make docs                    build the manual with the kernel's Sphinx set-up
+
+Set-up variables
+  CACHE=<dir>                  toolchain and kernels (default ~/.cache/panel-auo)
+  KSRC=<source>                a clean kernel source tree to use instead of Debian's
+  MIRROR=<url>                 a Debian mirror to use instead of the host's
+endef
+
+# These build the test kernels, which must not take up a board's settings.
+toolchain := env -u ARCH -u LLVM -u CROSS_COMPILE -u MAKEFLAGS -u MAKELEVEL scripts/toolchain.sh
+cargo := $(toolchain) cargo --locked
+
+.PHONY: modules modules_install clean integrate unintegrate dist
+.PHONY: demo test test-all soak bench lint docs help
+.NOTPARALLEL:
+
+modules modules_install:
+	@test -f "$(KDIR)/include/config/auto.conf" || { \
+		echo "panel_auo: $(KDIR) is not a built kernel tree; set KDIR, or try \`make demo\`" >&2; \
+		exit 1; }
+	@$(MAKE) --no-print-directory -C "$(KDIR)" M="$(CURDIR)" $@
+
+clean:
+	@test ! -f "$(KDIR)/Makefile" || $(MAKE) --no-print-directory -C "$(KDIR)" M="$(CURDIR)" clean
+	rm -rf out panel-auo-$(VERSION).tar.gz
+
+integrate unintegrate:
+	@scripts/integrate.sh $@ "$(KSRC)"
+
+dist:
+	@scripts/dist.sh $(VERSION)
+
+demo:
+	@$(cargo) run --quiet -p boot-tests --bin demo -- $(PANEL)
+
+test:
+	@$(toolchain) scripts/stage.sh hz100 >/dev/null
+	@$(toolchain) scripts/stage.sh debug >/dev/null
+	@$(cargo) test --workspace --no-fail-fast -- $(T)
+
+test-all: test
+	@$(cargo) test --no-fail-fast -p boot-tests --test arm64 --test intree -- $(T)
+	@$(cargo) test --no-fail-fast -p packaging-tests --test architectures --test corners -- $(T)
+
+soak:
+	@$(cargo) test -p boot-tests --test soak -- --nocapture $(T)
+
+bench:
+	@$(cargo) run --quiet -p boot-tests --bin bench
+
+lint:
+	@$(toolchain) scripts/lint.sh
+
+docs:
+	@$(toolchain) scripts/docs.sh
+
+help:
+	@:$(info $(help))

@@ -1,0 +1,14 @@
+# SPDX-License-Identifier: GPL-2.0
+
+# panel-auo-dir is empty in a kernel tree, and the way here from outside one.
+crate-root := $(panel-auo-dir)panel_auo_main.o
+bindings-dir := $(panel-auo-dir)kapi/
+bindings-prefix := panel_auo
+
+obj-$(CONFIG_DRM_PANEL_AUO) += panel_auo.o
+panel_auo-y := $(crate-root) $(bindings-dir)helpers_generated.o
+
+# Nothing here is hot: the driver spends its time asleep.
+RUSTFLAGS_$(crate-root) += --crate-name panel_auo -Copt-level=z -Zshare-generics=n
+
+include $(src)/$(bindings-dir)Makefile.bindgen

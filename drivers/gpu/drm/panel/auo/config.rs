@@ -1,0 +1,197 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What one panel tells the display: its model's data, with the board's overrides.
+//!
+//! An override that is wrong draws a warning, and the model's own value stands.
+
+use crate::{
+    kapi::{
+        connector::{
+            BitOrder,
+            DisplayInfo,
+            Size, //
+        },
+        video::{
+            BusFormat,
+            Orientation,
+            Timing, //
+        },
+    },
+    node::Node,
+    spec::{
+        Link,
+        Model, //
+    },
+    units::Range,
+};
+use kernel::{
+    prelude::*,
+    str::CString, //
+};
+
+/// The sizes that an EDID could also express.
+const PLAUSIBLE_MM: Range = Range::new(1, 2550);
+
+pub(crate) struct Config {
+    pub(crate) model: &'static Model,
+    /// From `panel-timing`.
+    pub(crate) board_mode: Option<Timing>,
+    pub(crate) info: DisplayInfo,
+    pub(crate) orientation: Orientation,
+    pub(crate) label: Option<CString>,
+}
+
+impl Config {
+    pub(crate) fn read(node: Node<'_>, model: &'static Model) -> Result<Self> {
+        let millimetres = |property, default| {
+            let value = node.number(property, PLAUSIBLE_MM);
+            value.and_then(|mm| mm.try_into().ok()).unwrap_or(default)
+        };
+        let (format, bit_order) = match model.link {
+            Link::Edp { .. } => (model.format, BitOrder::Unspecified),
+            Link::Lvds | Link::DualLvds => (
+                data_mapping(node)?.unwrap_or(model.format),
+                if node.flag(c"data-mirror") {
+                    BitOrder::LsbFirst
+                } else {
+                    BitOrder::MsbFirst
+                },
+            ),
+        };
+        if let Link::DualLvds = model.link {
+            check_dual_link(node);
+        }
+        let board_mode = panel_timing(node, model);
+
+        Ok(Self {
+            model,
+            board_mode,
+            info: DisplayInfo {
+                size: Size {
+                    width_mm: millimetres(c"width-mm", model.size.width_mm),
+                    height_mm: millimetres(c"height-mm", model.size.height_mm),
+                },
+                subpixel_order: model.subpixel_order,
+                format,
+                bit_order,
+                signals: board_mode.unwrap_or(model.preferred_mode).signals,
+            },
+            orientation: rotation(node).unwrap_or(Orientation::UNKNOWN),
+            label: node.string(c"label")?,
+        })
+    }
+
+    /// Returns every mode, the preferred one first.
+    pub(crate) fn modes(&self) -> impl Iterator<Item = Timing> + '_ {
+        let built_in = self.model.modes();
+        let others = built_in.filter(|mode| Some(*mode) != self.board_mode);
+        Iterator::chain(self.board_mode.into_iter(), others)
+    }
+}
+
+fn data_mapping(node: Node<'_>) -> Result<Option<BusFormat>> {
+    let Some(name) = node.string(c"data-mapping")? else {
+        return Ok(None);
+    };
+    let format = BusFormat::from_data_mapping(node.fwnode).ok();
+    if format.is_none() {
+        node.warn(c"data-mapping", fmt!("\"{}\" is unknown; ignored", &*name));
+    }
+    Ok(format)
+}
+
+fn rotation(node: Node<'_>) -> Option<Orientation> {
+    let degrees = node.number(c"rotation", Range::ANY)?;
+    let orientation = Orientation::from_rotation(node.fwnode).ok();
+    if orientation.is_none() {
+        node.warn(
+            c"rotation",
+            fmt!("{degrees} is not 0, 90, 180 or 270; ignored"),
+        );
+    }
+    orientation
+}
+
+fn panel_timing(node: Node<'_>, model: &Model) -> Option<Timing> {
+    const NAME: &CStr = c"panel-timing";
+
+    let child = node.fwnode.get_child_by_name(NAME)?;
+    let refuse = |problem: kernel::fmt::Arguments<'_>| {
+        node.warn(NAME, fmt!("{}; using the built-in mode", problem));
+    };
+
+    // The kernel's parser would log several lines for one fault, or overlook it.
+    let fwnode = &*child;
+    if let Some((property, problem)) = malformed_timing_property(Node { fwnode, ..node }) {
+        refuse(fmt!("{} {}", property, problem));
+        return None;
+    }
+
+    let timing = Timing::from_child(node.fwnode, NAME)
+        .inspect_err(|error| refuse(fmt!("this kernel cannot parse it: {:?}", error)))
+        .ok()?;
+    model
+        .limits
+        .check(&timing)
+        .inspect_err(|violation| refuse(fmt!("{}", violation)))
+        .ok()?;
+    Some(timing)
+}
+
+fn malformed_timing_property(timing: Node<'_>) -> Option<(&'static CStr, &'static str)> {
+    const FIGURES: &[&CStr] = &[
+        c"clock-frequency",
+        c"hactive",
+        c"hfront-porch",
+        c"hsync-len",
+        c"hback-porch",
+        c"vactive",
+        c"vfront-porch",
+        c"vsync-len",
+        c"vback-porch",
+    ];
+    const POLARITIES: &[&CStr] = &[
+        c"hsync-active",
+        c"vsync-active",
+        c"de-active",
+        c"pixelclk-active",
+        c"syncclk-active",
+    ];
+    const SCAN_TYPES: &[&CStr] = &[c"interlaced", c"doublescan", c"doubleclk"];
+
+    for name in FIGURES {
+        if !timing.has_cells(name, 1) && !timing.has_cells(name, 3) {
+            return Some((name, "must be one cell or three"));
+        }
+    }
+    for name in POLARITIES {
+        if timing.has(name) && !matches!(timing.cell(name), Some(0 | 1)) {
+            return Some((name, "must be 0 or 1"));
+        }
+    }
+    let scan_type = SCAN_TYPES.iter().find(|name| timing.has(name))?;
+    Some((scan_type, "is not supported by the panel"))
+}
+
+/// The encoder reads the pixel order from these ports, and often says nothing when it cannot.
+fn check_dual_link(node: Node<'_>) {
+    const ODD: &CStr = c"dual-lvds-odd-pixels";
+    const EVEN: &CStr = c"dual-lvds-even-pixels";
+
+    let Some(ports) = node.fwnode.get_child_by_name(c"ports") else {
+        return;
+    };
+    let mut markings = ports
+        .children()
+        .map(|port| (port.property_present(ODD), port.property_present(EVEN)));
+
+    // A single port means that a bridge splits the link.
+    if let (Some((odd, even)), Some(second)) = (markings.next(), markings.next()) {
+        if odd == even || second != (even, odd) {
+            node.warn(
+                c"ports",
+                fmt!("one port needs {} and the other {}", ODD, EVEN),
+            );
+        }
+    }
+}

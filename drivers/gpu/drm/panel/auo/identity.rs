@@ -1,0 +1,139 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Telling from an EDID whether the panel is the model that the device tree says.
+//!
+//! AUO reuses product codes and OEMs rewrite the vendor, so a model name decides where there is
+//! one, and the codes only where there is not.
+
+use crate::{
+    kapi::edid::BLOCK_LEN,
+    spec::Model, //
+};
+use kernel::{
+    fmt,
+    prelude::*,
+    str::BStr, //
+};
+
+/// "AUO", packed as in an EDID.
+const AUO: u16 = 0x06af;
+
+/// The digit of AUO's product codes that counts a model's revisions.
+const REVISION: u16 = 0x0f00;
+
+/// The length to which OEMs cut a name, to fit their part number beside it.
+const SHORT_NAME_LEN: usize = 7;
+
+/// Who an EDID says it is.
+pub(crate) struct Identity<'a> {
+    vendor: u16,
+    product: u16,
+    name: Option<&'a [u8]>,
+}
+
+impl<'a> Identity<'a> {
+    pub(crate) fn new(panel_id: u32, base_block: &'a [u8; BLOCK_LEN]) -> Self {
+        const DESCRIPTOR_LEN: usize = 18;
+
+        let name = base_block[54..126]
+            .chunks_exact(DESCRIPTOR_LEN)
+            .filter_map(|descriptor| match descriptor {
+                [0, 0, 0, 0xfc | 0xfe, _, text @ ..] => Some(text),
+                _ => None,
+            })
+            .flat_map(|text| text.split(|&byte| !byte.is_ascii_alphanumeric() && byte != b'.'))
+            .find(|word| is_model_name(word));
+
+        Self {
+            vendor: (panel_id >> 16) as u16,
+            product: panel_id as u16,
+            name,
+        }
+    }
+
+    /// Returns whether this is `model`, in any revision.
+    pub(crate) fn is(&self, model: &Model) -> bool {
+        let Some(name) = self.name else {
+            let is_same_code = |code: u16| (code ^ self.product) & !REVISION == 0;
+            return self.vendor == AUO && model.product_code.is_some_and(is_same_code);
+        };
+
+        let (found, expected) = (family(name), family(model.name.as_bytes()));
+        match (found, expected) {
+            _ if found.len() != SHORT_NAME_LEN => found == expected,
+            // B141EW05 becomes B141EW5.
+            ([start @ .., last], [same @ .., b'0', digit]) if start == same => last == digit,
+            _ => expected.starts_with(found),
+        }
+    }
+}
+
+/// AUO's names start with a letter, the diagonal in three digits, and two letters.
+fn is_model_name(word: &[u8]) -> bool {
+    matches!(word, [b'A'..=b'Z', a, b, c, b'A'..=b'Z', b'A'..=b'Z', _, ..]
+        if [a, b, c].into_iter().all(u8::is_ascii_digit))
+}
+
+/// Strips the revision from a name.
+fn family(name: &[u8]) -> &[u8] {
+    name.split(|byte| b" .".contains(byte))
+        .next()
+        .unwrap_or(name)
+}
+
+impl fmt::Display for Identity<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let vendor = [self.vendor >> 10, self.vendor >> 5, self.vendor];
+        let vendor = vendor.map(|letter| b'@' | (letter & 0x1f) as u8);
+        f.write_fmt(fmt!(
+            "{} {:#06x} {}",
+            BStr::from_bytes(&vendor),
+            self.product,
+            BStr::from_bytes(self.name.unwrap_or(b"(no name)"))
+        ))
+    }
+}
+
+#[cfg(CONFIG_DRM_PANEL_AUO_KUNIT_TEST)]
+#[kunit_tests(panel_auo_identity)]
+mod tests {
+    use super::*;
+    use crate::models::{
+        B140HTT01,
+        B141EW05, //
+    };
+
+    fn is(model: &Model, panel_id: u32, text: &[u8]) -> bool {
+        let mut block = [0; BLOCK_LEN];
+        block[111] = 0xfe;
+        block[113..][..text.len()].copy_from_slice(text);
+        Identity::new(panel_id, &block).is(model)
+    }
+
+    #[test]
+    fn any_revision_of_the_name_matches() {
+        assert!(is(&B141EW05, 0x06af_5044, b"B141EW05 V0 \n"));
+        assert!(is(&B140HTT01, 0x06af_123d, b"B140HTT01.2 \n"));
+    }
+
+    #[test]
+    fn oem_names_match_under_any_vendor() {
+        assert!(is(&B141EW05, 0x06af_5344, b"X123Y\x80B141EW5"));
+        assert!(is(&B140HTT01, 0x30ae_4000, b"X123Y\x80B140HTT"));
+    }
+
+    #[test]
+    fn another_name_outweighs_the_right_code() {
+        assert!(!is(&B140HTT01, 0x06af_103d, b"B140HAK01.0 \n"));
+        assert!(!is(&B141EW05, 0x06af_5344, b"X123Y\x80B141EW4"));
+        assert!(!is(&B141EW05, 0x06af_5344, b"B141EW04 V3 \n"));
+    }
+
+    #[test]
+    fn without_a_name_the_codes_decide() {
+        assert!(is(&B140HTT01, 0x06af_103d, b"AUO\n"));
+        assert!(is(&B140HTT01, 0x06af_113d, b""));
+        assert!(!is(&B140HTT01, 0x06af_203d, b""));
+        assert!(!is(&B140HTT01, 0x30e4_103d, b""));
+    }
+}

@@ -1,0 +1,26 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Safe wrappers for C interfaces that the `kernel` crate lacks.
+//!
+//! This is the only part of the driver that may use `unsafe`. It knows nothing of the panels, and
+//! is sound for any safe caller.
+
+pub(crate) mod attribute;
+pub(crate) mod backlight;
+pub(crate) mod backlight_class;
+mod bindings;
+pub(crate) mod connector;
+pub(crate) mod device;
+pub(crate) mod dp_aux;
+#[cfg(CONFIG_DRM_DISPLAY_DP_AUX_BUS)]
+pub(crate) mod dp_aux_bus;
+pub(crate) mod edid;
+pub(crate) mod fwnode;
+pub(crate) mod gpio;
+pub(crate) mod panel;
+pub(crate) mod pm;
+pub(crate) mod pwm;
+pub(crate) mod reboot;
+pub(crate) mod time;
+pub(crate) mod video;
+pub(crate) mod workqueue;

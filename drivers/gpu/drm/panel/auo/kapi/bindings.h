@@ -1,0 +1,55 @@
+/* SPDX-License-Identifier: GPL-2.0 */
+/* What bindgen reads. bindgen_parameters chooses from it. */
+
+#include <linux/backlight.h>
+#include <linux/debugfs.h>
+#include <linux/gpio/consumer.h>
+#include <linux/i2c.h>
+#include <linux/media-bus-format.h>
+#include <linux/module.h>
+#include <linux/of.h>
+#include <linux/pwm.h>
+#include <linux/rcupdate.h>
+#include <linux/reboot.h>
+
+#include <drm/display/drm_dp_aux_bus.h>
+#include <drm/display/drm_dp_helper.h>
+#include <drm/drm_connector.h>
+#include <drm/drm_device.h>
+#include <drm/drm_edid.h>
+#include <drm/drm_modes.h>
+#include <drm/drm_of.h>
+#include <drm/drm_panel.h>
+
+#include <video/display_timing.h>
+#include <video/of_display_timing.h>
+
+/* Macros, which bindgen cannot see until they are constants or functions. */
+
+static const u32 kapi_DL_FLAG_STATELESS = DL_FLAG_STATELESS;
+
+static inline void kapi_debugfs_create_file(const char *name, umode_t mode, struct dentry *parent,
+					    void *data, const struct file_operations *fops)
+{
+	debugfs_create_file(name, mode, parent, data, fops);
+}
+
+static inline void kapi_mutex_lock(struct mutex *lock)
+{
+	mutex_lock(lock);
+}
+
+static inline void kapi_synchronize_rcu_tasks(void)
+{
+	synchronize_rcu_tasks();
+}
+
+static inline void kapi_sysfs_attr_init(struct attribute *attr)
+{
+	sysfs_attr_init(attr);
+}
+
+static inline struct device_node *kapi_to_of_node(struct fwnode_handle *fwnode)
+{
+	return to_of_node(fwnode);
+}

@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Describing a display to its DRM connector.
+//!
+//! C header: [`include/drm/drm_connector.h`](srctree/include/drm/drm_connector.h)
+
+use super::{
+    bindings,
+    edid::Edid,
+    video::{
+        BusFormat,
+        Signals,
+        Timing, //
+    },
+};
+use kernel::{
+    device::Device,
+    error::to_result,
+    prelude::*,
+    types::Opaque, //
+};
+
+/// The order of a pixel's colours on the glass.
+#[derive(Clone, Copy)]
+#[repr(u32)]
+pub(crate) enum SubpixelOrder {
+    Unknown = bindings::subpixel_order_SubPixelUnknown,
+    HorizontalRgb = bindings::subpixel_order_SubPixelHorizontalRGB,
+    HorizontalBgr = bindings::subpixel_order_SubPixelHorizontalBGR,
+}
+
+/// Which end of each LVDS lane's word is sent first.
+#[derive(Clone, Copy)]
+#[repr(u32)]
+pub(crate) enum BitOrder {
+    Unspecified = 0,
+    MsbFirst = bindings::drm_bus_flags_DRM_BUS_FLAG_DATA_MSB_TO_LSB,
+    LsbFirst = bindings::drm_bus_flags_DRM_BUS_FLAG_DATA_LSB_TO_MSB,
+}
+
+/// The size of the active area.
+#[derive(Clone, Copy)]
+pub(crate) struct Size {
+    pub(crate) width_mm: u16,
+    pub(crate) height_mm: u16,
+}
+
+/// What a connector says of its display, besides the modes.
+pub(crate) struct DisplayInfo {
+    pub(crate) size: Size,
+    pub(crate) subpixel_order: SubpixelOrder,
+    pub(crate) format: BusFormat,
+    pub(crate) bit_order: BitOrder,
+    pub(crate) signals: Signals,
+}
+
+/// A connector that is being probed for its modes.
+///
+/// # Invariants
+///
+/// While a reference exists, the connector and its device are valid, and this thread holds the
+/// `mode_config.mutex` that guards the probed modes and the display information.
+#[repr(transparent)]
+pub(crate) struct Connector(Opaque<bindings::drm_connector>);
+
+impl Connector {
+    /// # Safety
+    ///
+    /// The type invariants must hold for `raw` throughout `'a`.
+    pub(super) unsafe fn from_raw<'a>(raw: *mut bindings::drm_connector) -> &'a Self {
+        // SAFETY: `Self` is a transparent wrapper, and the caller vouches for `raw`.
+        unsafe { &*raw.cast() }
+    }
+
+    /// Returns the device of the display controller.
+    pub(crate) fn controller(&self) -> &Device {
+        // SAFETY: By the type invariants the DRM device is valid, and it holds a reference to its
+        // parent, which it always has.
+        unsafe { Device::from_raw((*(*self.0.get()).dev).dev) }
+    }
+
+    pub(crate) fn add_mode(&self, timing: &Timing, size: Size, preferred: bool) -> Result {
+        let narrow = |value: u32| u16::try_from(value).map_err(|_| ERANGE);
+        let (h, v) = (&timing.horizontal, &timing.vertical);
+        let mut kind = bindings::DRM_MODE_TYPE_DRIVER;
+        if preferred {
+            kind |= bindings::DRM_MODE_TYPE_PREFERRED;
+        }
+        let filled = bindings::drm_display_mode {
+            clock: c_int::try_from(timing.clock_khz).map_err(|_| ERANGE)?,
+            hdisplay: narrow(h.active)?,
+            hsync_start: narrow(h.sync_start())?,
+            hsync_end: narrow(h.sync_end())?,
+            htotal: narrow(h.total())?,
+            vdisplay: narrow(v.active)?,
+            vsync_start: narrow(v.sync_start())?,
+            vsync_end: narrow(v.sync_end())?,
+            vtotal: narrow(v.total())?,
+            flags: timing.signals.mode_flags(),
+            width_mm: size.width_mm,
+            height_mm: size.height_mm,
+            type_: kind as u8,
+            ..Default::default()
+        };
+
+        // SAFETY: By the type invariants, the connector and its device are valid.
+        let mode = unsafe { bindings::drm_mode_create((*self.0.get()).dev) };
+        if mode.is_null() {
+            return Err(ENOMEM);
+        }
+
+        // SAFETY: `mode` is a new allocation on no list, which the connector takes over. By the
+        // type invariants, the lock for its list is held.
+        unsafe {
+            mode.write(filled);
+            bindings::drm_mode_set_name(mode);
+            bindings::drm_mode_probed_add(self.0.get(), mode);
+        }
+        Ok(())
+    }
+
+    /// Publishes a copy of `edid`. This overwrites what [`Self::set_display_info`] has set.
+    pub(crate) fn set_edid(&self, edid: &Edid) -> Result {
+        // SAFETY: Both are valid by their type invariants, and the lock is held.
+        to_result(unsafe { bindings::drm_edid_connector_update(self.0.get(), edid.as_raw()) })
+    }
+
+    pub(crate) fn set_display_info(&self, info: &DisplayInfo) -> Result {
+        // SAFETY: By the type invariants, the connector is valid and the lock for its display
+        // information is held. The one format is copied.
+        to_result(unsafe {
+            let raw = &raw mut (*self.0.get()).display_info;
+            (*raw).width_mm = info.size.width_mm.into();
+            (*raw).height_mm = info.size.height_mm.into();
+            (*raw).bpc = info.format.bits_per_color();
+            (*raw).subpixel_order = info.subpixel_order as u32;
+            (*raw).bus_flags = info.signals.bus_flags() | info.bit_order as u32;
+            bindings::drm_display_info_set_bus_formats(raw, &info.format.0, 1)
+        })
+    }
+}

@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Probe errors and device links.
+//!
+//! C header: [`include/linux/device.h`](srctree/include/linux/device.h)
+
+use super::bindings;
+use core::ptr;
+use kernel::{
+    device::Device,
+    fmt,
+    prelude::*,
+    sync::aref::ARef, //
+};
+
+/// Returns the `struct device` behind `dev`, valid for as long as `dev` is.
+pub(super) fn as_raw(dev: &Device) -> *mut bindings::device {
+    // CAST: `Device` is a transparent wrapper of `Opaque<bindings::device>`.
+    ptr::from_ref(dev).cast_mut().cast()
+}
+
+/// Reports why a probe ends with `error`, and returns `error`.
+///
+/// A deferral is recorded for `devices_deferred` instead of being logged.
+pub(crate) fn probe_error(dev: &Device, error: Error, reason: fmt::Arguments<'_>) -> Error {
+    if error == EPROBE_DEFER {
+        // SAFETY: `dev` is valid, and `%pA` takes a pointer to `fmt::Arguments`.
+        unsafe {
+            bindings::dev_err_probe(
+                as_raw(dev),
+                error.to_errno(),
+                c"%pA\n".as_char_ptr(),
+                ptr::from_ref(&reason).cast::<c_void>(),
+            )
+        };
+    } else {
+        // `dev_err_probe()` would say nothing of `ENOMEM`.
+        dev_err!(dev, "{}\n", reason);
+    }
+    error
+}
+
+/// Makes one device suspend and shut down before another, and resume after it.
+///
+/// # Invariants
+///
+/// This owns one count of a stateless link from `consumer` to `supplier`, unless the driver core
+/// has purged the link along with one of the devices.
+pub(crate) struct Link {
+    consumer: ARef<Device>,
+    supplier: ARef<Device>,
+}
+
+impl Link {
+    /// Links two devices. This fails if `supplier` already depends on `consumer`.
+    pub(crate) fn new(consumer: &Device, supplier: &Device) -> Option<Self> {
+        // SAFETY: Both devices are valid.
+        let link = unsafe {
+            bindings::device_link_add(
+                as_raw(consumer),
+                as_raw(supplier),
+                bindings::kapi_DL_FLAG_STATELESS,
+            )
+        };
+
+        // INVARIANT: The link was just added.
+        (!link.is_null()).then(|| Self {
+            consumer: consumer.into(),
+            supplier: supplier.into(),
+        })
+    }
+
+    /// Returns whether `dev` is the device that suspends first.
+    pub(crate) fn has_consumer(&self, dev: &Device) -> bool {
+        ptr::eq(&*self.consumer, dev)
+    }
+}
+
+impl Drop for Link {
+    fn drop(&mut self) {
+        // SAFETY: Both devices are valid, and by the type invariants the count is ours to give up.
+        // The link is looked up afresh, so one that has been purged is not touched.
+        unsafe {
+            bindings::device_link_remove(as_raw(&self.consumer).cast(), as_raw(&self.supplier))
+        };
+    }
+}

@@ -1,0 +1,69 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Following references between firmware nodes.
+//!
+//! C header: [`include/linux/property.h`](srctree/include/linux/property.h)
+
+use super::bindings;
+use core::ptr::{
+    self,
+    NonNull, //
+};
+use kernel::{
+    device::property::FwNode,
+    error::from_err_ptr,
+    fmt,
+    prelude::*,
+    str::BStr,
+    sync::aref::ARef, //
+};
+
+/// Returns the `struct fwnode_handle` behind `node`, valid for as long as `node` is.
+pub(super) fn as_raw(node: &FwNode) -> *mut bindings::fwnode_handle {
+    // CAST: `FwNode` is a transparent wrapper of `Opaque<bindings::fwnode_handle>`.
+    ptr::from_ref(node).cast_mut().cast()
+}
+
+/// Returns the device tree node behind `node`, valid for as long as `node` is, or else null.
+pub(super) fn as_of_node(node: &FwNode) -> *mut bindings::device_node {
+    // SAFETY: `node` is valid.
+    unsafe { bindings::kapi_to_of_node(as_raw(node)) }
+}
+
+/// Returns the node that the first cell of the property `name` refers to.
+pub(crate) fn reference(node: &FwNode, name: &CStr) -> Result<ARef<FwNode>> {
+    // SAFETY: `node` is valid and `name` is a C string.
+    let found = unsafe { bindings::fwnode_find_reference(as_raw(node), name.as_char_ptr(), 0) };
+    let found = NonNull::new(from_err_ptr(found)?).ok_or(ENOENT)?;
+
+    // SAFETY: `fwnode_find_reference()` took a reference for us, and `FwNode` is a transparent
+    // wrapper.
+    Ok(unsafe { ARef::from_raw(found.cast()) })
+}
+
+/// Returns whether the `status` of `node` lets a device be made of it.
+pub(crate) fn is_available(node: &FwNode) -> bool {
+    // SAFETY: `node` is valid.
+    unsafe { bindings::fwnode_device_is_available(as_raw(node)) }
+}
+
+/// Displays the full path of a node.
+pub(crate) struct Path<'a>(pub(crate) &'a FwNode);
+
+impl fmt::Display for Path<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut path = [0u8; 128];
+
+        // SAFETY: `path` is writable for the length given, and `%pfw` takes a valid node.
+        let len = unsafe {
+            bindings::scnprintf(
+                path.as_mut_ptr(),
+                path.len(),
+                c"%pfw".as_char_ptr(),
+                as_raw(self.0),
+            )
+        };
+        let path = path.get(..len as usize).unwrap_or_default();
+        fmt::Display::fmt(BStr::from_bytes(path), f)
+    }
+}

@@ -1,0 +1,309 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! DRM panels.
+//!
+//! A `struct drm_panel` is reference counted, and a display that has found one goes on calling it
+//! after its driver has been unbound or even unloaded. It has no release callback either: the last
+//! reference simply frees it. So a [`Registration`] leaves behind an inert panel that needs no
+//! destructor and points at nothing in this module.
+//!
+//! C header: [`include/drm/drm_panel.h`](srctree/include/drm/drm_panel.h)
+
+use super::{
+    bindings,
+    connector::Connector,
+    device,
+    time::{
+        sleep_until,
+        Moment, //
+    },
+    video::{
+        Orientation,
+        TimingRange, //
+    },
+};
+use core::{
+    mem::offset_of,
+    ptr::NonNull, //
+};
+use kernel::{
+    container_of,
+    device::{
+        Bound,
+        Device, //
+    },
+    error::{
+        from_err_ptr,
+        from_result, //
+    },
+    module::this_module,
+    prelude::*,
+    sync::{
+        aref::ARef,
+        atomic::{
+            Acquire,
+            Atomic,
+            Full,
+            Release, //
+        },
+        Arc,
+        ArcBorrow, //
+    },
+    time::Delta,
+    types::Opaque, //
+};
+
+/// The kind of connector that a panel appears on.
+#[derive(Clone, Copy)]
+#[repr(u32)]
+pub(crate) enum ConnectorType {
+    Lvds = bindings::DRM_MODE_CONNECTOR_LVDS,
+    Edp = bindings::DRM_MODE_CONNECTOR_eDP,
+}
+
+/// What a display asks of a panel. Every operation may sleep.
+///
+/// Turning off cannot fail, because the DRM core would then skip the next turning on.
+pub(crate) trait Operations: Send + Sync + 'static {
+    /// Video is about to start. After a failure [`Self::enable`] is still called, but
+    /// [`Self::unprepare`] is not.
+    fn prepare(this: ArcBorrow<'_, Self>) -> Result;
+
+    /// Video has started. After a failure [`Self::disable`] is not called.
+    fn enable(this: ArcBorrow<'_, Self>) -> Result;
+
+    /// Video stops once this returns.
+    fn disable(this: ArcBorrow<'_, Self>);
+
+    /// Video has stopped.
+    fn unprepare(this: ArcBorrow<'_, Self>);
+
+    /// Describes the panel to `connector`, and returns how many modes that added.
+    fn get_modes(this: ArcBorrow<'_, Self>, connector: &Connector) -> usize;
+
+    fn orientation(&self) -> Orientation;
+
+    fn timings(&self) -> impl Iterator<Item = TimingRange>;
+}
+
+/// Added to [`Container::callers`] when the registration ends.
+const REVOKED: u32 = 1 << 31;
+
+/// The allocation that the DRM core makes, zeroed, and frees without a destructor.
+///
+/// # Invariants
+///
+/// From when the panel is added until `callers` is exactly [`REVOKED`], `data` is the pointer of a
+/// live `Arc<T>`.
+#[repr(C)]
+struct Container<T> {
+    panel: Opaque<bindings::drm_panel>,
+    /// Stays zeroed: the operations of a panel without a driver.
+    inert: bindings::drm_panel_funcs,
+    /// How many operations are running, plus [`REVOKED`] once no more may start.
+    callers: Atomic<u32>,
+    data: *const T,
+}
+
+/// A panel that displays can find.
+///
+/// # Invariants
+///
+/// This owns a reference to the panel in `container`, which is on the DRM core's list.
+pub(crate) struct Registration<T: Operations> {
+    container: NonNull<Container<T>>,
+    _data: Arc<T>,
+    /// Lookups follow the panel's pointer to its device, but the panel holds no reference.
+    _dev: ARef<Device>,
+}
+
+// SAFETY: The panel may be removed and put from any thread, and `T` is `Send` and `Sync`.
+unsafe impl<T: Operations> Send for Registration<T> {}
+
+// SAFETY: A shared reference gives access to nothing.
+unsafe impl<T: Operations> Sync for Registration<T> {}
+
+impl<T: Operations> Registration<T> {
+    const FUNCS: &'static bindings::drm_panel_funcs = &bindings::drm_panel_funcs {
+        prepare: Some(Self::prepare),
+        enable: Some(Self::enable),
+        disable: Some(Self::disable),
+        unprepare: Some(Self::unprepare),
+        get_modes: Some(Self::get_modes),
+        get_orientation: Some(Self::get_orientation),
+        get_timings: Some(Self::get_timings),
+        debugfs_init: None,
+    };
+
+    pub(crate) fn new(dev: &Device<Bound>, kind: ConnectorType, data: Arc<T>) -> Result<Self> {
+        // SAFETY: `dev` is bound, the offset is that of the panel, and `FUNCS` is static.
+        let container = from_err_ptr(unsafe {
+            bindings::__devm_drm_panel_alloc(
+                device::as_raw(dev),
+                size_of::<Container<T>>(),
+                offset_of!(Container<T>, panel),
+                Self::FUNCS,
+                kind as c_int,
+            )
+        })?;
+        let container = NonNull::new(container.cast::<Container<T>>()).ok_or(ENOMEM)?;
+
+        // SAFETY: The container is valid while `dev` is bound, all zeroes is a valid value for the
+        // rest of it, and nothing else can see it before the panel is added.
+        unsafe {
+            (*container.as_ptr()).data = Arc::as_ptr(&data);
+            bindings::drm_panel_add(bindings::drm_panel_get(container.as_ref().panel.get()));
+        }
+
+        // Without Tasks RCU, `drop()` cannot tell when a preempted caller has left this module.
+        if cfg!(all(CONFIG_PREEMPTION, not(CONFIG_TASKS_RCU))) {
+            // SAFETY: The module is running this code. The reference is never put.
+            unsafe { bindings::__module_get(this_module::<crate::LocalModule>().as_ptr()) };
+        }
+
+        // INVARIANT: The panel was just added, with a reference of our own.
+        Ok(Self {
+            container,
+            _data: data,
+            _dev: dev.into(),
+        })
+    }
+
+    /// Runs `operation`, unless the registration has ended.
+    ///
+    /// # Safety
+    ///
+    /// `panel` must be that of a `Container<T>`, and the caller must hold a reference to it.
+    unsafe fn call<R>(
+        panel: *mut bindings::drm_panel,
+        operation: impl FnOnce(ArcBorrow<'_, T>) -> R,
+    ) -> Option<R> {
+        // SAFETY: The caller vouches for `panel`.
+        let container = unsafe { &*container_of!(Opaque::cast_from(panel), Container<T>, panel) };
+
+        let live = container.callers.fetch_add(1, Full) < REVOKED;
+        // SAFETY: This caller was counted before the revocation, so by the invariants of
+        // `Container` the data lives until the count is given back below.
+        let result = live.then(|| operation(unsafe { ArcBorrow::from_raw(container.data) }));
+        container.callers.fetch_sub(1, Release);
+        result
+    }
+
+    /// # Safety
+    ///
+    /// See [`Self::call`].
+    unsafe extern "C" fn prepare(panel: *mut bindings::drm_panel) -> c_int {
+        // SAFETY: The requirements are the same.
+        let result = unsafe { Self::call(panel, T::prepare) };
+        from_result(|| result.unwrap_or(Ok(())).map(|()| 0))
+    }
+
+    /// # Safety
+    ///
+    /// See [`Self::call`].
+    unsafe extern "C" fn enable(panel: *mut bindings::drm_panel) -> c_int {
+        // SAFETY: The requirements are the same.
+        let result = unsafe { Self::call(panel, T::enable) };
+        from_result(|| result.unwrap_or(Ok(())).map(|()| 0))
+    }
+
+    /// # Safety
+    ///
+    /// See [`Self::call`].
+    unsafe extern "C" fn disable(panel: *mut bindings::drm_panel) -> c_int {
+        // SAFETY: The requirements are the same.
+        unsafe { Self::call(panel, T::disable) };
+        0
+    }
+
+    /// # Safety
+    ///
+    /// See [`Self::call`].
+    unsafe extern "C" fn unprepare(panel: *mut bindings::drm_panel) -> c_int {
+        // SAFETY: The requirements are the same.
+        unsafe { Self::call(panel, T::unprepare) };
+        0
+    }
+
+    /// # Safety
+    ///
+    /// See [`Self::call`] and [`Connector::from_raw`].
+    unsafe extern "C" fn get_modes(
+        panel: *mut bindings::drm_panel,
+        connector: *mut bindings::drm_connector,
+    ) -> c_int {
+        // SAFETY: The requirements are the same.
+        let connector = unsafe { Connector::from_raw(connector) };
+        // SAFETY: The requirements are the same.
+        let count = unsafe { Self::call(panel, |this| T::get_modes(this, connector)) };
+        c_int::try_from(count.unwrap_or(0)).unwrap_or(c_int::MAX)
+    }
+
+    /// # Safety
+    ///
+    /// See [`Self::call`].
+    unsafe extern "C" fn get_orientation(
+        panel: *mut bindings::drm_panel,
+    ) -> bindings::drm_panel_orientation {
+        // SAFETY: The requirements are the same.
+        let orientation = unsafe { Self::call(panel, |this| this.orientation()) };
+        orientation.unwrap_or(Orientation::UNKNOWN).0
+    }
+
+    /// # Safety
+    ///
+    /// See [`Self::call`]. Also, `timings` must be null or writable for `room` entries.
+    unsafe extern "C" fn get_timings(
+        panel: *mut bindings::drm_panel,
+        room: c_uint,
+        timings: *mut bindings::display_timing,
+    ) -> c_int {
+        let room = if timings.is_null() { 0 } else { room as usize };
+        let fill = |this: ArcBorrow<'_, T>| {
+            for (index, timing) in (0..room).zip(this.timings()) {
+                // SAFETY: `index` is below the number of entries that the caller gave.
+                unsafe { timings.add(index).write(timing.to_raw()) };
+            }
+            this.timings()
+                .fold(0, |count, _| c_int::saturating_add(count, 1))
+        };
+
+        // SAFETY: The requirements are the same.
+        unsafe { Self::call(panel, fill) }.unwrap_or(0)
+    }
+}
+
+impl<T: Operations> Drop for Registration<T> {
+    fn drop(&mut self) {
+        // SAFETY: By the type invariants, our reference keeps the container valid.
+        let container = unsafe { self.container.as_ref() };
+        let panel = container.panel.get();
+
+        // SAFETY: By the type invariants, the panel is on the list.
+        unsafe { bindings::drm_panel_remove(panel) };
+        container.callers.fetch_add(REVOKED, Full);
+
+        // Not every caller holds a lock that could be taken here, so the table is replaced by one
+        // store. A caller sees the old table or the new, and both are valid for now.
+        //
+        // SAFETY: `funcs` is a valid, aligned pointer that only this writes, and `inert` lives as
+        // long as the panel.
+        unsafe { Atomic::from_ptr((&raw mut (*panel).funcs).cast::<*mut c_void>()) }
+            .store((&raw const container.inert).cast_mut().cast(), Release);
+
+        // Nothing sleeps between reading the old table and being counted, nor between leaving the
+        // count and returning. The first grace period covers the one stretch and the second the
+        // other, so afterwards no thread is in this module on behalf of the panel.
+        //
+        // SAFETY: It may be called wherever sleeping is allowed.
+        unsafe { bindings::kapi_synchronize_rcu_tasks() };
+        while container.callers.load(Acquire) != REVOKED {
+            sleep_until(Moment::now().plus(Delta::from_millis(1)));
+        }
+        // SAFETY: As above.
+        unsafe { bindings::kapi_synchronize_rcu_tasks() };
+
+        // SAFETY: By the type invariants, the reference is ours to put.
+        unsafe { bindings::drm_panel_put(panel) };
+    }
+}

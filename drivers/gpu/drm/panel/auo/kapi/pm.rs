@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! System sleep and shutdown callbacks.
+//!
+//! C header: [`include/linux/pm.h`](srctree/include/linux/pm.h)
+
+use kernel::{
+    bindings,
+    device::{
+        CoreInternal,
+        Device, //
+    },
+    driver,
+    platform,
+    prelude::*,
+    types::Opaque, //
+};
+
+/// What a bound device's data is told as the system sleeps, hibernates or shuts down.
+pub(crate) trait Operations: Send + Sync + Sized + 'static {
+    /// The system is about to sleep; no device is suspended yet.
+    fn prepare(&self);
+
+    /// This device's consumers are suspended, and its suppliers are not.
+    fn suspend(&self);
+
+    /// This device's suppliers have resumed, and its consumers have not.
+    fn resume(&self);
+
+    /// Every device has resumed, or the sleep was aborted after [`Self::prepare`].
+    fn complete(&self);
+
+    /// This device's consumers are shut down, and its suppliers are not.
+    fn shutdown(&self);
+}
+
+/// The C callbacks for a driver whose device data is a `T`.
+///
+/// The PM core calls them only for a bound device, under the device lock.
+pub(super) struct Callbacks<T>(T);
+
+impl<T: Operations> Callbacks<T> {
+    pub(super) const OPS: &'static bindings::dev_pm_ops = &bindings::dev_pm_ops {
+        prepare: Some(Self::prepare),
+        suspend: Some(Self::suspend),
+        freeze: Some(Self::suspend),
+        poweroff: Some(Self::suspend),
+        resume: Some(Self::resume),
+        thaw: Some(Self::resume),
+        restore: Some(Self::resume),
+        complete: Some(Self::complete),
+        ..pin_init::zeroed()
+    };
+
+    /// # Safety
+    ///
+    /// `dev` must be bound with a `T` as its driver data, and stay locked throughout `'a`.
+    pub(super) unsafe fn data<'a>(dev: *mut bindings::device) -> &'a T {
+        // SAFETY: The caller vouches for the data, and the lock keeps it from being dropped.
+        unsafe { Device::<CoreInternal<'_>>::from_raw(dev).drvdata_borrow::<T>() }.get_ref()
+    }
+
+    /// # Safety
+    ///
+    /// See [`Self::data`].
+    unsafe extern "C" fn prepare(dev: *mut bindings::device) -> c_int {
+        // SAFETY: The requirements are the same.
+        unsafe { Self::data(dev) }.prepare();
+        0
+    }
+
+    /// # Safety
+    ///
+    /// See [`Self::data`].
+    unsafe extern "C" fn suspend(dev: *mut bindings::device) -> c_int {
+        // SAFETY: The requirements are the same.
+        unsafe { Self::data(dev) }.suspend();
+        0
+    }
+
+    /// # Safety
+    ///
+    /// See [`Self::data`].
+    unsafe extern "C" fn resume(dev: *mut bindings::device) -> c_int {
+        // SAFETY: The requirements are the same.
+        unsafe { Self::data(dev) }.resume();
+        0
+    }
+
+    /// # Safety
+    ///
+    /// See [`Self::data`].
+    unsafe extern "C" fn complete(dev: *mut bindings::device) {
+        // SAFETY: The requirements are the same.
+        unsafe { Self::data(dev) }.complete();
+    }
+}
+
+/// Registers a platform driver, as [`platform::Adapter`] does, together with its [`Operations`].
+pub(crate) struct PlatformAdapter<T>(T);
+
+// SAFETY: The layout is that of `platform::Adapter`, which does the probing.
+unsafe impl<T: platform::Driver> driver::DriverLayout for PlatformAdapter<T> {
+    type DriverType = bindings::platform_driver;
+    type DriverData<'bound> = T::Data<'bound>;
+    const DEVICE_DRIVER_OFFSET: usize = platform::Adapter::<T>::DEVICE_DRIVER_OFFSET;
+}
+
+// SAFETY: Both operations end in those of `platform::Adapter`.
+unsafe impl<T> driver::RegistrationOps for PlatformAdapter<T>
+where
+    T: Operations + for<'bound> platform::Driver<Data<'bound> = T>,
+{
+    unsafe fn register(
+        driver: &Opaque<Self::DriverType>,
+        name: &'static CStr,
+        module: &'static ThisModule,
+    ) -> Result {
+        // SAFETY: Nothing else uses `driver` before it is registered, and its devices' data is a
+        // `T`. The requirements of `register()` are the same as ours.
+        unsafe {
+            (*driver.get()).driver.pm = Callbacks::<T>::OPS;
+            (*driver.get()).shutdown = Some(Self::shutdown);
+            platform::Adapter::<T>::register(driver, name, module)
+        }
+    }
+
+    unsafe fn unregister(driver: &Opaque<Self::DriverType>) {
+        // SAFETY: The requirements are the same.
+        unsafe { platform::Adapter::<T>::unregister(driver) };
+    }
+}
+
+impl<T: Operations> PlatformAdapter<T> {
+    /// # Safety
+    ///
+    /// Only the bus may call this, to shut down a `pdev` that is bound to this driver.
+    unsafe extern "C" fn shutdown(pdev: *mut bindings::platform_device) {
+        // SAFETY: `pdev` is bound with a `T`, and the driver core holds the device lock.
+        unsafe { Callbacks::<T>::data(&raw mut (*pdev).dev) }.shutdown();
+    }
+}

@@ -1,0 +1,156 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The types that describe a panel, and the checks that its description passes at compile time.
+//!
+//! Times are in milliseconds.
+
+use crate::{
+    kapi::{
+        connector::{
+            Size,
+            SubpixelOrder, //
+        },
+        video::{
+            BusFormat,
+            Timing, //
+        },
+    },
+    timing::Limits,
+    units::Range, //
+};
+
+/// One panel's datasheet.
+pub(crate) struct Model {
+    /// AUO's name, with the revision after a space or a full stop.
+    pub(crate) name: &'static str,
+    pub(crate) link: Link,
+    pub(crate) format: BusFormat,
+    pub(crate) size: Size,
+    pub(crate) subpixel_order: SubpixelOrder,
+    pub(crate) preferred_mode: Timing,
+    /// Clocks at which the preferred mode's totals give further modes.
+    pub(crate) further_clocks_khz: &'static [u32],
+    pub(crate) limits: Limits,
+    pub(crate) vdd: Rail,
+    pub(crate) sequence: Sequence,
+    /// `None` if the connector has only bare LED strings.
+    pub(crate) led_driver: Option<LedDriver>,
+    /// AUO's product code in the EDID, or `None` if there is no EDID.
+    pub(crate) product_code: Option<u16>,
+    /// Whether there is a pin for dynamic contrast: DCR_EN or DBC_EN.
+    pub(crate) has_dcr: bool,
+    pub(crate) has_self_test: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Link {
+    Lvds,
+    DualLvds,
+    /// HPD rises at most `vdd_to_hpd` after VDD is valid.
+    Edp {
+        vdd_to_hpd: u16,
+    },
+}
+
+/// A supply pin.
+pub(crate) struct Rail {
+    pub(crate) operating_mv: Range,
+    pub(crate) typical_mv: u32,
+    pub(crate) absolute_max_mv: u32,
+    /// The slowest legal rise.
+    pub(crate) rise: u16,
+}
+
+/// The intervals between VDD, video and light. Each is a minimum unless it says otherwise.
+pub(crate) struct Sequence {
+    /// From VDD being valid.
+    pub(crate) vdd_to_video: u16,
+    pub(crate) video_to_light: u16,
+    pub(crate) light_off_to_video_off: u16,
+    pub(crate) video_off_to_vdd_off_max: u16,
+    /// How long VDD waits for video to come back. The driver's choice, not the datasheet's.
+    pub(crate) linger: u16,
+    /// The slowest legal fall.
+    pub(crate) vdd_fall: u16,
+    /// From VDD having fallen.
+    pub(crate) vdd_off_time: u16,
+}
+
+/// An LED driver on the panel, with VLED, PWM and LED_EN pins. Each interval is a minimum.
+pub(crate) struct LedDriver {
+    pub(crate) vled: Rail,
+    pub(crate) pwm_hz: Range,
+    pub(crate) anchor: Anchor,
+    /// From VLED being valid.
+    pub(crate) vled_to_pwm: u16,
+    pub(crate) pwm_to_enable: u16,
+    pub(crate) enable_off_to_pwm_off: u16,
+    pub(crate) pwm_off_to_vled_off: u16,
+}
+
+/// What the intervals between video and light are counted to and from.
+#[derive(Clone, Copy)]
+pub(crate) enum Anchor {
+    /// The light itself, so that the LED driver's steps fit inside those intervals.
+    Light,
+    /// The LED driver's first step on and its last step off.
+    Supply,
+}
+
+impl Model {
+    /// Returns the fixed modes, the preferred one first.
+    pub(crate) fn modes(&self) -> impl Iterator<Item = Timing> + '_ {
+        core::iter::once(&self.preferred_mode.clock_khz)
+            .chain(self.further_clocks_khz)
+            .map(|&clock_khz| self.mode_at(clock_khz))
+    }
+
+    const fn mode_at(&self, clock_khz: u32) -> Timing {
+        Timing {
+            clock_khz,
+            ..self.preferred_mode
+        }
+    }
+
+    /// Stops the build unless the description agrees with itself. For use in constants only.
+    pub(crate) const fn checked(self) -> Self {
+        assert!(
+            self.limits.check(&self.preferred_mode).is_ok(),
+            "the preferred mode is outside the panel's limits"
+        );
+        let mut clocks = self.further_clocks_khz;
+        while let [clock_khz, rest @ ..] = clocks {
+            assert!(
+                self.limits.check(&self.mode_at(*clock_khz)).is_ok(),
+                "a further mode is outside the panel's limits"
+            );
+            clocks = rest;
+        }
+
+        // The other half is for the timer's ticks and the scheduler.
+        assert!(
+            self.sequence.linger * 2 <= self.sequence.video_off_to_vdd_off_max,
+            "VDD may linger for at most half of its maximum"
+        );
+
+        self.vdd.check();
+        if let Some(led_driver) = &self.led_driver {
+            led_driver.vled.check();
+            assert!(
+                0 < led_driver.pwm_hz.min && led_driver.pwm_hz.min <= led_driver.pwm_hz.max,
+                "the range of PWM frequencies is empty"
+            );
+        }
+        self
+    }
+}
+
+impl Rail {
+    const fn check(&self) {
+        assert!(
+            self.operating_mv.contains(self.typical_mv)
+                && self.operating_mv.max <= self.absolute_max_mv,
+            "a rail's voltages are out of order"
+        );
+    }
+}

@@ -1,0 +1,215 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The video timings that a panel accepts.
+//!
+//! One check serves the built-in modes at compile time and a board's `panel-timing` at probe.
+
+use crate::{
+    kapi::video::{
+        Timing,
+        TimingRange, //
+    },
+    units::{
+        Milli,
+        Range, //
+    },
+};
+use kernel::{
+    fmt,
+    prelude::*, //
+};
+
+/// A datasheet's timing table. Horizontal figures and clocks are for the whole width.
+pub(crate) struct Limits {
+    pub(crate) width: u32,
+    pub(crate) height: u32,
+    pub(crate) h_total: Range,
+    pub(crate) v_total: Range,
+    pub(crate) clock_khz: Range,
+    /// A clock outside `clock_khz` that the panel's own EDID lists.
+    pub(crate) edid_clock_khz: Option<u32>,
+    pub(crate) line_rate_hz: Range,
+    pub(crate) refresh_millihz: Range,
+}
+
+/// The first figure of a timing that is out of range.
+pub(crate) struct Violation {
+    field: &'static str,
+    /// If there is one, the figures are thousandths of it.
+    unit: Option<&'static str>,
+    value: u32,
+    range: Range,
+}
+
+impl Limits {
+    pub(crate) const fn check(&self, timing: &Timing) -> Result<(), Violation> {
+        const fn figure(
+            field: &'static str,
+            unit: Option<&'static str>,
+            value: u32,
+            range: Range,
+        ) -> Violation {
+            Violation {
+                field,
+                unit,
+                value,
+                range,
+            }
+        }
+
+        let (h, v) = (&timing.horizontal, &timing.vertical);
+        let line_rate = per_thousand(timing.clock_khz, h.total());
+        let refresh = per_thousand(line_rate, v.total());
+        let clocks = match self.edid_clock_khz {
+            Some(clock) if clock == timing.clock_khz => Range::ANY,
+            _ => self.clock_khz,
+        };
+
+        let figures = [
+            figure(
+                "hactive",
+                None,
+                h.active,
+                Range::new(self.width, self.width),
+            ),
+            figure(
+                "vactive",
+                None,
+                v.active,
+                Range::new(self.height, self.height),
+            ),
+            figure("horizontal total", None, h.total(), self.h_total),
+            figure("vertical total", None, v.total(), self.v_total),
+            figure("clock-frequency", Some("MHz"), timing.clock_khz, clocks),
+            figure("line rate", Some("kHz"), line_rate, self.line_rate_hz),
+            figure("refresh rate", Some("Hz"), refresh, self.refresh_millihz),
+        ];
+        let mut rest = figures.as_slice();
+        while let [figure, others @ ..] = rest {
+            if !figure.range.contains(figure.value) {
+                return Err(Violation { ..*figure });
+            }
+            rest = others;
+        }
+        Ok(())
+    }
+
+    /// Returns `typical` with the range of clocks at which its totals stay within the limits.
+    pub(crate) fn widen(&self, typical: Timing) -> TimingRange {
+        let mut clocks = Range::new(typical.clock_khz, typical.clock_khz);
+
+        if self.clock_khz.contains(typical.clock_khz) {
+            let (h_total, v_total) = (typical.horizontal.total(), typical.vertical.total());
+            let line_rates = scale(self.refresh_millihz, v_total, self.line_rate_hz);
+            clocks = scale(line_rates, h_total, self.clock_khz);
+        }
+        TimingRange {
+            typical,
+            min_clock_khz: clocks.min,
+            max_clock_khz: clocks.max,
+        }
+    }
+}
+
+/// Divides a rate by `total`, giving a unit a thousand times finer.
+const fn per_thousand(rate: u32, total: u32) -> u32 {
+    match rate.saturating_mul(1000).checked_div(total) {
+        Some(divided) => divided,
+        None => 0,
+    }
+}
+
+/// The reverse of [`per_thousand`] for a range, rounded inwards and kept inside `bounds`.
+fn scale(rates: Range, total: u32, bounds: Range) -> Range {
+    Range::new(
+        bounds.nearest(rates.min.saturating_mul(total).div_ceil(1000)),
+        bounds.nearest(rates.max.saturating_mul(total) / 1000),
+    )
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (field, value, Range { min, max }) = (self.field, self.value, self.range);
+        match self.unit {
+            Some(unit) => f.write_fmt(fmt!(
+                "{field} is {} {unit}, outside {}..{} {unit}",
+                Milli(value),
+                Milli(min),
+                Milli(max)
+            )),
+            None => write!(f, "{field} is {value}, outside {min}..{max}"),
+        }
+    }
+}
+
+#[cfg(CONFIG_DRM_PANEL_AUO_KUNIT_TEST)]
+#[kunit_tests(panel_auo_timing)]
+mod tests {
+    use super::*;
+    use crate::models::{
+        B140HTT01,
+        M240HVN02, //
+    };
+
+    fn refused(limits: &Limits, timing: Timing) -> Option<&'static str> {
+        limits.check(&timing).err().map(|violation| violation.field)
+    }
+
+    fn monitor_with(change: fn(&mut Timing)) -> Option<&'static str> {
+        let mut timing = M240HVN02.preferred_mode;
+        change(&mut timing);
+        refused(&M240HVN02.limits, timing)
+    }
+
+    #[test]
+    fn totals_may_touch_their_limits() {
+        assert_eq!(monitor_with(|t| t.horizontal.back_porch += 100), None);
+        assert_eq!(
+            monitor_with(|t| t.horizontal.back_porch += 101),
+            Some("horizontal total")
+        );
+    }
+
+    #[test]
+    fn each_figure_is_named() {
+        assert_eq!(monitor_with(|t| t.horizontal.active = 960), Some("hactive"));
+        assert_eq!(monitor_with(|t| t.vertical.active = 1200), Some("vactive"));
+        assert_eq!(
+            monitor_with(|t| t.clock_khz = 180_001),
+            Some("clock-frequency")
+        );
+        assert_eq!(monitor_with(|t| t.clock_khz = 110_000), Some("line rate"));
+        assert_eq!(
+            monitor_with(|t| t.clock_khz = 118_000),
+            Some("refresh rate")
+        );
+    }
+
+    #[test]
+    fn huge_porches_do_not_wrap() {
+        assert_eq!(
+            monitor_with(|t| t.vertical.sync = u32::MAX),
+            Some("vertical total")
+        );
+    }
+
+    #[test]
+    fn only_the_edid_clock_is_excepted() {
+        let at = |clock_khz| Timing {
+            clock_khz,
+            ..B140HTT01.preferred_mode
+        };
+        assert_eq!(refused(&B140HTT01.limits, at(94_000)), None);
+        assert_eq!(
+            refused(&B140HTT01.limits, at(94_001)),
+            Some("clock-frequency")
+        );
+    }
+
+    #[test]
+    fn a_clock_range_keeps_the_refresh_rate_legal() {
+        let range = M240HVN02.limits.widen(M240HVN02.preferred_mode);
+        assert_eq!(range.min_clock_khz, 118_650);
+        assert_eq!(range.max_clock_khz, 180_000);
+    }
+}

@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The panel's logic supply, and its off time.
+
+use crate::{
+    kapi::time::{
+        sleep_until,
+        Moment, //
+    },
+    line::Line,
+    spec::Sequence,
+    units::ms, //
+};
+use kernel::prelude::*;
+
+/// A regulator and a switch after it, either of which a board may lack.
+pub(crate) struct Vdd {
+    sequence: &'static Sequence,
+    lines: [Option<Line>; 2],
+    /// `None` while on, and also while something else keeps the rail up.
+    off_since: Option<Moment>,
+}
+
+impl Vdd {
+    pub(crate) fn new(
+        sequence: &'static Sequence,
+        supply: Option<Line>,
+        switch: Option<Line>,
+    ) -> Self {
+        Self {
+            sequence,
+            lines: [supply, switch],
+            off_since: None,
+        }
+    }
+
+    /// Takes control of the rail as it is, and returns whether it is up.
+    pub(crate) fn adopt(&mut self) -> Result<bool> {
+        let live = self.is_live();
+        for line in self.lines.iter_mut().flatten() {
+            line.drive(live)?;
+        }
+
+        // For all we know, it was cut a moment ago.
+        self.off_since = (!live).then(Moment::now);
+        Ok(live)
+    }
+
+    fn is_live(&self) -> bool {
+        self.lines.iter().flatten().all(Line::is_live)
+    }
+
+    /// Returns whether we hold any part of it on.
+    pub(crate) fn is_held(&self) -> bool {
+        self.lines.iter().flatten().any(Line::is_on)
+    }
+
+    pub(crate) fn off_since(&self) -> Option<Moment> {
+        self.off_since
+    }
+
+    /// Sleeps until the rail may come up.
+    pub(crate) fn wait_out_off_time(&self) {
+        // A shared rail that outlasted our hold may have dropped at any time since.
+        let off_since = self
+            .off_since
+            .or_else(|| (!self.is_live()).then(Moment::now));
+
+        if let Some(off_since) = off_since {
+            let fallen = off_since.plus(ms(self.sequence.vdd_fall));
+            sleep_until(fallen.plus(ms(self.sequence.vdd_off_time)));
+        }
+    }
+
+    /// Switches the rail on after its off time, and returns the moment of its edge.
+    pub(crate) fn turn_on(&mut self) -> Result<Moment> {
+        self.wait_out_off_time();
+
+        let mut edge = Moment::LONG_AGO;
+        for line in self.lines.iter_mut().flatten() {
+            line.set(true)?;
+            edge = edge.max(line.changed());
+        }
+        self.off_since = None;
+        Ok(edge)
+    }
+
+    /// Switches off all that will. What does not is reported, and stays held.
+    pub(crate) fn turn_off(&mut self) {
+        if !self.is_held() {
+            return;
+        }
+        for line in self.lines.iter_mut().flatten().rev() {
+            let _ = line.set(false);
+        }
+        self.off_since = (!self.is_live()).then(Moment::now);
+    }
+}

@@ -1,0 +1,45 @@
+#!/usr/bin/env bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Usage: module.sh FLAVOUR driver|rig [MAKE ARGUMENT...]
+#
+# Builds the driver or the test rig against a flavour's kernel, outside the
+# checkout, and prints the output directory. A warning is a failure.
+
+# shellcheck source=scripts/lib.sh
+. "$(dirname "$0")/lib.sh"
+enter_toolchain "$@"
+# shellcheck source=scripts/flavours.sh
+. "$top/scripts/flavours.sh"
+
+flavour=$1
+case $2 in
+driver) directory=$top ;;
+rig) directory=$top/tests/rig ;;
+*) die "usage: module.sh FLAVOUR driver|rig [MAKE ARGUMENT...]" ;;
+esac
+kernel=$("$top/scripts/kernel.sh" "$flavour")
+select_flavour "$flavour"
+
+name=$2-$flavour-$(digest <<<"$top $kernel ${*:3}")
+output=$work/$name
+arguments=("${make_flags[@]}" "${@:3}")
+if grep -qx CONFIG_KUNIT=y "$kernel/.config"; then
+	arguments+=(CONFIG_DRM_PANEL_AUO_KUNIT_TEST=y)
+fi
+
+build() {
+	local messages
+	mkdir -p "$output"
+	if ! messages=$(make -s -C "$kernel" M="$directory" MO="$output" "${arguments[@]}" 2>&1) ||
+		[[ $messages ]]; then
+		# Start afresh next time, or make would not repeat the warning.
+		rm -rf "$output"
+		echo "$messages"
+		return 1
+	fi
+}
+
+lock "$name"
+step "$name" "Building the $2 for the $flavour kernel" build
+echo "$output"

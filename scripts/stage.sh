@@ -1,0 +1,93 @@
+#!/usr/bin/env bash
+# SPDX-License-Identifier: GPL-2.0
+#
+# Usage: stage.sh FLAVOUR
+#
+# Gathers what it takes to boot a flavour in QEMU, and prints the directory:
+# Image, initramfs.cpio, modules/, and board.dts for a test to add to.
+# DRIVER_MODULE names a panel_auo.ko to use instead of this checkout's.
+
+# shellcheck source=scripts/lib.sh
+. "$(dirname "$0")/lib.sh"
+enter_toolchain "$@"
+# shellcheck source=scripts/flavours.sh
+. "$top/scripts/flavours.sh"
+
+flavour=${1:?usage: stage.sh FLAVOUR}
+kernel=$("$top/scripts/kernel.sh" "$flavour")
+select_flavour "$flavour"
+
+modules=("$("$top/scripts/module.sh" "$flavour" rig)/panel_rig.ko")
+if [[ ${DRIVER_MODULE:-} ]]; then
+	modules+=("$DRIVER_MODULE")
+elif ! grep -q '^CONFIG_DRM_PANEL_AUO=' "$kernel/.config"; then
+	modules+=("$("$top/scripts/module.sh" "$flavour" driver)/panel_auo.ko")
+fi
+
+if [[ $flavour == arm64 ]]; then
+	arch=arm64 userland=arm64 triplet=aarch64-linux-gnu target=aarch64-unknown-linux-gnu
+else
+	arch=arm userland=armhf triplet=arm-linux-gnueabihf target=armv7-unknown-linux-gnueabihf
+fi
+
+build_agent() {
+	cd "$top"
+	RUSTFLAGS="-Clinker=clang -Clink-arg=--target=$triplet -Clink-arg=-fuse-ld=lld" \
+		cargo build --locked --release --target "$target" -p guest-agent
+}
+
+pack_initramfs() {
+	local root=$1/root from=/guest/$userland release
+	release=$(<"$kernel/include/config/kernel.release")
+	mkdir -p "$root"/{bin,dev,proc,sys,tmp,"lib/$triplet","lib/modules/$release"}
+
+	cp "$agent" "$root/init"
+	cp "$from"/usr/bin/{busybox,modetest} "$root/bin"
+	cp -L "$from"/usr/lib/ld-linux-*.so.? "$root/lib"
+	cp -L "$from/usr/lib/$triplet"/lib{c.so.6,m.so.6,resolv.so.2,drm.so.2,gcc_s.so.1} \
+		"$root/lib/$triplet"
+
+	sed "s|^|$kernel/|; s/\.o\$/.ko/" "$kernel/modules.order" |
+		xargs cp -t "$root/lib/modules/$release" "${modules[@]}"
+	cp "$kernel"/modules.{order,builtin,builtin.modinfo} "$root/lib/modules/$release"
+	depmod -b "$root" "$release"
+
+	(cd "$root" && find . | cpio --quiet -o -H newc -R 0:0) >"$1/initramfs.cpio"
+	mv "$root/lib/modules/$release" "$1/modules"
+	rm -r "$root"
+}
+
+board_source() {
+	local source
+	if [[ $arch == arm64 ]]; then
+		qemu-system-aarch64 -M "virt,dtb-randomness=off,dumpdtb=$1/virt.dtb" -cpu cortex-a53 \
+			-m 1G -nodefaults -display none -serial null -serial null >&2
+		dtc -q -O dts "$1/virt.dtb"
+	else
+		source=$(realpath "$kernel/source")
+		cpp -nostdinc -undef -x assembler-with-cpp -P -I "$source/arch/arm/boot/dts/nxp/imx" \
+			-I "$source/scripts/dtc/include-prefixes" "$top/tests/boot/imx6ul.dts"
+	fi
+}
+
+assemble() {
+	# Whatever another run may still be booting from is much younger than this.
+	find "$work" -maxdepth 1 -name "stage-$flavour-*" -mmin +120 -exec rm -rf {} +
+	rm -rf "$stage.partial"
+	mkdir -p "$stage.partial"
+	cp "$kernel/arch/$arch/boot/Image" "$stage.partial"
+	pack_initramfs "$stage.partial"
+	board_source "$stage.partial" >"$stage.partial/board.dts"
+	mv "$stage.partial" "$stage"
+}
+
+lock "stage-$flavour"
+step "agent-$userland" "Building the guest's agent" build_agent
+agent=$CARGO_TARGET_DIR/$target/release/guest-agent
+
+key=$(cat "$kernel/complete" "$kernel/arch/$arch/boot/Image" "${modules[@]}" "$agent" "$0" \
+	"$top/tests/boot/imx6ul.dts" | digest)
+stage=$work/stage-$flavour-$key
+[[ -d $stage ]] || step "stage-$flavour" "Packing the $flavour guest" assemble
+touch "$stage"
+echo "$stage"
