@@ -1,0 +1,64 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Why a capture could not be judged.
+
+use std::path::PathBuf;
+use std::{fmt, io};
+
+/// Why there is no report.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Error {
+    /// The options do not fit the panel or each other.
+    Usage(String),
+    /// Reading the capture failed.
+    Read(io::Error),
+    /// The capture is not usable.
+    Capture {
+        /// The line that shows it, if one does.
+        line: Option<u64>,
+        /// What is wrong.
+        cause: String,
+    },
+    /// Writing the diagram failed.
+    Diagram {
+        /// Where it was to go.
+        path: PathBuf,
+        /// The system's reason.
+        source: io::Error,
+    },
+}
+
+impl Error {
+    pub(crate) fn capture(cause: impl Into<String>) -> Self {
+        Self::Capture {
+            line: None,
+            cause: cause.into(),
+        }
+    }
+
+    pub(crate) fn at(line: u64, cause: impl Into<String>) -> Self {
+        Self::Capture {
+            line: Some(line),
+            cause: cause.into(),
+        }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Usage(cause) | Self::Capture { line: None, cause } => f.write_str(cause),
+            Self::Capture {
+                line: Some(line),
+                cause,
+            } => write!(f, "line {line}: {cause}"),
+            Self::Read(source) => write!(f, "cannot read the capture: {source}"),
+            Self::Diagram { path, source } => {
+                write!(f, "cannot write {}: {source}", path.display())
+            }
+        }
+    }
+}
+
+impl std::error::Error for Error {}

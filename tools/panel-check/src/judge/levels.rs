@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Follows each role's level, which may be unknown, through the wires' samples.
+
+use crate::time::{Edge, Nanos};
+use crate::wiring::{Role, Wiring};
+
+/// A role has a new level. `None` is unknown.
+#[derive(Clone, Copy)]
+pub(super) struct Change {
+    pub(super) role: Role,
+    pub(super) level: Option<bool>,
+    pub(super) edge: Edge,
+}
+
+#[derive(Clone, Copy, Default)]
+struct WireLevel {
+    level: Option<bool>,
+    is_driven: bool,
+    last_poll: Option<Nanos>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct RoleLevel {
+    level: Option<bool>,
+    /// The last known level that it left, and when.
+    left: Option<(bool, Nanos)>,
+}
+
+pub(super) struct Levels<'a> {
+    wiring: &'a Wiring,
+    any_signal_is_lamp: bool,
+    wires: Vec<WireLevel>,
+    roles: [RoleLevel; Role::COUNT],
+}
+
+/// `decisive` if any level is; otherwise its opposite, provided that none is unknown.
+fn combine(levels: impl Iterator<Item = Option<bool>>, decisive: bool) -> Option<bool> {
+    levels
+        .reduce(|a, b| match a == Some(decisive) || b == Some(decisive) {
+            true => Some(decisive),
+            false => a.and(b),
+        })
+        .flatten()
+}
+
+impl<'a> Levels<'a> {
+    pub(super) fn new(wiring: &'a Wiring, any_signal_is_lamp: bool) -> Self {
+        Self {
+            wiring,
+            any_signal_is_lamp,
+            wires: vec![WireLevel::default(); wiring.wires.len()],
+            roles: [RoleLevel::default(); Role::COUNT],
+        }
+    }
+
+    pub(super) fn of(&self, role: Role) -> Option<bool> {
+        self.roles[role as usize].level
+    }
+
+    pub(super) fn is_driven(&self, wire: usize) -> bool {
+        self.wires[wire].is_driven
+    }
+
+    pub(super) fn drive(&mut self, wire: usize, level: Option<bool>, time: Nanos) -> Vec<Change> {
+        self.wires[wire].is_driven = true;
+        self.set(wire, level, time, time)
+    }
+
+    pub(super) fn poll(&mut self, wire: usize, level: bool, time: Nanos) -> Vec<Change> {
+        let previous = self.wires[wire].last_poll.replace(time);
+        self.set(wire, Some(level), previous.unwrap_or(time), time)
+    }
+
+    /// The wire took `level` between `from` and `time`.
+    fn set(&mut self, wire: usize, level: Option<bool>, from: Nanos, time: Nanos) -> Vec<Change> {
+        if std::mem::replace(&mut self.wires[wire].level, level) == level {
+            return Vec::new();
+        }
+        let role = self.wiring.wires[wire].role;
+        let lights = &Role::LIGHT_SIGNALS;
+        let levels = [
+            (role, self.combined(&[role], false)),
+            (Role::Light, self.combined(lights, false)),
+            (Role::Lamp, self.lamp()),
+        ];
+
+        let mut changes = Vec::new();
+        for (role, level) in levels {
+            let state = &mut self.roles[role as usize];
+            let before = std::mem::replace(&mut state.level, level);
+            if before == level {
+                continue;
+            }
+            state.left = before.map(|before| (before, from)).or(state.left);
+            let opposite = state.left.filter(|&(left, _)| Some(!left) == level);
+            let edge = Edge {
+                earliest: opposite.map(|(_, until)| until),
+                latest: time,
+            };
+            changes.push(Change { role, level, edge });
+        }
+        changes
+    }
+
+    fn lamp(&self) -> Option<bool> {
+        if !self.any_signal_is_lamp {
+            return self.combined(&Role::LIGHT_SIGNALS, false);
+        }
+        let wired = Role::LIGHT_SIGNALS
+            .into_iter()
+            .filter(|&role| self.wiring.has(role));
+        combine(wired.map(|role| self.combined(&[role], false)), true)
+    }
+
+    fn combined(&self, roles: &[Role], decisive: bool) -> Option<bool> {
+        let wires = self.wiring.wires.iter().zip(&self.wires);
+        let chosen = wires.filter(|(wire, _)| roles.contains(&wire.role));
+        combine(chosen.map(|(_, state)| state.level), decisive)
+    }
+}

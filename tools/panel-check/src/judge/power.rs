@@ -1,0 +1,93 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The intervals between VDD and video.
+
+use super::hpd::Hpd;
+use super::levels::{Change, Levels};
+use super::tally::Tally;
+use crate::limits::{VDD_OFF_TIME, VDD_TO_VIDEO, VDD_WITHOUT_VIDEO, VIDEO_OFF_TO_VDD_OFF};
+use crate::time::{Edge, Nanos};
+use crate::wiring::Role;
+
+const NO_VIDEO: &str = "still no video";
+
+/// Each edge is the start of an interval that has not ended yet.
+#[derive(Default)]
+pub(super) struct Power {
+    pub(super) hpd: Option<Hpd>,
+    vdd_off: Option<Edge>,
+    /// VDD is on, and there has been no video since.
+    vdd_on: Option<Edge>,
+    /// Video has stopped, and VDD is still on.
+    video_off: Option<Edge>,
+}
+
+impl Power {
+    pub(super) fn new(hpd_wired: bool) -> Self {
+        Self {
+            hpd: hpd_wired.then(Hpd::default),
+            ..Self::default()
+        }
+    }
+
+    pub(super) fn change(&mut self, change: Change, levels: &Levels<'_>, tally: &mut Tally) {
+        let edge = change.edge;
+        match (change.role, change.level) {
+            (Role::Vdd, Some(true)) => {
+                if let Some(start) = self.vdd_off.take() {
+                    tally.interval(VDD_OFF_TIME, start, edge);
+                }
+                self.vdd_on = (levels.of(Role::Video) == Some(false)).then_some(edge);
+                if let Some(hpd) = &mut self.hpd {
+                    hpd.vdd_on(edge);
+                }
+            }
+            (Role::Vdd, Some(false)) => {
+                if let Some(start) = self.video_off.take() {
+                    tally.interval(VIDEO_OFF_TO_VDD_OFF, start, edge);
+                }
+                self.stop(edge.earliest.unwrap_or(edge.latest), tally);
+                self.vdd_off = Some(edge);
+            }
+            (Role::Video, Some(true)) => {
+                match (self.vdd_on.take(), &mut self.hpd) {
+                    (Some(start), Some(hpd)) => hpd.first_video(start, edge, tally),
+                    (Some(start), None) => tally.interval(VDD_TO_VIDEO, start, edge),
+                    (None, _) => {}
+                }
+                if let Some(start) = self.video_off.take() {
+                    tally.interval(VDD_WITHOUT_VIDEO, start, edge);
+                }
+            }
+            (Role::Video, Some(false)) if levels.of(Role::Vdd) == Some(true) => {
+                match edge.is_seen() {
+                    true => self.video_off = Some(edge),
+                    // Video may never have run, so only the more generous maximum is certain.
+                    false => self.vdd_on = Some(Edge::at_or_before(edge.latest)),
+                }
+            }
+            (Role::Vdd, None) => self.stop(edge.latest, tally),
+            (Role::Video, None) => self.stop_waiting_for_video(edge.latest, tally),
+            _ => {}
+        }
+    }
+
+    /// VDD is no longer known to be on.
+    pub(super) fn stop(&mut self, now: Nanos, tally: &mut Tally) {
+        self.stop_waiting_for_video(now, tally);
+        if let Some(hpd) = &mut self.hpd {
+            hpd.stop(now, tally);
+        }
+    }
+
+    fn stop_waiting_for_video(&mut self, now: Nanos, tally: &mut Tally) {
+        if let Some(start) = self.vdd_on.take() {
+            if tally.overdue(VDD_TO_VIDEO, start, now, NO_VIDEO) {
+                tally.overdue(VDD_WITHOUT_VIDEO, start, now, NO_VIDEO);
+            }
+        }
+        if let Some(start) = self.video_off.take() {
+            tally.overdue(VDD_WITHOUT_VIDEO, start, now, NO_VIDEO);
+        }
+    }
+}
