@@ -161,11 +161,13 @@ impl Pin {
             .rposition(is_earlier)
             .map_or(0, |last| last + 1);
         self.queue.drain(..place).for_each(&mut *sink);
-        self.read_run(sink);
+        // A PWM that is far too slow stops in every period, and its run has to go on.
+        if self.period.take().is_some() {
+            self.read_run(sink);
+        }
         self.emit(time, Value::Driven(Some(false)), sink);
         self.queue.drain(..).for_each(sink);
         self.undecided = false;
-        self.period = None;
     }
 
     fn finish(mut self, end: Nanos, sink: &mut Sink<'_>) {

@@ -141,7 +141,10 @@ struct Annotations {
 fn annotate(report: &Report, cycle: &Cycle, axis: &Axis, top: f64) -> Annotations {
     let (mut guides, mut labels) = (Group::new(), Group::new().set("text-anchor", "middle"));
     let mut lanes = Lanes::default();
-    for mark in &cycle.marks {
+    // Violations come last, so that their guides lie on top.
+    let mut marks: Vec<_> = cycle.marks.iter().collect();
+    marks.sort_by_key(|mark| mark.failure.is_some());
+    for mark in marks {
         let (from, to) = (axis.x(mark.start.unwrap_or(mark.end)), axis.x(mark.end));
         let (above, below) = captions(mark, report);
         let (above_half, below_half) = (

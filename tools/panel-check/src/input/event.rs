@@ -45,6 +45,10 @@ pub(super) fn parse(text: &str) -> Parsed {
             regulator(fields, Action::Set(true))
         }
         "regulator_disable_complete" => regulator(fields, Action::Set(false)),
+        // Older kernels give a pointer for the PWM, which no signal can name.
+        "pwm_apply" | "pwm_get" if !fields.starts_with("pwmchip") && fields.contains("period=") => {
+            return Parsed::Unrelated;
+        }
         "pwm_apply" => pwm(fields, |rest| state(rest).map(Action::Apply)),
         "pwm_get" => pwm(fields, |rest| state(rest).map(Action::ReadBack)),
         "pwm_round_waveform_tohw" => pwm(fields, |rest| waveform(rest).map(Action::Convert)),
@@ -54,6 +58,12 @@ pub(super) fn parse(text: &str) -> Parsed {
     event.map_or(Parsed::Damaged, |(source, action)| {
         Parsed::Event(source, action)
     })
+}
+
+/// Tells a damaged event from a kernel message that starts with a function of the same name.
+pub(super) fn opens_like_event(text: &str) -> bool {
+    let fields = text.split_once(':').map_or("", |(_, fields)| fields.trim());
+    fields.starts_with("pwmchip") || fields.starts_with(|c: char| c.is_ascii_digit())
 }
 
 /// Whether an event stands anywhere in a line.

@@ -3,7 +3,6 @@
 //! Reads the `trace` file, `trace-cmd report` and the console output of `tp_printk`.
 
 use super::event::{self, Action, Parsed, PwmState};
-use super::lines::LONGEST_LINE;
 use super::{stamp, Inventory};
 use crate::sample::{Sample, Sink, Value, Waveform};
 use crate::signal::Source;
@@ -12,6 +11,9 @@ use crate::wiring::{Role, Wiring};
 
 /// CPUs' clocks, and the order in which they reach the console, can disagree by this much.
 const CLOCK_SKEW: Nanos = MILLISECOND;
+/// Bounds what piles up when every line of a log has a prefix, as in syslog.
+const LONGEST_EVENT: usize = 512;
+const DAMAGED: Fault = Fault::Damaged("the event's fields are damaged");
 
 pub(super) enum Fault {
     /// The line is spoilt, as it also is when a capture is cut there.
@@ -85,15 +87,19 @@ impl<'a> Trace<'a> {
             return self.flush(sink);
         };
 
-        if self.interrupted.len() > LONGEST_LINE {
+        if self.interrupted.len() > LONGEST_EVENT {
             self.interrupted.clear();
         }
         self.interrupted += own;
-        // An ordinary message is on another clock than the trace, so even its time is ignored.
-        if let Parsed::Event(source, action) = event::parse(message.text) {
-            self.has_console_events = true;
-            let time = self.advance(message.time, sink)?;
-            self.event(time, &source, action, sink);
+        match event::parse(message.text) {
+            Parsed::Event(source, action) => {
+                self.has_console_events = true;
+                let time = self.advance(message.time, sink)?;
+                self.event(time, &source, action, sink);
+            }
+            Parsed::Damaged if event::opens_like_event(message.text) => return Err(DAMAGED),
+            // An ordinary message is on another clock than the trace, so its time is no use.
+            Parsed::Damaged | Parsed::Unrelated => {}
         }
         Ok(())
     }
@@ -111,12 +117,7 @@ impl<'a> Trace<'a> {
         let time = self.advance(time, sink)?;
         match event::parse(text) {
             Parsed::Event(source, action) => self.event(time, &source, action, sink),
-            Parsed::Damaged if text.starts_with("pwm_") && !text.contains("pwmchip") => {
-                return Err(Fault::Damaged(
-                    "the PWM event does not name its chip and channel, as on old kernels",
-                ));
-            }
-            Parsed::Damaged => return Err(Fault::Damaged("the event's fields are damaged")),
+            Parsed::Damaged => return Err(DAMAGED),
             Parsed::Unrelated => {}
         }
         Ok(())

@@ -23,12 +23,14 @@ fn seconds(text: &str) -> Option<Nanos> {
 /// Tracer options and trace-cmd add and drop columns, and a task's name can hold anything,
 /// so this takes the first timestamp that has a process id somewhere before it.
 pub(super) fn trace(line: &str) -> Option<(Nanos, &str)> {
+    let is_pid = |pair: &[u8]| pair[0] == b'-' && pair[1].is_ascii_digit();
+    let line = &line[line.as_bytes().windows(2).position(is_pid)?..];
     memchr::memchr_iter(b':', line.as_bytes()).find_map(|colon| {
-        let (context, stamp) = line[..colon].rsplit_once([' ', '\t'])?;
-        let time = seconds(stamp)?;
-        let is_pid = |pair: &[u8]| pair[0] == b'-' && pair[1].is_ascii_digit();
-        let has_pid = context.as_bytes().windows(2).any(is_pid);
-        has_pid.then(|| (time, line[colon + 1..].trim()))
+        let context = line[..colon].trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
+        let time = seconds(&line[context.len()..colon])?;
+        context
+            .ends_with([' ', '\t'])
+            .then(|| (time, line[colon + 1..].trim()))
     })
 }
 

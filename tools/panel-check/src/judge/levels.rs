@@ -80,8 +80,8 @@ impl<'a> Levels<'a> {
         let role = self.wiring.wires[wire].role;
         let lights = &Role::LIGHT_SIGNALS;
         let levels = [
-            (role, self.combined(&[role], false)),
-            (Role::Light, self.combined(lights, false)),
+            (role, self.all_on(&[role])),
+            (Role::Light, self.all_on(lights)),
             (Role::Lamp, self.lamp()),
         ];
 
@@ -105,17 +105,17 @@ impl<'a> Levels<'a> {
 
     fn lamp(&self) -> Option<bool> {
         if !self.any_signal_is_lamp {
-            return self.combined(&Role::LIGHT_SIGNALS, false);
+            return self.all_on(&Role::LIGHT_SIGNALS);
         }
         let wired = Role::LIGHT_SIGNALS
             .into_iter()
             .filter(|&role| self.wiring.has(role));
-        combine(wired.map(|role| self.combined(&[role], false)), true)
+        combine(wired.map(|role| self.all_on(&[role])), true)
     }
 
-    fn combined(&self, roles: &[Role], decisive: bool) -> Option<bool> {
+    fn all_on(&self, roles: &[Role]) -> Option<bool> {
         let wires = self.wiring.wires.iter().zip(&self.wires);
         let chosen = wires.filter(|(wire, _)| roles.contains(&wire.role));
-        combine(chosen.map(|(_, state)| state.level), decisive)
+        combine(chosen.map(|(_, state)| state.level), false)
     }
 }
