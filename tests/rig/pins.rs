@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! `test,rig-pins`: the GPIO lines, the PWM channels and HPD as one device.
+
+use crate::{
+    gpio,
+    hpd,
+    pwm,
+    support, //
+};
+use kernel::{
+    device::Core,
+    of,
+    platform,
+    prelude::*,
+    sync::atomic::{
+        Atomic,
+        Full,
+        Release, //
+    }, //
+};
+
+/// The state is global, so that the other devices can see it without a reference.
+static BOUND: Atomic<u32> = Atomic::new(0);
+
+pub(crate) struct Driver;
+
+kernel::of_device_table!(OF_TABLE, (), [(of::DeviceId::new(c"test,rig-pins"), ())]);
+
+impl platform::Driver for Driver {
+    type IdInfo = ();
+    type Data<'bound> = Self;
+    const OF_ID_TABLE: Option<of::IdTable<()>> = Some(&OF_TABLE);
+
+    fn probe<'bound>(
+        pdev: &'bound platform::Device<Core<'_>>,
+        _: Option<&'bound ()>,
+    ) -> impl PinInit<Self, Error> + 'bound {
+        let dev = pdev.as_ref();
+        if BOUND.xchg(1, Full) != 0 {
+            return Err(EBUSY);
+        }
+        support::on_unbind(dev, || {
+            hpd::stop_timer();
+            BOUND.store(0, Release);
+        })?;
+
+        gpio::reset(dev)?;
+        hpd::reset(dev)?;
+        let chip = gpio::register(dev)?;
+        // SAFETY: `chip` is registered as a managed resource of `dev`.
+        unsafe { hpd::claim_marker(dev, chip) }?;
+        pwm::register(dev)?;
+
+        support::add_controls(dev, (), |(), dir| {
+            gpio::add_files(dir);
+            hpd::add_files(dir);
+            pwm::add_files(dir);
+        })?;
+        Ok(Self)
+    }
+}
