@@ -1,0 +1,303 @@
+# SPDX-License-Identifier: (GPL-2.0-only OR BSD-2-Clause)
+%YAML 1.2
+---
+$id: http://devicetree.org/schemas/display/panel/auo,b101ew05.yaml#
+$schema: http://devicetree.org/meta-schemas/core.yaml#
+
+title: AU Optronics B101EW05 and related LVDS and eDP panels
+
+maintainers:
+  - dri-devel@lists.freedesktop.org
+
+description:
+  Panels without registers, whose supplies, video signal and backlight have to
+  be switched in a timed order. The compatible implies the modes, the size and
+  that order. An eDP panel may be the child of its source's aux-bus.
+
+# Keeps the fallback from selecting other vendors' panels.
+select:
+  properties:
+    compatible:
+      contains:
+        enum:
+          - auo,b101ew05
+          - auo,b140htt01
+          - auo,b140xw02
+          - auo,b141ew05
+          - auo,m240hvn02
+  required:
+    - compatible
+
+properties:
+  compatible:
+    oneOf:
+      - enum:
+          # B101EW05 V3, 10.1" 1280x800, LVDS
+          - auo,b101ew05
+          # B140HTT01.0, 14.0" 1920x1080, eDP
+          - auo,b140htt01
+          # B140XW02 V3, 14.0" 1366x768, LVDS
+          - auo,b140xw02
+          # B141EW05 V3, 14.1" 1280x800, LVDS
+          - auo,b141ew05
+          # M240HVN02.1, 24.0" 1920x1080, dual-link LVDS
+          - auo,m240hvn02
+      - items:
+          - enum:
+              - auo,b101ew05
+              - auo,b140xw02
+              - auo,b141ew05
+              - auo,m240hvn02
+          - const: panel-lvds
+
+  power-supply:
+    description: VDD, which is 5 V on M240HVN02.1 and 3.3 V on the others.
+
+  enable-gpios:
+    description: A switch on the board between power-supply and VDD.
+
+  pwms:
+    description: Drives the dimming input of the panel's own LED driver.
+    maxItems: 1
+
+  vled-supply:
+    description: Feeds the panel's own LED driver.
+
+  led-enable-gpios:
+    description: The enable input of the panel's own LED driver.
+    maxItems: 1
+
+  edid-supply:
+    description: VEDID, the 3.3 V pin that feeds only the EDID memory.
+
+  dcr-gpios:
+    description:
+      DCR_EN or DBC_EN, which lets the panel dim its backlight to suit the
+      picture.
+    maxItems: 1
+
+  self-test-gpios:
+    description: The input that makes the panel show its own test picture.
+    maxItems: 1
+
+  width-mm:
+    minimum: 1
+    maximum: 2550
+
+  height-mm:
+    minimum: 1
+    maximum: 2550
+
+  ports:
+    description:
+      The two links, one marked as carrying the odd pixels and the other the
+      even ones. The first pixel of a line is odd.
+    type: object
+    required:
+      - port@0
+      - port@1
+
+  backlight: true
+  data-mapping: true
+  data-mirror: true
+  ddc-i2c-bus: true
+  hpd-gpios: true
+  label: true
+  no-hpd: true
+  panel-timing: true
+  port: true
+  rotation: true
+
+required:
+  - compatible
+  - power-supply
+
+dependentRequired:
+  led-enable-gpios: [ pwms ]
+  vled-supply: [ pwms ]
+
+dependentSchemas:
+  backlight:
+    properties:
+      pwms: false
+
+  no-hpd:
+    properties:
+      hpd-gpios: false
+
+  ports:
+    $ref: /schemas/display/lvds-dual-ports.yaml#
+    properties:
+      port: false
+      ports:
+        oneOf:
+          - properties:
+              port@0:
+                required: [ dual-lvds-odd-pixels ]
+              port@1:
+                required: [ dual-lvds-even-pixels ]
+          - properties:
+              port@0:
+                required: [ dual-lvds-even-pixels ]
+              port@1:
+                required: [ dual-lvds-odd-pixels ]
+
+allOf:
+  - $ref: panel-common.yaml#
+  - $ref: /schemas/display/lvds.yaml#
+
+  # The eDP panel
+  - if:
+      properties:
+        compatible:
+          contains:
+            const: auo,b140htt01
+    then:
+      properties:
+        data-mapping: false
+        data-mirror: false
+    else:
+      properties:
+        hpd-gpios: false
+        no-hpd: false
+        self-test-gpios: false
+
+  # Panels with their own LED driver
+  - if:
+      not:
+        properties:
+          compatible:
+            contains:
+              enum:
+                - auo,b101ew05
+                - auo,b140htt01
+                - auo,b140xw02
+    then:
+      properties:
+        led-enable-gpios: false
+        pwms: false
+        vled-supply: false
+
+  # Panels with DDC pins
+  - if:
+      not:
+        properties:
+          compatible:
+            contains:
+              enum:
+                - auo,b101ew05
+                - auo,b140xw02
+                - auo,b141ew05
+    then:
+      properties:
+        ddc-i2c-bus: false
+        edid-supply: false
+
+  # Panels with DCR_EN or DBC_EN
+  - if:
+      not:
+        properties:
+          compatible:
+            contains:
+              enum:
+                - auo,b101ew05
+                - auo,b140xw02
+    then:
+      properties:
+        dcr-gpios: false
+
+  # Panels with two links
+  - if:
+      not:
+        properties:
+          compatible:
+            contains:
+              const: auo,m240hvn02
+    then:
+      properties:
+        ports: false
+
+  # The fallback promises that software which knows only panel-lvds can light
+  # the panel.
+  - if:
+      properties:
+        compatible:
+          contains:
+            const: panel-lvds
+    then:
+      properties:
+        dcr-gpios: false
+        edid-supply: false
+        pwms: false
+      required:
+        - data-mapping
+        - height-mm
+        - panel-timing
+        - width-mm
+
+additionalProperties: false
+
+examples:
+  - |
+    #include <dt-bindings/gpio/gpio.h>
+
+    panel {
+        compatible = "auo,b101ew05";
+        ddc-i2c-bus = <&i2c1>;
+        led-enable-gpios = <&gpio1 4 GPIO_ACTIVE_HIGH>;
+        power-supply = <&reg_panel_3v3>;
+        pwms = <&pwm1 0 1000000 0>;
+        vled-supply = <&reg_panel_12v>;
+
+        port {
+            endpoint {
+                remote-endpoint = <&lvds_out>;
+            };
+        };
+    };
+
+  - |
+    panel {
+        compatible = "auo,m240hvn02";
+        backlight = <&backlight>;
+        power-supply = <&reg_panel_5v>;
+
+        ports {
+            #address-cells = <1>;
+            #size-cells = <0>;
+
+            port@0 {
+                reg = <0>;
+                dual-lvds-odd-pixels;
+
+                endpoint {
+                    remote-endpoint = <&lvds0_out>;
+                };
+            };
+
+            port@1 {
+                reg = <1>;
+                dual-lvds-even-pixels;
+
+                endpoint {
+                    remote-endpoint = <&lvds1_out>;
+                };
+            };
+        };
+    };
+
+  - |
+    aux-bus {
+        panel {
+            compatible = "auo,b140htt01";
+            backlight = <&backlight>;
+            power-supply = <&reg_panel_3v3>;
+
+            port {
+                endpoint {
+                    remote-endpoint = <&edp_out>;
+                };
+            };
+        };
+    };
+...
