@@ -3,6 +3,9 @@
 # Builds panel_auo.ko outside a kernel tree, where Kconfig cannot vouch for
 # the kernel.
 
+# Inside a tree, as a subdirectory of it, the kernel's configuration decides.
+ifdef KBUILD_EXTMOD
+
 # Only when building: `make clean` does not read the kernel's configuration.
 ifneq ($(filter %/Makefile.build,$(MAKEFILE_LIST)),)
 refuse = $(error panel_auo: $(1))
@@ -24,6 +27,8 @@ endif
 
 CONFIG_DRM_PANEL_AUO := m
 rustflags-$(CONFIG_DRM_PANEL_AUO_KUNIT_TEST) += --cfg CONFIG_DRM_PANEL_AUO_KUNIT_TEST
+
+endif
 
 panel-auo-dir := drivers/gpu/drm/panel/auo/
 include $(src)/$(panel-auo-dir)Makefile
