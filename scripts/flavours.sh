@@ -3,10 +3,13 @@
 #
 # The kernels that the project builds, each from fragments in tests/kernel/.
 
-# select_flavour NAME: sets fragments, make_flags and image.
+# select_flavour NAME: sets fragments, make_flags and image; integrated, if the
+# source is to hold the driver; and sibling, if that flavour's objects mostly fit.
 select_flavour() {
 	make_flags=(ARCH=arm LLVM=1)
 	image=Image
+	integrated=
+	sibling=
 	case $1 in
 	hz100) fragments=(driver guest imx6ul hz100) ;;
 	hz250) fragments=(driver guest imx6ul hz250) ;;
@@ -25,15 +28,26 @@ select_flavour() {
 		make_flags=(ARCH=x86_64 CROSS_COMPILE=x86_64-linux-gnu-)
 		image=vmlinux
 		;;
-	*) die "no kernel flavour '$1'; choose hz100, hz250, debug, arm64, riscv64 or x86-64" ;;
+	intree-m) fragments=(driver guest imx6ul hz100 intree-m) integrated=y ;;
+	intree-y) fragments=(driver guest imx6ul hz100 intree-y) integrated=y sibling=intree-m ;;
+	minimal) fragments=(tiny minimal) integrated=y image=vmlinux ;;
+	modular) fragments=(tiny modular aux-bus-m intree-m) integrated=y image=vmlinux ;;
+	no-helpers) fragments=(tiny modular) integrated=y image=vmlinux sibling=modular ;;
+	*) die "no kernel flavour '$1'; scripts/flavours.sh lists them" ;;
 	esac
 }
 
+# A later fragment overrides an earlier one.
 flavour_config() {
 	local fragment
 	for fragment in "${fragments[@]}"; do
 		grep '^CONFIG_' "$top/tests/kernel/$fragment.config"
-	done
+	done | tac | awk -F= '!seen[$1]++' | tac
+}
+
+# ksrc_is_newer_than FILE: a tree of the user's own may have been edited since.
+ksrc_is_newer_than() {
+	[[ ${KSRC:-} && $(find "$KSRC/" -name .git -prune -o -type f -newer "$1" -print -quit) ]]
 }
 
 # configure_kernel SOURCE BUILD: fails if Kconfig dropped an option that was asked for.

@@ -35,26 +35,52 @@ if [[ $flavour == source ]]; then
 fi
 
 select_flavour "$flavour"
-build=$cache/kernel-$flavour-$(digest <<<"$PANEL_AUO_TOOLCHAIN $source")
-wanted=$(flavour_config | digest)
+[[ -z $integrated ]] || source=$("$top/scripts/integrated.sh")
+key=$(digest <<<"$PANEL_AUO_TOOLCHAIN $source")
+build=$cache/kernel-$flavour-$key
+driver=drivers/gpu/drm/panel/auo
 
-build_kernel() {
-	rm -f "$build/complete"
-	configure_kernel "$source" "$build"
-	make -C "$build" "${make_flags[@]}" -j"$(nproc)" "$image" modules
-	echo "$wanted" >"$build/complete"
+inputs() {
+	flavour_config
+	[[ -z $integrated ]] || find "$source/$driver" -type f -exec sha256sum {} + | sort
 }
 
 is_current() {
-	[[ -f $build/complete && $(<"$build/complete") == "$wanted" ]] || return
-	# A tree of the user's own may have been edited since.
-	[[ -z ${KSRC:-} || -z $(find "$source" -name .git -prune -o -type f \
-		-newer "$build/complete" -print -quit) ]]
+	[[ -f $build/complete && $(<"$build/complete") == "$(inputs | digest)" ]] &&
+		! ksrc_is_newer_than "$build/complete"
+}
+
+start_from_sibling() {
+	local from=$cache/kernel-$sibling-$key
+	[[ $sibling && ! -d $build && -f $from/complete ]] || return 0
+	rm -rf "$build.partial"
+	cp -a "$from" "$build.partial"
+	# Rust's command lines name the build directory, and would all count as changed.
+	find "$build.partial/rust" -name '.*.cmd' -exec sed -i "s|$from|$build|g" {} +
+	find "$build.partial" \( -name complete -o -name '*.ko' \) -delete
+	mv "$build.partial" "$build"
+}
+
+build_kernel() {
+	local wanted
+	wanted=$(inputs | digest)
+	start_from_sibling
+	# Without the driver's objects, so that make repeats any warning about them.
+	rm -rf "$build/complete" "${build:?}/$driver"
+	configure_kernel "$source" "$build"
+	{ make -C "$build" "${make_flags[@]}" -j"$(nproc)" "$image" modules 2>&1 >&3 |
+		tee "$build/warnings"; } 3>&1
+	if [[ $integrated ]] && grep -qE 'panel[/_]auo' "$build/warnings"; then
+		cat "$build/warnings"
+		die "the driver does not build without a warning"
+	fi
+	echo "$wanted" >"$build/complete"
 }
 
 if ! is_current; then
 	lock kernel
-	is_current || step "kernel-$flavour" \
-		"Building the $flavour kernel (once, about five minutes)" build_kernel
+	title="Building the $flavour kernel (once, about five minutes)"
+	[[ ! -d $build ]] || title="Updating the $flavour kernel"
+	is_current || step "kernel-$flavour" "$title" build_kernel
 fi
 echo "$build"
