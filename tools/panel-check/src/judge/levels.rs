@@ -72,6 +72,14 @@ impl<'a> Levels<'a> {
         self.set(wire, Some(level), previous.unwrap_or(time), time)
     }
 
+    /// Makes the level of a wire that is only ever polled unknown again.
+    pub(super) fn forget_poll(&mut self, wire: usize, time: Nanos) -> Vec<Change> {
+        match self.is_driven(wire) {
+            true => Vec::new(),
+            false => self.set(wire, None, time, time),
+        }
+    }
+
     /// The wire took `level` between `from` and `time`.
     fn set(&mut self, wire: usize, level: Option<bool>, from: Nanos, time: Nanos) -> Vec<Change> {
         if std::mem::replace(&mut self.wires[wire].level, level) == level {

@@ -49,7 +49,7 @@ impl<'a> Judge<'a> {
 
     pub(crate) fn push(&mut self, Sample { time, wire, value }: Sample) {
         let role = self.wiring.wires[wire].role;
-        let (level, is_polled, changes) = match value {
+        let (level, is_polled, mut changes) = match value {
             Value::Waveform(waveform) if role == Role::Pwm => return self.waveform(time, waveform),
             Value::Waveform(_) => return,
             // Many controllers read an output back as low whatever it drives.
@@ -59,6 +59,11 @@ impl<'a> Judge<'a> {
         };
         if let (Role::Hpd, Some(hpd)) = (role, &mut self.power.hpd) {
             hpd.sample(time, level, is_polled, &mut self.tally);
+        }
+        // The diagram must not show the last poll of HPD outlasting the panel's power.
+        let is_unpowered = role == Role::Vdd && self.levels.of(role) == Some(false);
+        if let (Some(hpd), true) = (self.wiring.find(Role::Hpd), is_unpowered) {
+            changes.extend(self.levels.forget_poll(hpd, time));
         }
 
         let (levels, tally) = (&self.levels, &mut self.tally);

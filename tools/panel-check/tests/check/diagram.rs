@@ -91,3 +91,15 @@ fn signal_names_stay_text() {
     let (all, _) = texts("names", options, &capture);
     assert!(all.contains(&format!("{name}\u{fffd}")), "{all:?}");
 }
+
+#[test]
+fn a_polled_hpd_is_unknown_before_its_first_poll_and_after_power_off() {
+    let script = Script::new("vdd+ 50 hpd?1 video+ 9 video- 5 vdd-");
+    let path = concat!(env!("CARGO_TARGET_TMPDIR"), "/hpd.svg");
+    assert_passes(&script.judge(&format!("b140htt01 --svg {path}")));
+    let unknown_stretches = fs::read_to_string(path)
+        .unwrap()
+        .matches("dasharray=\"5 4\"")
+        .count();
+    assert_eq!(unknown_stretches, 2);
+}
