@@ -1,0 +1,8 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What the packaging tests share. They run inside `scripts/toolchain.sh`.
+
+pub mod command;
+pub mod devicetree;
+pub mod files;
+pub mod project;

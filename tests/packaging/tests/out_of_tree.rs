@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Building the module in a checkout, against an unpatched kernel.
+
+use packaging_tests::{
+    command::{assign, Outcome},
+    files::{edit, read, Scratch, Snapshot},
+    project::{self, assert_is_driver, DRIVER},
+    run,
+};
+use std::{
+    fs,
+    path::{Path, PathBuf},
+};
+
+fn kernel() -> PathBuf {
+    project::kernel("hz100")
+}
+
+fn make(project: &Path, kernel: &Path, arguments: &[&str]) -> Outcome {
+    let mut make = std::process::Command::new("make");
+    make.arg("-sC").arg(project).arg(assign("KDIR", kernel));
+    Outcome::of(make.args(["ARCH=arm", "LLVM=1"]).args(arguments))
+}
+
+#[test]
+fn make_builds_the_module_and_make_clean_removes_every_trace() {
+    let project = project::copy();
+    let before = Snapshot::of(&project);
+    assert_eq!(make(&project, &kernel(), &[]).succeeds_quietly(), "");
+    assert_is_driver(&project.join("panel_auo.ko"));
+
+    make(&project, &kernel(), &["clean"]).succeeds_quietly();
+    before.assert_matches(&project);
+}
+
+#[test]
+fn plain_kbuild_builds_the_module_and_make_installs_it() {
+    let (project, root, kernel) = (project::copy(), Scratch::default(), kernel());
+    let build = run!(
+        "make",
+        "-sC",
+        kernel,
+        assign("M", &project),
+        "ARCH=arm",
+        "LLVM=1"
+    );
+    assert_eq!(build.succeeds_quietly(), "");
+
+    let destination = assign("INSTALL_MOD_PATH", &root);
+    make(&project, &kernel, &["modules_install", &destination]).succeeds();
+    let release = read(&kernel.join("include/config/kernel.release"));
+    let modules = root.join("lib/modules").join(release.trim());
+    assert_is_driver(&modules.join("updates/panel_auo.ko"));
+}
+
+#[test]
+fn a_mode_outside_its_own_ranges_does_not_compile() {
+    let project = project::copy();
+    // B101EW05 V3 takes at most 85 MHz.
+    edit(&project.join(DRIVER).join("models.rs"), "71_200", "85_001");
+    let errors = make(&project, &kernel(), &[]).fails();
+    assert!(errors.contains("preferred mode is outside"), "{errors}");
+    assert!(errors.contains("B101EW05"), "{errors}");
+}
+
+/// Returns a built kernel that can be spoiled.
+fn kernel_copy() -> Scratch {
+    let kernel = kernel();
+    let copy = Scratch::links_to(&kernel);
+    let (old, new) = (kernel.to_str().unwrap(), copy.to_str().unwrap());
+    edit(&copy.join("Makefile"), old, new);
+    copy
+}
+
+#[track_caller]
+fn assert_refused_without(option: &str) {
+    let kernel = kernel_copy();
+    let config = kernel.join("include/config/auto.conf");
+    edit(&config, &format!("\n{option}=y\n"), "\n");
+    make(&project::copy(), &kernel, &[]).refuses(&format!("has no {option};"), "enable");
+}
+
+#[test]
+fn a_kernel_without_rust_is_refused() {
+    assert_refused_without("CONFIG_RUST");
+}
+
+#[test]
+fn a_kernel_without_panel_support_is_refused() {
+    assert_refused_without("CONFIG_DRM_PANEL");
+}
+
+#[test]
+fn a_kernel_without_device_tree_support_is_refused() {
+    assert_refused_without("CONFIG_OF");
+}
+
+#[test]
+fn a_kernel_without_backlight_support_is_refused() {
+    assert_refused_without("CONFIG_BACKLIGHT_CLASS_DEVICE");
+}
+
+#[test]
+fn a_kernel_without_rust_metadata_is_refused() {
+    let kernel = kernel_copy();
+    fs::remove_file(kernel.join("rust/libkernel.rmeta")).unwrap();
+    make(&project::copy(), &kernel, &[]).refuses("no Rust metadata", "the tree it was built in");
+}
+
+#[test]
+fn an_old_kernel_is_refused() {
+    let project = project::copy();
+    for (version, patch_level) in [(6, 18), (7, 2)] {
+        let [module, version_is, patch_level_is] = [
+            assign("M", &project),
+            format!("VERSION={version}"),
+            format!("PATCHLEVEL={patch_level}"),
+        ];
+        run!(
+            "make",
+            "-sC",
+            kernel(),
+            module,
+            "ARCH=arm",
+            "LLVM=1",
+            version_is,
+            patch_level_is
+        )
+        .refuses(
+            &format!("{version}.{patch_level} is too old"),
+            "7.3 or later",
+        );
+    }
+}
+
+#[test]
+fn a_kernel_that_was_never_built_is_refused() {
+    let source = project::kernel_source();
+    make(&project::copy(), &source, &[]).refuses("not a built kernel tree", "set KDIR");
+}
