@@ -22,13 +22,13 @@ build_manual() {
 	make -C "$source" O="$build" SPHINXDIRS=$manual SPHINXOPTS="-q -w $build/warnings" htmldocs
 	"$source/tools/docs/get_abi.py" --dir "$source/Documentation/ABI" validate \
 		>>"$build/warnings" 2>&1
-	if grep panel-auo "$build/warnings" | sed "s|$source/||g; s|$cache||g" | grep panel-auo; then
-		return 1
-	fi
 }
 
 lock "docs-${work##*-}"
 step docs "Building the manual" build_manual
+if sed "s|$source/||g" "$build/warnings" | grep panel-auo >&2; then
+	die "the manual has warnings"
+fi
 rm -rf "$top/out/docs"
 mkdir -p "$top/out"
 cp -r "$build/Documentation/output/$manual" "$top/out/docs"
