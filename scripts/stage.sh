@@ -57,6 +57,14 @@ pack_initramfs() {
 	rm -r "$root"
 }
 
+# A zImage would unpack itself in every test. QEMU starts a plain 32-bit
+# image only behind a U-Boot header that gives its address, and ignores the checksums.
+boot_image() {
+	[[ $arch == arm64 ]] || perl -e 'print pack("N7 C4 x32",
+		0x27051956, 0, 0, -s shift, 0x80008000, 0x80008000, 0, 5, 2, 2, 0)' "$1"
+	cat "$1"
+}
+
 board_source() {
 	local source
 	if [[ $arch == arm64 ]]; then
@@ -75,7 +83,7 @@ assemble() {
 	find "$work" -maxdepth 1 -name "stage-$flavour-*" -mmin +120 -exec rm -rf {} +
 	rm -rf "$stage.partial"
 	mkdir -p "$stage.partial"
-	cp "$kernel/arch/$arch/boot/Image" "$stage.partial"
+	boot_image "$kernel/arch/$arch/boot/Image" >"$stage.partial/Image"
 	pack_initramfs "$stage.partial"
 	board_source "$stage.partial" >"$stage.partial/board.dts"
 	mv "$stage.partial" "$stage"

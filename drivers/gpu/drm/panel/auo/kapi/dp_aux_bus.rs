@@ -7,6 +7,7 @@
 
 use super::{
     bindings,
+    device::probe_error,
     dp_aux::Channel,
     pm, //
 };
@@ -101,7 +102,9 @@ impl<T: Driver> Adapter<T> {
         from_result(|| {
             // SAFETY: A source initialises its channel before it populates the bus, and removes
             // the sink, unbinding it, before it frees the channel.
-            let aux = unsafe { Channel::new(dev, (*sink).aux) }?;
+            let aux = unsafe { Channel::new(dev, (*sink).aux) }.map_err(|error| {
+                probe_error(dev, error, fmt!("cannot take the AUX channel: {:?}", error))
+            })?;
             dev.set_drvdata(T::probe(dev, info, aux))?;
             Ok(0)
         })

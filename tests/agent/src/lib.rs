@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What the host and the guest's agent say to each other, as one line of JSON at a time.
+//!
+//! The host sends a list of [`Step`]s. The agent runs them back to back, so that no time passes
+//! between them but their own, and sends one [`Reply`].
+
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+
+/// Something for the guest to do.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub enum Step {
+    /// Runs a script, and gives its output. It fails if any command in it does.
+    Shell(String),
+    /// Gives a file's text.
+    Read(String),
+    /// Writes text to a file.
+    Write(String, String),
+    /// Sleeps for that many milliseconds.
+    Sleep(u64),
+    /// Opens the card with that number, on which the steps below then act.
+    Open(u32),
+    /// Closes the card, which turns its display off.
+    Close,
+    /// Probes the connector, and gives a [`Connector`] as JSON.
+    Probe,
+    /// The same without probing: what the connector has had since it was registered or probed.
+    Peek,
+    /// Sets the mode with that index, probing first unless that has been done.
+    Modeset(usize),
+    /// Turns the display off.
+    Blank,
+    /// Turns the display on again.
+    Unblank,
+    /// Runs the steps that many times.
+    Repeat(u32, Vec<Step>),
+    /// Starts a process for each [`Actor`], and waits for them all.
+    Race(Vec<Actor>),
+}
+
+/// A process that makes random moves. A move may fail, since others pull the rug.
+///
+/// Its output is how often each move succeeded, as one line of JSON.
+#[derive(Clone, Debug, Deserialize, Serialize)]
+pub struct Actor {
+    /// Decides the moves and the pauses.
+    pub seed: u64,
+    /// How long it goes on.
+    pub duration_ms: u64,
+    /// The longest pause between moves.
+    pub pause_ms: u64,
+    /// What it chooses from.
+    pub moves: Vec<Vec<Step>>,
+}
+
+/// The output of the last step, or why one failed.
+pub type Reply = Result<String, String>;
+
+/// A connector, as the DRM interface shows it.
+#[derive(Debug, Deserialize, Serialize)]
+pub struct Connector {
+    /// `LVDS` or `eDP`.
+    pub kind: String,
+    /// Whether a display is attached.
+    pub connected: bool,
+    /// Width and height.
+    pub size_mm: (u32, u32),
+    /// The order of the subpixels.
+    pub subpixel: String,
+    /// In the kernel's order.
+    pub modes: Vec<Mode>,
+    /// Empty if there is none.
+    pub edid: Vec<u8>,
+    /// The chosen name of each enumerated property.
+    pub choices: BTreeMap<String, String>,
+}
+
+/// A display mode.
+#[derive(Clone, Debug, Deserialize, PartialEq, Serialize)]
+pub struct Mode {
+    /// The pixel clock.
+    pub clock_khz: u32,
+    /// Active, front porch, sync and back porch.
+    pub horizontal: [u32; 4],
+    /// Likewise.
+    pub vertical: [u32; 4],
+    /// The `DRM_MODE_FLAG_*` bits.
+    pub flags: u32,
+    /// Whether user space is told to use this one.
+    pub preferred: bool,
+}

@@ -1,0 +1,171 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Times the driver beside mainline's, in guest time, and says which goals hold.
+
+use boot_tests::{datasheet::*, mainline, toolchain, Board, Hpd, Kernel, Light, Pin};
+use std::process::ExitCode;
+
+const KERNELS: [Kernel; 2] = [Kernel::Hz100, Kernel::Hz250];
+
+/// When the rig raises HPD.
+const HPD_MS: f64 = 80.0;
+
+/// Repeats at odd pauses, so that the worst case meets the tick at a bad phase.
+const PAUSES_MS: [u64; 5] = [2001, 2003, 2005, 2007, 2009];
+
+/// The worst of each figure for one driver on one board, in milliseconds.
+struct Figures {
+    vdd_to_light: f64,
+    dark_time: f64,
+    unblank_to_vdd: f64,
+    broken_limits: Vec<String>,
+}
+
+fn measure(board: &Board) -> Figures {
+    let mut guest = board.boot();
+    // Mainline's drivers remark on the entries that they are given.
+    guest.tolerate("").load_drivers().open().modeset();
+    for pause in PAUSES_MS {
+        guest.blank().sleep(pause).mark("unblank").unblank();
+    }
+    for pause in PAUSES_MS {
+        guest.sleep(pause).mark("quick").blank().unblank();
+    }
+    let capture = guest.blank().settle().capture();
+
+    let light = *board.light.pins().last().unwrap();
+    let next = |pin, on, after: f64| {
+        let mut times = capture.times(pin, on).into_iter();
+        times.find(|at| *at > after).expect("a missing edge")
+    };
+    let worst = |mark, figure: &dyn Fn(f64) -> f64| {
+        capture.marks(mark).into_iter().map(figure).fold(0.0, f64::max)
+    };
+    let report = capture.report();
+    Figures {
+        vdd_to_light: worst("unblank", &|at| next(light, true, at) - next(Pin::Vdd, true, at)),
+        dark_time: worst("quick", &|at| next(light, true, at) - next(light, false, at)),
+        unblank_to_vdd: worst("unblank", &|at| next(Pin::Vdd, true, at) - at),
+        broken_limits: report.failures().iter().map(|check| check.id.clone()).collect(),
+    }
+}
+
+/// Returns how long binding takes, with the panel just switched off.
+fn probe_time(kernel: Kernel) -> f64 {
+    let mut guest = Board::new(&B140XW02).light(Light::OWN).kernel(kernel).start();
+    guest.modeset().close().unbind_display().unbind();
+    let capture = guest.mark("from").bind().mark("to").capture();
+    capture.marks("to")[0] - capture.marks("from")[0]
+}
+
+/// Returns a module's text and data, as `size` counts them.
+fn module_size(kernel: Kernel, file: &str) -> u32 {
+    let module = kernel.stage(None).join("modules").join(file);
+    let output = toolchain("llvm-size").arg(module).output().unwrap();
+    let table = String::from_utf8(output.stdout).unwrap();
+    let sizes = table.split_whitespace().filter_map(|word| word.parse::<u32>().ok());
+    sizes.take(2).sum()
+}
+
+#[derive(Default)]
+struct Goals {
+    missed: Vec<String>,
+}
+
+impl Goals {
+    fn at_most(&mut self, what: String, value: f64, goal: f64) {
+        if value > goal {
+            self.missed.push(format!("{what} is {value:.2}, over {goal:.2}"));
+        }
+    }
+}
+
+/// Returns each board to time with panel_auo, its name, and its floor.
+fn our_boards() -> Vec<(Board, String, f64)> {
+    let mut boards = Vec::new();
+    for panel in ALL {
+        let mut wirings = vec![(Board::new(panel).platform(Hpd::Unwired), "", panel.floor())];
+        if panel.is_edp() {
+            let floor = HPD_MS + panel.video_to_light;
+            wirings.push((Board::new(panel).platform(Hpd::Gpio), ", HPD GPIO", floor));
+            wirings.push((Board::new(panel), ", AUX bus", floor));
+        }
+        for (board, wiring, floor) in wirings {
+            let name = format!("{}{wiring}", panel.name);
+            boards.push((board.clone(), name.clone(), floor));
+            if let Some(delay) = panel.led_driver_delay {
+                boards.push((board.light(Light::OWN), name + ", own light", floor + delay));
+            }
+        }
+    }
+    boards
+}
+
+fn print_row(driver: &str, name: &str, floor: f64, figures: &Figures) {
+    println!(
+        "{driver:<13}{name:<34}{:>8.2}{:>9.4}{:>9.2}{:>9.2}  {}",
+        figures.vdd_to_light,
+        figures.vdd_to_light / floor,
+        figures.dark_time,
+        figures.unblank_to_vdd,
+        figures.broken_limits.join(", "),
+    );
+}
+
+fn bench(kernel: Kernel, goals: &mut Goals) {
+    let flavour = kernel.flavour();
+    kernel.stage(None);
+    println!("\n{flavour}: the worst of {} cycles, in ms of guest time", PAUSES_MS.len());
+    println!("{:47}   light   /floor     dark  unblank  limits broken", "");
+
+    for (board, name, floor) in our_boards() {
+        let panel = board.panel;
+        let figures = measure(&board.kernel(kernel));
+        print_row("panel_auo", &name, floor, &figures);
+
+        let what = |figure: &str| format!("{flavour}, {name}: {figure}");
+        goals.at_most(what("VDD to light"), figures.vdd_to_light, floor * 1.005);
+        // The shortest of the power delays is 10 ms.
+        goals.at_most(what("unblank to VDD"), figures.unblank_to_vdd, 5.0);
+        goals.at_most(what("limits broken"), figures.broken_limits.len() as f64, 0.0);
+        match panel.id {
+            "b101ew05" => goals.at_most(what("dark time"), figures.dark_time, 402.0),
+            "b140htt01" => goals.at_most(what("dark time"), figures.dark_time, 55.0),
+            _ => {}
+        }
+    }
+
+    let (lvds, edp) = (Board::new(&B101EW05), Board::new(&B140HTT01).platform(Hpd::Unwired));
+    for (driver, board) in [
+        ("panel-lvds", mainline::panel_lvds(lvds.clone())),
+        ("panel-simple", mainline::panel_simple(lvds)),
+        ("panel-edp", mainline::panel_edp(edp)),
+    ] {
+        let panel = board.panel;
+        print_row(driver, panel.name, panel.floor(), &measure(&board.kernel(kernel)));
+    }
+
+    let probe = probe_time(kernel);
+    println!("probe: {probe:.2} ms");
+    goals.at_most(format!("{flavour}: probe"), probe, 5.0);
+}
+
+fn main() -> ExitCode {
+    let mut goals = Goals::default();
+    for kernel in KERNELS {
+        bench(kernel, &mut goals);
+    }
+
+    println!("\nText and data on 32-bit Arm, in bytes");
+    let size = |module: &str| module_size(KERNELS[0], &format!("{module}.ko"));
+    for module in ["panel_auo", "panel-lvds", "panel-simple", "panel-edp"] {
+        println!("{module:<13}{:>7}", size(module));
+    }
+    goals.at_most("module size".to_owned(), size("panel_auo").into(), 40_000.0);
+
+    println!("\n{} goals missed", goals.missed.len());
+    for goal in &goals.missed {
+        println!("  {goal}");
+    }
+    ExitCode::from(u8::from(!goals.missed.is_empty()))
+}

@@ -1,0 +1,237 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! How a panel is wired.
+
+use crate::{edid, Guest, Kernel, Panel};
+use std::path::PathBuf;
+
+/// The board's signals, numbered by their GPIO line.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub enum Pin {
+    /// Switches the regulator for VDD.
+    Vdd,
+    /// For a test's `enable-gpios`.
+    Switch,
+    /// High while the link carries video.
+    Video,
+    /// The enable pin of the external backlight.
+    Backlight,
+    /// Switches the regulator for VLED.
+    Vled,
+    /// LED_EN.
+    LedEnable,
+    /// For a test's `dcr-gpios`.
+    Dcr,
+    /// For a test's `self-test-gpios`.
+    SelfTest,
+    /// The input that the driver polls.
+    HpdInput,
+    /// The true edges of HPD.
+    Hpd,
+    /// For a test's further regulator.
+    Spare,
+    /// The PWM. In a capture it is on while the duty is not zero.
+    Pwm,
+}
+
+impl Pin {
+    pub(crate) const ALL: [Self; 12] = [Self::Vdd, Self::Switch, Self::Video, Self::Backlight, Self::Vled, Self::LedEnable, Self::Dcr, Self::SelfTest, Self::HpdInput, Self::Hpd, Self::Spare, Self::Pwm];
+
+    /// Returns its bit in the rig's masks.
+    pub fn mask(self) -> u32 {
+        1 << self as u32
+    }
+}
+
+/// What provides the GPIOs and the PWM.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub enum Pins {
+    /// The i.MX6UL's GPIO1, and `pwm-gpio`.
+    Soc,
+    /// The test rig, which can fail, start high, and model HPD.
+    Rig,
+}
+
+impl Pins {
+    /// Returns the number under which `pin` is traced.
+    pub(crate) fn gpio(self, pin: Pin) -> u32 {
+        pin as u32 + if self == Self::Rig { 900 } else { 512 }
+    }
+}
+
+/// What makes the video.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub enum Controller {
+    /// The i.MX6UL's LCDIF, through `lvds-encoder` or the rig's eDP source.
+    Lcdif,
+    /// The rig's display.
+    Rig,
+    /// The same, but it stops its video at suspend and shutdown without telling the panel.
+    Forgetful,
+}
+
+/// How the backlight is wired.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub enum Light {
+    /// To `pwm-backlight`.
+    External,
+    /// To the panel's node, with a PWM and these further pins.
+    Own {
+        /// Whether there is a `vled-supply`.
+        vled: bool,
+        /// Whether there are `led-enable-gpios`.
+        enable: bool,
+    },
+    /// Not at all.
+    Absent,
+}
+
+impl Light {
+    /// All three pins of the panel's LED driver.
+    pub const OWN: Self = Self::Own {
+        vled: true,
+        enable: true,
+    };
+    /// The PWM alone.
+    pub const PWM_ONLY: Self = Self::Own {
+        vled: false,
+        enable: false,
+    };
+
+    /// Returns the pins that make light, in the order that they go on.
+    pub fn pins(self) -> Vec<Pin> {
+        match self {
+            Self::Absent => vec![],
+            Self::External => vec![Pin::Backlight],
+            Self::Own { vled, enable } => {
+                let pins = [vled.then_some(Pin::Vled), Some(Pin::Pwm), enable.then_some(Pin::LedEnable)];
+                pins.into_iter().flatten().collect()
+            }
+        }
+    }
+}
+
+/// Where an eDP panel's HPD goes.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub enum Hpd {
+    /// Nowhere, which is also so for LVDS.
+    Unwired,
+    /// To `hpd-gpios`.
+    Gpio,
+    /// To the source.
+    Source,
+}
+
+/// A board with one panel. Its fields are there to be changed before it boots.
+#[derive(Clone, Debug)]
+pub struct Board {
+    /// The panel that is connected.
+    pub panel: &'static Panel,
+    /// The kernel to boot.
+    pub kernel: Kernel,
+    /// A `panel_auo.ko` to use instead of this checkout's.
+    pub driver: Option<PathBuf>,
+    /// See [`Pins`].
+    pub pins: Pins,
+    /// See [`Controller`].
+    pub controller: Controller,
+    /// See [`Light`].
+    pub light: Light,
+    /// Whether the PWM pin is active low.
+    pub inverted_pwm: bool,
+    /// Whether the panel is the child of the rig's eDP source, not a platform device.
+    pub aux_bus: bool,
+    /// See [`Hpd`].
+    pub hpd: Hpd,
+    /// What the panel's EEPROM holds, on the eDP source's AUX channel or else on `&i2c1`.
+    pub edid: Option<Vec<u8>>,
+    /// Device tree source that is read last. It can refer to `&panel`, `&vdd`, `&vled`, `&pins`,
+    /// `&backlight`, `&display` and `&source`; `GPIO(Dcr)` stands for a [`Pin`]'s specifier.
+    pub overrides: String,
+    /// More for the kernel's command line.
+    pub command_line: &'static str,
+}
+
+impl Board {
+    /// The panel on the LCDIF with an external backlight: LVDS through mainline's drivers alone,
+    /// eDP under the rig's source.
+    pub fn new(panel: &'static Panel) -> Self {
+        let is_edp = panel.is_edp();
+        Self {
+            panel,
+            kernel: Kernel::Hz100,
+            driver: None,
+            pins: if is_edp { Pins::Rig } else { Pins::Soc },
+            controller: Controller::Lcdif,
+            light: Light::External,
+            inverted_pwm: false,
+            aux_bus: is_edp,
+            hpd: if is_edp { Hpd::Source } else { Hpd::Unwired },
+            edid: is_edp.then(|| edid::from_datasheet(panel)),
+            overrides: String::new(),
+            command_line: "",
+        }
+    }
+
+    /// The panel on the rig's pins and display, which every kernel has.
+    pub fn rig(panel: &'static Panel, kernel: Kernel) -> Self {
+        Self {
+            kernel,
+            pins: Pins::Rig,
+            controller: Controller::Rig,
+            ..Self::new(panel)
+        }
+    }
+
+    /// Takes an eDP panel off the AUX bus.
+    pub fn platform(self, hpd: Hpd) -> Self {
+        Self {
+            aux_bus: false,
+            hpd,
+            edid: None,
+            ..self
+        }
+    }
+
+    /// Sets [`Self::kernel`].
+    pub fn kernel(self, kernel: Kernel) -> Self {
+        Self { kernel, ..self }
+    }
+
+    /// Sets [`Self::light`].
+    pub fn light(self, light: Light) -> Self {
+        Self { light, ..self }
+    }
+
+    /// Uses all three of the panel's own backlight pins, if it has them.
+    pub fn own_light_if_any(self) -> Self {
+        match self.panel.led_driver_delay {
+            Some(_) => self.light(Light::OWN),
+            None => self,
+        }
+    }
+
+    /// Adds to [`Self::overrides`].
+    pub fn dts(mut self, source: &str) -> Self {
+        self.overrides += source;
+        self.overrides += "\n";
+        self
+    }
+
+    /// Adds to the panel's node.
+    pub fn panel_has(self, properties: &str) -> Self {
+        self.dts(&format!("&panel {{ {properties} }};"))
+    }
+
+    /// Boots, with no module loaded.
+    pub fn boot(&self) -> Guest {
+        Guest::boot(self)
+    }
+
+    /// Boots, loads the drivers by modalias, and opens the card.
+    pub fn start(&self) -> Guest {
+        let mut guest = self.boot();
+        guest.load_drivers().open();
+        guest
+    }
+}

@@ -1,0 +1,354 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! A running board.
+
+use crate::{
+    kernel_log::KernelLog, qemu::Qemu, Board, Capture, Connector, Controller, Pin, Screenshot, Step,
+};
+use std::{collections::BTreeMap, mem, thread};
+
+const TRACING: &str = "/sys/kernel/tracing";
+
+/// Loads modules as udev would, again for the devices that those add.
+const COLDPLUG: &str = "
+    for pass in 1 2; do
+        for alias in $(cat /sys/bus/*/devices/*/modalias | sort -u); do
+            case $alias in
+            *Ctest,* | *Cauo,* | *Cregulator-* | *Cpwm-* | *Clvds-* | *-lcdif* | *-i2c* | *Cedp-* | *Cpanel-*)
+                modprobe -q $alias || true ;;
+            esac
+        done
+    done";
+
+/// A booted [`Board`].
+///
+/// The guest's clock races ahead while it waits for the host. So methods that return `&mut Self`
+/// only queue a step, and all queued steps run back to back when a result is next asked for.
+pub struct Guest {
+    board: Board,
+    qemu: Qemu,
+    queue: Vec<Step>,
+    log: KernelLog,
+    trace: String,
+    is_running: bool,
+}
+
+impl Guest {
+    pub(crate) fn boot(board: &Board) -> Self {
+        let mut guest = Self {
+            board: board.clone(),
+            qemu: Qemu::start(board),
+            queue: Vec::new(),
+            log: KernelLog::default(),
+            trace: String::new(),
+            is_running: true,
+        };
+        let (pwm, polled) = (board.pins.gpio(Pin::Pwm), board.pins.gpio(Pin::HpdInput));
+        guest.sh(&format!(
+            "dmesg -c >/tmp/boot.log
+            cd {TRACING}
+            echo 4096 >buffer_size_kb
+            echo 'gpio != {pwm} && gpio != {polled}' >events/gpio/gpio_value/filter
+            echo gpio_value pwm_apply >set_event"
+        ));
+        guest
+    }
+
+    /// Queues a step.
+    pub fn step(&mut self, step: Step) -> &mut Self {
+        self.queue.push(step);
+        self
+    }
+
+    /// Queues a shell script, which must succeed.
+    pub fn sh(&mut self, script: &str) -> &mut Self {
+        self.step(Step::Shell(script.to_owned()))
+    }
+
+    /// Queues a write to a file.
+    pub fn write(&mut self, path: &str, value: impl ToString) -> &mut Self {
+        self.step(Step::Write(path.to_owned(), value.to_string()))
+    }
+
+    /// Queues a write to one of the rig's controls, such as `pins/fail_high`.
+    pub fn rig(&mut self, control: &str, value: u32) -> &mut Self {
+        self.write(&format!("/sys/kernel/debug/rig-{control}"), value)
+    }
+
+    /// Queues a sleep.
+    pub fn sleep(&mut self, millis: u64) -> &mut Self {
+        self.step(Step::Sleep(millis))
+    }
+
+    /// Queues a sleep long enough for any panel to lose power.
+    pub fn settle(&mut self) -> &mut Self {
+        self.sleep(2000)
+    }
+
+    /// Queues a note in the trace, for [`Capture::marks`].
+    pub fn mark(&mut self, text: &str) -> &mut Self {
+        self.write(&format!("{TRACING}/trace_marker"), text)
+    }
+
+    /// Queues a suspend of the devices that lasts `seconds`.
+    pub fn suspend(&mut self, seconds: u32) -> &mut Self {
+        self.write("/sys/module/suspend/parameters/pm_test_delay", seconds);
+        self.write("/sys/power/pm_test", "devices").write("/sys/power/state", "freeze")
+    }
+
+    /// Queues loading every driver that the device tree asks for.
+    pub fn load_drivers(&mut self) -> &mut Self {
+        self.sh(COLDPLUG)
+    }
+
+    /// Queues opening the first card.
+    pub fn open(&mut self) -> &mut Self {
+        self.step(Step::Open(0))
+    }
+
+    /// Queues closing the card.
+    pub fn close(&mut self) -> &mut Self {
+        self.step(Step::Close)
+    }
+
+    /// Queues setting the preferred mode.
+    pub fn modeset(&mut self) -> &mut Self {
+        self.step(Step::Modeset(0))
+    }
+
+    /// Queues turning the display off.
+    pub fn blank(&mut self) -> &mut Self {
+        self.step(Step::Blank)
+    }
+
+    /// Queues turning the display on again.
+    pub fn unblank(&mut self) -> &mut Self {
+        self.step(Step::Unblank)
+    }
+
+    /// Queues two whole power cycles, the second as early as the driver allows.
+    pub fn cycle_twice(&mut self) -> &mut Self {
+        let past_linger = self.board.panel.video_off_to_vdd_off as u64;
+        self.modeset().sleep(50).blank().sleep(past_linger);
+        self.unblank().sleep(50).blank().settle()
+    }
+
+    /// Queues unbinding the panel from the driver.
+    pub fn unbind(&mut self) -> &mut Self {
+        self.step(self.panel_binding("unbind"))
+    }
+
+    /// Queues binding the panel to the driver.
+    pub fn bind(&mut self) -> &mut Self {
+        self.step(self.panel_binding("bind"))
+    }
+
+    /// Returns the step that writes the panel's name to the driver's `bind` or `unbind`.
+    pub fn panel_binding(&self, file: &str) -> Step {
+        let bus = if self.board.aux_bus { "dp-aux" } else { "platform" };
+        Step::Write(format!("/sys/bus/{bus}/drivers/panel_auo/{file}"), self.device().to_owned())
+    }
+
+    /// Queues unbinding the display controller, and any encoder, so that they let go of the panel.
+    pub fn unbind_display(&mut self) -> &mut Self {
+        for device in self.display_devices() {
+            self.sh(&format!(
+                "driver=/sys/bus/platform/devices/{device}/driver
+                [ ! -e $driver ] || echo {device} >$driver/unbind"
+            ));
+        }
+        self
+    }
+
+    /// Queues the reverse.
+    pub fn bind_display(&mut self) -> &mut Self {
+        for device in self.display_devices().iter().rev() {
+            self.write("/sys/bus/platform/drivers_probe", device);
+        }
+        self
+    }
+
+    fn display_devices(&self) -> &'static [&'static str] {
+        match (self.board.controller, self.board.aux_bus) {
+            (Controller::Lcdif, _) => &["21c8000.lcdif", "source"],
+            (_, true) => &["display", "source"],
+            (_, false) => &["display"],
+        }
+    }
+
+    /// Returns how many times the regulator `name` is enabled.
+    pub fn regulator_users(&mut self, name: &str) -> u32 {
+        let script = format!("cat $(dirname $(grep -lx {name} /sys/class/regulator/*/name))/num_users");
+        self.sh(&script).run().trim().parse().unwrap()
+    }
+
+    /// Returns the name of the panel's device.
+    pub fn device(&self) -> &'static str {
+        if self.board.aux_bus {
+            "aux-source"
+        } else {
+            "panel"
+        }
+    }
+
+    /// Returns the path of a file of the panel's own backlight.
+    pub fn backlight(&self, file: &str) -> String {
+        format!("/sys/class/backlight/{}/{file}", self.device())
+    }
+
+    /// Returns the path of one of the driver's debugfs files.
+    pub fn debugfs(&self, file: &str) -> String {
+        format!("/sys/kernel/debug/panel_auo-{}/{file}", self.device())
+    }
+
+    /// Queues setting the level of the panel's own backlight.
+    pub fn brightness(&mut self, level: u32) -> &mut Self {
+        self.write(&self.backlight("brightness"), level)
+    }
+
+    /// Runs the queued steps, and returns the output of the last or why one failed.
+    pub fn try_run(&mut self) -> Result<String, String> {
+        let reply = self.qemu.request(&mem::take(&mut self.queue));
+        reply.expect("the guest has stopped")
+    }
+
+    /// Runs the queued steps, and returns the output of the last.
+    pub fn run(&mut self) -> String {
+        self.try_run().unwrap_or_else(|error| panic!("{error}"))
+    }
+
+    /// Returns a file's text, trimmed.
+    pub fn read(&mut self, path: &str) -> String {
+        self.step(Step::Read(path.to_owned())).run().trim().to_owned()
+    }
+
+    /// Returns a file of `key: value` lines. A repeated key's values are joined with newlines.
+    pub fn read_fields(&mut self, path: &str) -> BTreeMap<String, String> {
+        let mut fields: BTreeMap<String, String> = BTreeMap::new();
+        for (key, value) in self.read(path).lines().filter_map(|line| line.split_once(':')) {
+            fields
+                .entry(key.to_owned())
+                .and_modify(|values| *values += &format!("\n{}", value.trim()))
+                .or_insert_with(|| value.trim().to_owned());
+        }
+        fields
+    }
+
+    /// Returns what the driver's debugfs file says.
+    pub fn status(&mut self) -> BTreeMap<String, String> {
+        self.read_fields(&self.debugfs("status"))
+    }
+
+    /// Returns one of the rig's counters, such as `source/reads`.
+    pub fn rig_value(&mut self, file: &str) -> u32 {
+        self.read(&format!("/sys/kernel/debug/rig-{file}")).parse().unwrap()
+    }
+
+    /// Returns what the rig's display sees of its connector from inside the kernel.
+    pub fn display_info(&mut self) -> BTreeMap<String, String> {
+        assert_ne!(self.board.controller, Controller::Lcdif);
+        self.step(Step::Probe).read_fields("/sys/kernel/debug/rig-display/info")
+    }
+
+    /// Probes the connector.
+    pub fn connector(&mut self) -> Connector {
+        serde_json::from_str(&self.step(Step::Probe).run()).unwrap()
+    }
+
+    /// Returns whether the driver is bound to the panel.
+    pub fn is_bound(&mut self) -> bool {
+        let device = self.device();
+        let script = format!("readlink /sys/bus/*/devices/{device}/driver || true");
+        self.sh(&script).run().trim().ends_with("/panel_auo")
+    }
+
+    /// Has `modetest` show its colour bars, takes a screenshot, and ends `modetest`.
+    pub fn show_colour_bars(&mut self) -> Screenshot {
+        let (width, height) = self.board.panel.active;
+        let connector = self.board.panel.connector;
+        self.sh(&format!(
+            "mkfifo /tmp/keys
+            modetest -M mxsfb-drm -s {connector}-1:{width}x{height} <>/tmp/keys >/tmp/modetest 2>&1 &
+            sleep 3
+            pidof modetest || {{ cat /tmp/modetest >&2; false; }}"
+        ))
+        .run();
+        let screenshot = self.qemu.screenshot();
+        self.sh("echo >/tmp/keys; rm /tmp/keys").settle();
+        screenshot
+    }
+
+    /// Returns the trace events since the last call, and forgets them.
+    pub fn drain_trace(&mut self) -> String {
+        let script = format!("cat {TRACING}/trace; echo >{TRACING}/trace");
+        self.sh(&script).run()
+    }
+
+    /// Returns all that the pins have done.
+    pub fn capture(&mut self) -> Capture {
+        let events = self.drain_trace();
+        self.trace += &events;
+        Capture::new(&self.board, self.trace.clone())
+    }
+
+    /// Runs `command` to stop the machine, and returns all that the pins have done.
+    pub fn stop(mut self, command: &str) -> Capture {
+        self.capture();
+        self.check_health();
+
+        // The console is the only place where the last events can be seen.
+        let before = self.qemu.console().len();
+        self.write("/proc/sys/kernel/printk", 8);
+        self.write("/proc/sys/kernel/tracepoint_printk", 1).sh(command);
+        let reply = self.qemu.request(&mem::take(&mut self.queue));
+        assert_eq!(reply, None, "the machine went on");
+        self.is_running = false;
+
+        let console = self.qemu.console().split_off(before);
+        Capture::new(&self.board, mem::take(&mut self.trace) + &console)
+    }
+
+    /// Returns and accounts for the kernel's warnings that have all of `words`.
+    pub fn messages(&mut self, words: &[&str]) -> Vec<String> {
+        let new = self.sh("dmesg -r; dmesg -c >/dev/null").run();
+        self.log.extend(&new);
+        self.log.take(words)
+    }
+
+    /// Asserts that the driver has logged exactly one message with all of `words`.
+    #[track_caller]
+    pub fn expect_message(&mut self, words: &[&str]) {
+        let found = self.messages(&[words, &["] panel_auo "]].concat());
+        let others = self.log.unexplained();
+        assert_eq!(found.len(), 1, "{words:?}: found {found:#?} and {others:#?}");
+    }
+
+    /// Accepts any number of warnings with `text`, for those that other drivers log.
+    pub fn tolerate(&mut self, text: &'static str) -> &mut Self {
+        self.log.tolerate(text);
+        self
+    }
+
+    /// Asserts that the kernel has logged nothing unexpected, and that its checkers are content.
+    #[track_caller]
+    pub fn check_health(&mut self) {
+        if self.board.kernel.has_checkers() {
+            // kmemleak reports an object once it is five seconds old and has been lost twice.
+            let kmemleak = "/sys/kernel/debug/kmemleak";
+            self.sleep(5100).write(kmemleak, "scan").write(kmemleak, "scan");
+            assert_eq!(self.read(kmemleak), "");
+            assert_eq!(self.read_fields("/proc/lockdep_stats")[" debug_locks"], "1");
+        }
+        self.messages(&["\n"]);
+        let unexplained = self.log.unexplained();
+        assert!(unexplained.is_empty(), "the kernel logged {unexplained:#?}");
+    }
+}
+
+impl Drop for Guest {
+    fn drop(&mut self) {
+        if self.is_running && !thread::panicking() {
+            self.check_health();
+        }
+    }
+}

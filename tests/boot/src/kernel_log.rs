@@ -1,0 +1,50 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The kernel's messages that a test has to account for.
+
+/// Warnings that the board draws whatever the driver does.
+const BOARD_NOISE: &[&str] = &[
+    "loading out-of-tree module taints kernel",
+    "backlight: supply power not found, using dummy regulator",
+    "Static allocation of GPIO base is deprecated",
+    "pixel format with alpha exposed but blend mode not setup",
+];
+
+/// `KERN_WARNING`.
+const WARNING: u8 = 4;
+
+/// Every line that is a warning or worse, or comes from the driver.
+#[derive(Default)]
+pub(crate) struct KernelLog {
+    unexplained: Vec<String>,
+    tolerated: Vec<&'static str>,
+}
+
+impl KernelLog {
+    /// Takes in the output of `dmesg -r`.
+    pub(crate) fn extend(&mut self, raw: &str) {
+        let is_notable = |line: &&str| {
+            let is_warning = line.as_bytes().get(1).is_some_and(|digit| *digit <= b'0' + WARNING);
+            let is_noise = BOARD_NOISE.iter().any(|noise| line.contains(noise));
+            (is_warning || line.contains("] panel_auo ")) && !is_noise
+        };
+        self.unexplained.extend(raw.lines().filter(is_notable).map(str::to_owned));
+    }
+
+    /// Removes and returns the lines that have all of `words`.
+    pub(crate) fn take(&mut self, words: &[&str]) -> Vec<String> {
+        let has_words = |line: &String| words.iter().all(|word| line.contains(word));
+        let (taken, rest) = self.unexplained.drain(..).partition(has_words);
+        self.unexplained = rest;
+        taken
+    }
+
+    pub(crate) fn tolerate(&mut self, text: &'static str) {
+        self.tolerated.push(text);
+    }
+
+    pub(crate) fn unexplained(&self) -> Vec<&str> {
+        let lines = self.unexplained.iter().map(String::as_str);
+        lines.filter(|line| !self.tolerated.iter().any(|text| line.contains(text))).collect()
+    }
+}

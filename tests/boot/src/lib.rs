@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The emulated board.
+//!
+//! A [`Board`] says how a panel is wired, and boots into a [`Guest`]. The guest's pins are traced
+//! from before any driver loads, and a [`Capture`] of them is judged by `panel-check`. A guest
+//! that is dropped checks its kernel log, so every test also asserts that nothing was said but
+//! what it expected.
+//!
+//! Failures here are panics, since the callers are tests.
+
+mod board;
+mod capture;
+pub mod datasheet;
+pub mod device_tree;
+pub mod edid;
+mod guest;
+mod kernel_log;
+pub mod mainline;
+mod qemu;
+pub mod soak;
+mod stage;
+
+pub use board::{Board, Controller, Hpd, Light, Pin, Pins};
+pub use capture::{Capture, Edge, PwmSetting};
+pub use datasheet::Panel;
+pub use guest::Guest;
+pub use guest_agent::{Actor, Connector, Mode, Step};
+pub use qemu::Screenshot;
+pub use stage::{repository, toolchain, Kernel};
+
+/// Makes a test of `function(&'static Panel)` for each panel named, or else for all five.
+#[macro_export]
+macro_rules! for_panels {
+    ($function:ident) => {
+        $crate::for_panels!($function: b140xw02, b141ew05, b101ew05, m240hvn02, b140htt01);
+    };
+    ($function:ident: $($id:ident),+) => {
+        mod $function {
+            $(
+                #[test]
+                fn $id() {
+                    super::$function($crate::datasheet::find(stringify!($id)).unwrap());
+                }
+            )+
+        }
+    };
+}

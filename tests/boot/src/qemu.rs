@@ -1,0 +1,207 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Running QEMU, and talking to it and to the agent inside.
+
+use crate::{device_tree, toolchain, Board, Kernel};
+use guest_agent::{Reply, Step};
+use serde_json::{json, Value};
+use std::{
+    fs::{self, File},
+    io::{BufRead, BufReader, Write},
+    path::{Path, PathBuf},
+    process::{Child, ChildStdout, Command, Stdio},
+    sync::mpsc::{self, Receiver, RecvTimeoutError},
+    thread,
+    time::{Duration, Instant},
+};
+use tempfile::TempDir;
+
+/// Ends a test whose guest has hung. It is no limit on anything that works.
+const PATIENCE: Duration = Duration::from_secs(300);
+
+/// What the display controller is putting out.
+pub struct Screenshot {
+    /// Width and height.
+    pub size: (u32, u32),
+    /// The image file.
+    pub png: Vec<u8>,
+    rgb: Vec<u8>,
+}
+
+impl Screenshot {
+    /// Returns red, green and blue at a point.
+    pub fn pixel(&self, x: u32, y: u32) -> [u8; 3] {
+        let start = (y * self.size.0 + x) as usize * 3;
+        [self.rgb[start], self.rgb[start + 1], self.rgb[start + 2]]
+    }
+}
+
+pub(crate) struct Qemu {
+    process: Child,
+    monitor: BufReader<ChildStdout>,
+    to_agent: File,
+    from_agent: Receiver<String>,
+    directory: TempDir,
+}
+
+impl Qemu {
+    /// Starts the board, and waits for its agent.
+    pub(crate) fn start(board: &Board) -> Self {
+        let stage = board.kernel.stage(board.driver.as_deref());
+        // In the cache, since the toolchain's root cannot see the host's temporary directory.
+        let directory = TempDir::with_prefix_in("run-", stage.parent().unwrap()).unwrap();
+        let file = |name: &str| directory.path().join(name);
+
+        let machine = fs::read_to_string(stage.join("board.dts")).unwrap();
+        fs::write(file("board.dts"), machine + &device_tree::source(board)).unwrap();
+        run(toolchain("dtc").args(["-q", "-o"]).args([file("board.dtb"), file("board.dts")]));
+        run(Command::new("mkfifo").args([file("agent.in"), file("agent.out")]));
+
+        let mut process = command(board, &stage, directory.path())
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(File::create(file("qemu.log")).unwrap())
+            .spawn()
+            .unwrap();
+
+        // Opening a FIFO both ways does not wait for its other end.
+        let mut both_ways = File::options();
+        let to_agent = both_ways.read(true).write(true).open(file("agent.in")).unwrap();
+        let (sender, from_agent) = mpsc::channel();
+        let replies = file("agent.out");
+        thread::spawn(move || {
+            let mut lines = BufReader::new(File::open(replies).ok()?).lines();
+            lines.try_for_each(|line| sender.send(line.ok()?).ok())
+        });
+
+        let mut qemu = Self {
+            monitor: BufReader::new(process.stdout.take().unwrap()),
+            process,
+            to_agent,
+            from_agent,
+            directory,
+        };
+        qemu.monitor(json!({ "execute": "qmp_capabilities" }));
+        qemu.reply().expect("the guest stopped while booting").unwrap();
+        qemu
+    }
+
+    /// Has the agent run `steps`. Returns `None` if the machine stops first.
+    pub(crate) fn request(&mut self, steps: &[Step]) -> Option<Reply> {
+        let line = serde_json::to_string(steps).unwrap() + "\n";
+        self.to_agent.write_all(line.as_bytes()).unwrap();
+        self.reply()
+    }
+
+    fn reply(&mut self) -> Option<Reply> {
+        let start = Instant::now();
+        loop {
+            match self.from_agent.recv_timeout(Duration::from_secs(1)) {
+                Ok(line) => return Some(serde_json::from_str(&line).unwrap()),
+                Err(RecvTimeoutError::Disconnected) => return None,
+                Err(RecvTimeoutError::Timeout) => {
+                    let has_hung = start.elapsed() > PATIENCE
+                        || self.console().contains("blocked for more than");
+                    assert!(!has_hung, "the guest has hung");
+                }
+            }
+        }
+    }
+
+    pub(crate) fn screenshot(&mut self) -> Screenshot {
+        let path = self.file("screen.png");
+        let arguments = json!({ "filename": path, "format": "png" });
+        self.monitor(json!({ "execute": "screendump", "arguments": arguments }));
+
+        let png = fs::read(path).unwrap();
+        let mut reader = png::Decoder::new(png.as_slice()).read_info().unwrap();
+        let mut rgb = vec![0; reader.output_buffer_size()];
+        let frame = reader.next_frame(&mut rgb).unwrap();
+        assert_eq!(frame.color_type, png::ColorType::Rgb);
+        let size = (frame.width, frame.height);
+        Screenshot { size, png, rgb }
+    }
+
+    /// Returns all that the kernel has printed.
+    pub(crate) fn console(&self) -> String {
+        String::from_utf8_lossy(&fs::read(self.file("console.log")).unwrap_or_default()).into()
+    }
+
+    fn file(&self, name: &str) -> PathBuf {
+        self.directory.path().join(name)
+    }
+
+    fn monitor(&mut self, command: Value) {
+        // If QEMU has gone, the read below finds out and says why.
+        let _ = writeln!(self.process.stdin.as_mut().unwrap(), "{command}");
+        for line in (&mut self.monitor).lines() {
+            let answer: Value = serde_json::from_str(&line.unwrap()).unwrap();
+            assert!(answer.get("error").is_none(), "{command}: {answer}");
+            if answer.get("return").is_some() {
+                return;
+            }
+        }
+        panic!("QEMU stopped: {}", fs::read_to_string(self.file("qemu.log")).unwrap());
+    }
+}
+
+impl Drop for Qemu {
+    fn drop(&mut self) {
+        // Under sudo the process cannot be killed from here, so it is asked to go.
+        let _ = writeln!(self.process.stdin.as_mut().unwrap(), r#"{{"execute": "quit"}}"#);
+        let _ = self.process.wait();
+
+        if thread::panicking() {
+            let console = self.console();
+            let lines: Vec<&str> = console.lines().collect();
+            eprintln!("{}", lines[lines.len().saturating_sub(40)..].join("\n"));
+            eprintln!("The device tree and logs are in {}", self.file("").display());
+            self.directory.disable_cleanup(true);
+        }
+    }
+}
+
+fn command(board: &Board, stage: &Path, directory: &Path) -> Command {
+    let (program, machine, console, host_tty) = match board.kernel {
+        Kernel::Arm64 => ("qemu-system-aarch64", "-M virt -cpu cortex-a53 -m 1G", "ttyAMA0", "ttyAMA1"),
+        _ => ("qemu-system-arm", "-M mcimx6ul-evk -m 512M", "ttymxc0", "ttymxc1"),
+    };
+    let file = |name: &str| directory.join(name).display().to_string();
+
+    let mut command = toolchain(program);
+    command
+        .args(machine.split(' '))
+        .args("-nodefaults -display none -no-reboot -qmp stdio".split(' '))
+        // One instruction a nanosecond and no idle time, whatever the host is doing.
+        .args(["-icount", "shift=0,sleep=off"])
+        .args(["-serial", &format!("file:{}", file("console.log"))])
+        .args(["-serial", &format!("pipe:{}", file("agent"))])
+        .args(["-dtb", &file("board.dtb")])
+        .arg("-kernel")
+        .arg(stage.join("Image"))
+        .arg("-initrd")
+        .arg(stage.join("initramfs.cpio"))
+        .arg("-append")
+        .arg(format!(
+            "console={console} host_tty=/dev/{host_tty} loglevel=5 panic=-1 oops=panic \
+             log_buf_len=1M trace_clock=boot deferred_probe_timeout=-1 {}",
+            board.command_line
+        ));
+
+    if let (Some(edid), false) = (&board.edid, board.aux_bus) {
+        let mut contents = edid.clone();
+        contents.resize(512, 0xff);
+        fs::write(file("edid"), contents).unwrap();
+        command
+            .args(["-drive", &format!("if=none,id=edid,format=raw,file={}", file("edid"))])
+            .arg("-device")
+            .arg("at24c-eeprom,bus=i2c-bus.0,address=0x50,rom-size=512,address-size=1,drive=edid");
+    }
+    command
+}
+
+fn run(command: &mut Command) {
+    let output = command.output().unwrap();
+    let errors = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success(), "{command:?}: {errors}");
+}

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Getting a kernel and its initramfs from the set-up scripts.
+
+use std::{
+    collections::BTreeMap,
+    path::{Path, PathBuf},
+    process::{Command, Stdio},
+    sync::{Mutex, PoisonError},
+};
+
+/// One of the kernels in `scripts/flavours.sh`.
+#[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd)]
+pub enum Kernel {
+    /// No checkers, and the slowest tick.
+    Hz100,
+    /// The same at HZ=250.
+    Hz250,
+    /// Preemptible, with lockdep, poisoning, KFENCE, kmemleak and Rust's debug assertions.
+    Debug,
+    /// The same checkers on arm64, with KASAN for KFENCE.
+    Arm64,
+    /// The driver built as a module in the kernel's tree.
+    InTreeModule,
+    /// The driver built into the kernel.
+    BuiltIn,
+}
+
+impl Kernel {
+    /// Returns the scripts' name for it.
+    pub fn flavour(self) -> &'static str {
+        match self {
+            Self::Hz100 => "hz100",
+            Self::Hz250 => "hz250",
+            Self::Debug => "debug",
+            Self::Arm64 => "arm64",
+            Self::InTreeModule => "intree-m",
+            Self::BuiltIn => "intree-y",
+        }
+    }
+
+    pub(crate) fn has_checkers(self) -> bool {
+        matches!(self, Self::Debug | Self::Arm64)
+    }
+
+    /// Returns the directory with its `Image`, `initramfs.cpio` and `modules`, building if need be.
+    ///
+    /// `driver` is a `panel_auo.ko` to use instead of this checkout's.
+    pub fn stage(self, driver: Option<&Path>) -> PathBuf {
+        type Key = (Kernel, Option<PathBuf>);
+        static STAGED: Mutex<BTreeMap<Key, Option<PathBuf>>> = Mutex::new(BTreeMap::new());
+
+        let mut staged = STAGED.lock().unwrap_or_else(PoisonError::into_inner);
+        let key = (self, driver.map(Path::to_owned));
+        let directory = staged.entry(key).or_insert_with(|| {
+            let output = Command::new(repository().join("scripts/stage.sh"))
+                .arg(self.flavour())
+                .envs(driver.map(|path| ("DRIVER_MODULE", path)))
+                .stderr(Stdio::inherit())
+                .output()
+                .expect("cannot run scripts/stage.sh");
+            let directory = String::from_utf8_lossy(&output.stdout);
+            output.status.success().then(|| directory.trim().into())
+        });
+        let failed = || panic!("setting up the {} guest failed", self.flavour());
+        directory.clone().unwrap_or_else(failed)
+    }
+}
+
+/// Returns the top of the checkout.
+pub fn repository() -> &'static Path {
+    let crate_directory = Path::new(env!("CARGO_MANIFEST_DIR"));
+    crate_directory.ancestors().nth(2).expect("tests/boot is two levels down")
+}
+
+/// Returns a command that runs `program` in the toolchain's root.
+pub fn toolchain(program: &str) -> Command {
+    let mut command = Command::new(repository().join("scripts/toolchain.sh"));
+    command.arg(program);
+    command
+}

@@ -1,0 +1,163 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The panel's own LED driver.
+
+use crate::assert_within;
+use boot_tests::{datasheet::*, for_panels, Board, Capture, Kernel, Light, Pin};
+
+const ALL_PINS: [Pin; 5] = [Pin::Vdd, Pin::Video, Pin::Vled, Pin::Pwm, Pin::LedEnable];
+
+fn board(panel: &'static Panel) -> Board {
+    Board::rig(panel, Kernel::Hz100).light(Light::OWN)
+}
+
+fn last_duty(capture: &Capture) -> f64 {
+    capture.pwm_settings().last().unwrap().duty()
+}
+
+for_panels!(steps_up_and_down_in_order: b140xw02, b101ew05, b140htt01);
+fn steps_up_and_down_in_order(panel: &'static Panel) {
+    let capture = Board::new(panel).light(Light::OWN).start().cycle_twice().capture();
+    capture.assert_proves(&[
+        "video-to-light",
+        "vled-to-pwm",
+        "pwm-to-led-en",
+        "led-en-off-to-pwm-off",
+        "pwm-off-to-vled-off",
+        "light-off-to-video-off",
+        "pwm-duty",
+        "pwm-frequency",
+    ]);
+
+    let cycle = match panel.is_edp() {
+        true => "+Vdd +Video +Vled +Pwm +LedEnable -LedEnable -Video -Pwm -Vled -Vdd",
+        false => "+Vdd +Video +Vled +Pwm +LedEnable -LedEnable -Pwm -Vled -Video -Vdd",
+    };
+    assert_eq!(capture.order(&ALL_PINS), format!("{cycle} {cycle}"));
+
+    // The steps are inside the wait for video wherever the datasheet lets them be.
+    let least = panel.video_to_light + panel.led_driver_delay.unwrap();
+    let waited = capture.times(Pin::LedEnable, true)[0] - capture.times(Pin::Video, true)[0];
+    assert_within(waited, least, least + 9.0);
+}
+
+for_panels!(any_subset_of_the_pins_is_legal: b140xw02, b101ew05, b140htt01);
+fn any_subset_of_the_pins_is_legal(panel: &'static Panel) {
+    for (vled, enable) in [(false, false), (false, true), (true, false)] {
+        let mut guest = board(panel).light(Light::Own { vled, enable }).start();
+        let capture = guest.cycle_twice().unblank().blank().unblank().capture();
+        capture.assert_proves(&["video-to-light", "light-off-to-video-off"]);
+        capture.assert_lit();
+    }
+}
+
+#[test]
+fn is_a_standard_class_device_below_the_panel() {
+    let mut guest = board(&B101EW05).start();
+    for (file, value) in [("type", "raw"), ("scale", "non-linear"), ("max_brightness", "255")] {
+        assert_eq!(guest.read(&guest.backlight(file)), value);
+    }
+
+    // From the backlight to its panel, and on to the card that the panel is on.
+    let cards = format!("ls {}/consumer:*/consumer/drm", guest.backlight("device"));
+    assert!(guest.modeset().sh(&cards).run().contains("card0"));
+    assert_within(last_duty(&guest.capture()), 0.5, 1.0);
+}
+
+#[test]
+fn levels_cover_five_to_a_hundred_percent_in_even_steps() {
+    let mut guest = board(&B140HTT01).start();
+    guest.modeset().mark("sweep");
+    for level in 1..=255 {
+        guest.brightness(level);
+    }
+    let capture = guest.capture();
+    capture.assert_proves(&["pwm-duty"]);
+
+    let settings = capture.pwm_settings();
+    let sweep = settings.iter().filter(|setting| setting.at > capture.marks("sweep")[0]);
+    let duties: Vec<f64> = sweep.map(|setting| setting.duty()).collect();
+    assert_eq!(duties.len(), 255);
+    assert_within(duties[0], 0.05, 0.0501);
+    assert_eq!(duties[254], 1.0);
+
+    let lightness = |duty: f64| 116.0 * duty.cbrt() - 16.0;
+    let even_step = (100.0 - lightness(0.05)) / 254.0;
+    for pair in duties.windows(2) {
+        assert_within((lightness(pair[1]) - lightness(pair[0])) / even_step, 0.98, 1.02);
+    }
+}
+
+#[test]
+fn a_change_while_lit_is_immediate_and_moves_only_the_pwm() {
+    let capture = board(&B101EW05).start().modeset().mark("asked").brightness(255).capture();
+    let setting = *capture.pwm_settings().last().unwrap();
+    assert_eq!(setting.duty(), 1.0);
+    assert_within(setting.at - capture.marks("asked")[0], 0.0, 5.0);
+    assert_eq!(capture.order(&ALL_PINS), "+Vdd +Video +Vled +Pwm +LedEnable");
+}
+
+for_panels!(level_zero_and_bl_power_put_the_light_out: b140xw02, b101ew05, b140htt01);
+fn level_zero_and_bl_power_put_the_light_out(panel: &'static Panel) {
+    let mut guest = board(panel).start();
+    let bl_power = guest.backlight("bl_power");
+    guest.modeset().brightness(0).brightness(9).write(&bl_power, 4).write(&bl_power, 0);
+
+    let capture = guest.capture();
+    capture.assert_legal();
+    let (on, off) = ("+Vled +Pwm +LedEnable", "-LedEnable -Pwm -Vled");
+    assert_eq!(capture.order(&ALL_PINS), format!("+Vdd +Video {on} {off} {on} {off} {on}"));
+}
+
+for_panels!(writes_while_off_are_remembered_and_drive_no_pin: b101ew05, b140htt01);
+fn writes_while_off_are_remembered_and_drive_no_pin(panel: &'static Panel) {
+    let mut guest = board(panel).start();
+    let bl_power = guest.backlight("bl_power");
+    guest.modeset().blank().mark("from").brightness(1).mark("to").settle();
+    guest.mark("from").write(&bl_power, 4).write(&bl_power, 0).brightness(255).mark("to");
+
+    let capture = guest.unblank().capture();
+    for (from, to) in capture.marks("from").into_iter().zip(capture.marks("to")) {
+        assert!(!capture.writes().iter().any(|write| (from..to).contains(&write.at)));
+    }
+    assert_eq!(last_duty(&capture), 1.0);
+
+    let capture = guest.blank().write(&bl_power, 4).unblank().settle().capture();
+    capture.assert_legal();
+    assert!(capture.is_on(Pin::Video) && !capture.is_on(Pin::LedEnable));
+}
+
+#[test]
+fn the_lowest_level_survives_blanking() {
+    let mut guest = board(&B140XW02).start();
+    let capture = guest.modeset().brightness(1).blank().settle().unblank().capture();
+    assert_within(last_duty(&capture), 0.05, 0.0501);
+    assert_eq!(guest.read(&guest.backlight("actual_brightness")), "1");
+}
+
+#[test]
+fn an_inverted_pwm_keeps_running_at_zero_duty_while_dark() {
+    let board = Board {
+        inverted_pwm: true,
+        ..Board::new(&B101EW05).light(Light::PWM_ONLY)
+    };
+    let capture = board.start().cycle_twice().capture();
+    capture.assert_proves(&["video-to-light", "pwm-duty"]);
+
+    let settings = capture.pwm_settings();
+    assert!(settings.iter().all(|setting| setting.enabled && setting.inverted));
+    let lit: Vec<bool> = settings.iter().map(|setting| setting.duty_ns > 0).collect();
+    assert_eq!(lit, [false, true, false, true, false]);
+}
+
+#[test]
+fn a_period_out_of_range_is_brought_into_it() {
+    for (asked, used) in [(0, 500_000), (50_000, 500_000), (u32::MAX, 5_000_000)] {
+        let mut guest = board(&B140HTT01).panel_has(&format!("pwms = <&pwm 0 {asked} 0>;")).start();
+        guest.expect_message(&["pwms", &format!(" {asked} ns"), "500000..5000000"]);
+
+        let capture = guest.modeset().capture();
+        capture.assert_proves(&["pwm-frequency"]);
+        assert_eq!(capture.pwm_settings().last().unwrap().period_ns, used);
+    }
+}

@@ -1,0 +1,87 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Several processes at once, at random.
+
+use boot_tests::{datasheet::*, for_panels, Actor, Board, Guest, Kernel, Pin, Step};
+
+fn write(path: &str, value: impl ToString) -> Step {
+    Step::Write(path.to_owned(), value.to_string())
+}
+
+/// Returns each process's longest pause and its moves.
+fn cast(guest: &Guest, panel: &Panel, rebind: Vec<Step>) -> Vec<(u64, Vec<Vec<Step>>)> {
+    let last_mode = panel.rates.len() - 1;
+    let display = vec![
+        vec![Step::Open(0), Step::Modeset(0)],
+        vec![Step::Modeset(last_mode)],
+        vec![Step::Blank],
+        vec![Step::Unblank],
+        vec![Step::Blank, Step::Unblank],
+    ];
+    let mut user: Vec<Vec<Step>> = [0, 1, 128, 255]
+        .map(|level| vec![write(&guest.backlight("brightness"), level)])
+        .into();
+    user.extend([0, 4].map(|power| vec![write(&guest.backlight("bl_power"), power)]));
+
+    let connector = format!("/sys/class/drm/card0-{}-1/status", panel.connector);
+    let switch = match panel.is_edp() {
+        true => guest.debugfs("self_test"),
+        false => "/sys/bus/platform/devices/panel/dcr".to_owned(),
+    };
+    let observer = vec![
+        vec![write(&connector, "detect")],
+        vec![Step::Read(guest.debugfs("status"))],
+        vec![write(&switch, 1)],
+        vec![write(&switch, 0)],
+    ];
+    let sleeper = vec![vec![write("/sys/power/state", "freeze")]];
+
+    vec![(300, display), (200, user), (200, observer), (12_000, sleeper), (20_000, vec![rebind])]
+}
+
+fn race(panel: &'static Panel, seed: u64, is_panel_first: bool) -> boot_tests::Capture {
+    let switch = if panel.is_edp() { "self-test-gpios = GPIO(SelfTest);" } else { "dcr-gpios = GPIO(Dcr);" };
+    let mut guest = Board::rig(panel, Kernel::Debug).own_light_if_any().panel_has(switch).start();
+    guest.close().suspend(0);
+
+    let display = |file: &str| write(&format!("/sys/bus/platform/drivers/rig-display/{file}"), "display");
+    let source = |file: &str| write(&format!("/sys/bus/platform/drivers/rig-edp-source/{file}"), "source");
+    let mut rebind = vec![display("unbind"), guest.panel_binding("unbind")];
+    if is_panel_first {
+        rebind.reverse();
+    }
+    match panel.is_edp() {
+        true => rebind.extend([source("unbind"), source("bind")]),
+        false => rebind.push(guest.panel_binding("bind")),
+    }
+    rebind.push(write("/sys/bus/platform/drivers_probe", "display"));
+
+    let actors = (seed * 100..).zip(cast(&guest, panel, rebind)).map(|(seed, (pause_ms, moves))| Actor {
+        seed,
+        duration_ms: 120_000,
+        pause_ms,
+        moves,
+    });
+    let successes = guest.step(Step::Race(actors.collect())).run();
+    for counts in successes.lines() {
+        let counts: Vec<u32> = serde_json::from_str(counts).unwrap();
+        assert!(!counts.contains(&0), "a move never succeeded: {successes}");
+    }
+
+    let capture = guest.settle().capture();
+    capture.assert_off();
+    assert!(capture.times(Pin::LedEnable, true).len() > 10);
+    assert_eq!(guest.regulator_users("vdd") + guest.regulator_users("vled"), 0);
+    capture
+}
+
+for_panels!(every_limit_holds: b140xw02, b101ew05, b140htt01);
+fn every_limit_holds(panel: &'static Panel) {
+    race(panel, 1, false).assert_proves(&["vdd-off-time", "video-to-light", "vled-to-pwm"]);
+}
+
+for_panels!(unbinding_under_the_display_is_safe: b101ew05, b140htt01);
+fn unbinding_under_the_display_is_safe(panel: &'static Panel) {
+    // Nothing can stop a display's video from the panel's side.
+    race(panel, 2, true).assert_legal_but_for(&["video-while-unpowered", "order"]);
+}

@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The module as someone else gets and builds it.
+
+use boot_tests::{datasheet::B101EW05, repository, toolchain, Board, Kernel};
+use tempfile::TempDir;
+
+/// Runs `fetch` in an empty directory, where it must leave the sources in `panel-auo*`.
+fn builds_and_lights(fetch: &str) {
+    let stage = Kernel::Hz100.stage(None);
+    let directory = TempDir::with_prefix_in("copy-", stage.parent().unwrap()).unwrap();
+    let script = format!(
+        r#"cd "$2"
+        {fetch}
+        make -s -C panel-auo*/ KDIR="$("$1/scripts/kernel.sh" hz100)" ARCH=arm LLVM=1
+        mv panel-auo*/panel_auo.ko ."#
+    );
+    let mut command = toolchain("bash");
+    command.args(["-ec", &script, "-"]).arg(repository()).arg(directory.path());
+    let output = command.output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+
+    let board = Board {
+        driver: Some(directory.path().join("panel_auo.ko")),
+        ..Board::new(&B101EW05)
+    };
+    let mut guest = board.boot();
+    assert_eq!(guest.load_drivers().show_colour_bars().size, B101EW05.active);
+    guest.capture().assert_proves(&["video-to-light"]);
+}
+
+#[test]
+fn from_the_tarball() {
+    builds_and_lights(r#"make -s -C "$1" dist; tar -xf "$1"/panel-auo-*.tar.gz"#);
+}
+
+#[test]
+fn from_a_git_url() {
+    // A repository of its own, so that this also works where the sources came as a tarball.
+    builds_and_lights(
+        r#"git init -q --bare origin
+        git --git-dir=origin --work-tree="$1" add -A
+        git --git-dir=origin --work-tree="$1" -c user.name=test -c user.email=test commit -qm test
+        git clone -q "file://$PWD/origin" panel-auo"#,
+    );
+}

@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Reading, publishing and checking the EDID.
+
+use crate::{assert_within, checked_board, connector::hex};
+use boot_tests::{
+    datasheet::*,
+    device_tree::{byte_string, regulator},
+    edid, for_panels, Board, Pin, Step,
+};
+
+/// QEMU's EEPROM on the SoC's bus, or the source's AUX channel.
+fn holding(panel: &'static Panel, edid: Vec<u8>) -> Board {
+    let board = Board {
+        edid: Some(edid),
+        ..Board::new(panel)
+    };
+    match panel.is_edp() {
+        true => board,
+        false => board.panel_has("ddc-i2c-bus = <&i2c1>;"),
+    }
+}
+
+/// B101EW05 V3 with an EEPROM that answers only while `pin` is high.
+pub(crate) fn eeprom_powered_by(pin: Pin) -> Board {
+    let edid = byte_string(&edid::from_datasheet(&B101EW05));
+    checked_board(&B101EW05).panel_has("ddc-i2c-bus = <&ddc>;").dts(&format!(
+        r#"/ {{ ddc: ddc {{
+            compatible = "test,rig-i2c";
+            test,edid = {edid};
+            test,powered-by = <{}>;
+        }}; }};"#,
+        pin as u32
+    ))
+}
+
+for_panels!(is_published_and_changes_nothing_else: b141ew05, b101ew05, b140htt01);
+fn is_published_and_changes_nothing_else(panel: &'static Panel) {
+    let edid = edid::from_datasheet(panel);
+    let board = Board {
+        controller: boot_tests::Controller::Rig,
+        ..holding(panel, edid.clone())
+    };
+    let mut guest = board.start();
+
+    let connector = guest.connector();
+    assert_eq!(connector.edid, edid);
+    assert_eq!(connector.size_mm, panel.size_mm);
+    assert_eq!(connector.subpixel, panel.subpixel);
+    assert_eq!(connector.modes.len(), panel.rates.len());
+
+    let info = guest.display_info();
+    assert_eq!(info["bpc"], panel.bpc.to_string());
+    assert_eq!(hex(&info["bus_formats"]), panel.bus_format);
+    assert_ne!(hex(&info["bus_flags"]), 0);
+}
+
+#[test]
+fn an_extension_block_is_published_too() {
+    let mut edid = edid::from_datasheet(&B101EW05);
+    edid[126] = 1;
+    edid.extend([0x02, 0x03, 0x04]);
+    edid.resize(256, 0);
+    edid::seal(&mut edid);
+    assert_eq!(holding(&B101EW05, edid.clone()).start().connector().edid, edid);
+}
+
+#[test]
+fn is_read_once_over_aux() {
+    let mut guest = checked_board(&B140HTT01).start();
+    let reads = guest.step(Step::Probe).rig_value("source/reads");
+    assert_ne!(reads, 0);
+    assert_eq!(guest.cycle_twice().step(Step::Probe).rig_value("source/reads"), reads);
+}
+
+#[test]
+fn an_eeprom_with_its_own_supply_is_read_once_without_vdd() {
+    let board = eeprom_powered_by(Pin::Spare).dts(&regulator("spare", 3300, Pin::Spare));
+    let mut guest = board.panel_has("edid-supply = <&spare>;").start();
+
+    assert_eq!(guest.connector().edid.len(), 128);
+    assert_eq!(guest.capture().order(&[Pin::Spare, Pin::Vdd]), "+Spare -Spare");
+    assert_eq!(guest.cycle_twice().step(Step::Probe).rig_value("ddc/reads"), 1);
+}
+
+fn is_read_behind_the_first_light(board: Board) {
+    let mut guest = board.start();
+    assert!(guest.connector().edid.is_empty());
+    assert!(guest.settle().capture().times(Pin::Vdd, true).is_empty());
+
+    let capture = guest.modeset().capture();
+    let waited = capture.times(Pin::Backlight, true)[0] - capture.times(Pin::Vdd, true)[0];
+    // The read takes 12 ms.
+    assert_within(waited, 210.0, 219.0);
+    assert_eq!(guest.connector().edid.len(), 128);
+
+    let capture = guest.blank().settle().capture();
+    capture.assert_proves(&["video-off-to-vdd-off"]);
+    capture.assert_off();
+}
+
+#[test]
+fn an_eeprom_on_vdd_is_read_behind_the_first_light() {
+    is_read_behind_the_first_light(eeprom_powered_by(Pin::Vdd));
+}
+
+#[test]
+fn an_edid_supply_that_is_vdd_is_not_switched_on_early() {
+    is_read_behind_the_first_light(eeprom_powered_by(Pin::Vdd).panel_has("edid-supply = <&vdd>;"));
+}
+
+#[test]
+fn an_edid_supply_fed_from_vdd_is_not_switched_on_early() {
+    let board = eeprom_powered_by(Pin::Spare).dts(&regulator("spare", 3300, Pin::Spare));
+    let board = board.dts("&spare { vin-supply = <&vdd>; };");
+    is_read_behind_the_first_light(board.panel_has("edid-supply = <&spare>;"));
+}
+
+for_panels!(a_corrupt_edid_is_left_out: b101ew05, b140htt01);
+fn a_corrupt_edid_is_left_out(panel: &'static Panel) {
+    let mut bad_checksum = edid::from_datasheet(panel);
+    bad_checksum[40] ^= 1;
+
+    for edid in [bad_checksum, vec![0; 128], vec![0xff; 128]] {
+        let mut guest = holding(panel, edid).start();
+        guest.cycle_twice().unblank().capture().assert_lit();
+        assert!(guest.connector().edid.is_empty());
+        guest.expect_message(&["EDID", "corrupt"]);
+    }
+}
+
+for_panels!(a_missing_edid_is_done_without: b101ew05, b140htt01);
+fn a_missing_edid_is_done_without(panel: &'static Panel) {
+    let board = Board {
+        edid: None,
+        ..holding(panel, vec![])
+    };
+    let mut guest = board.start();
+    let capture = guest.cycle_twice().unblank().capture();
+    capture.assert_lit();
+    capture.assert_legal();
+    guest.expect_message(&["EDID", "cannot be read"]);
+}
+
+#[test]
+fn another_model_is_named_once_and_still_lights() {
+    let mut guest = holding(&B140XW02, edid::named(0x233c, b"B140XTN02.3\n")).start();
+    guest.cycle_twice().step(Step::Probe).unblank().capture().assert_lit();
+    guest.expect_message(&["found AUO 0x233c B140XTN02.3", "expected B140XW02 V3"]);
+    assert_eq!(guest.connector().modes[0].clock_khz, 72_000);
+}
+
+#[test]
+fn oem_units_and_other_revisions_draw_no_warning() {
+    for (product, text, shown) in [
+        (0x5544, &b"X123Y\x80B141EW5"[..], "AUO 0x5544 B141EW5"),
+        (0x5044, b"B141EW05 V0\n", "AUO 0x5044 B141EW05"),
+    ] {
+        let mut guest = holding(&B141EW05, edid::named(product, text)).start();
+        assert_eq!(guest.modeset().status()["edid"], shown);
+    }
+}

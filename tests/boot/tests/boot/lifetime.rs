@@ -1,0 +1,170 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Unbinding and unloading under a display that goes on using the panel.
+
+use super::checked_board;
+use boot_tests::{datasheet::*, for_panels, Guest, Pin, Step};
+
+/// Nothing can stop a display's video from the panel's side.
+const VIDEO_GOES_ON: &[&str] = &["video-while-unpowered", "order"];
+
+fn assert_off_and_balanced(guest: &mut Guest) {
+    let capture = guest.capture();
+    capture.assert_off();
+    capture.assert_legal_but_for(VIDEO_GOES_ON);
+    assert_eq!(guest.regulator_users("vdd"), 0);
+}
+
+/// Uses the display whose panel has gone, and expects no pin of the panel's to move.
+fn use_orphaned_display(guest: &mut Guest) {
+    let power_ups = guest.capture().times(Pin::Vdd, true);
+    guest.blank().unblank().modeset().step(Step::Probe).blank().settle();
+    assert_eq!(guest.capture().times(Pin::Vdd, true), power_ups);
+}
+
+fn start_over(guest: &mut Guest) -> &mut Guest {
+    guest.close().unbind_display().sh("modprobe panel_auo");
+    guest.sh("echo panel >/sys/bus/platform/drivers_probe || true").bind_display().open()
+}
+
+fn assert_lights_again(guest: &mut Guest) {
+    let capture = start_over(guest).modeset().capture();
+    capture.assert_lit();
+    capture.assert_legal_but_for(VIDEO_GOES_ON);
+}
+
+for_panels!(unbind_while_lit: b101ew05, m240hvn02, b140htt01);
+fn unbind_while_lit(panel: &'static Panel) {
+    let board = checked_board(panel).own_light_if_any();
+    let mut guest = board.start();
+    guest.modeset().unbind();
+    assert_off_and_balanced(&mut guest);
+
+    let capture = guest.capture();
+    let light = *board.light.pins().last().unwrap();
+    let dark_for = capture.times(Pin::Vdd, false)[0] - capture.times(light, false)[0];
+    assert!(dark_for >= panel.light_off_to_video_off, "{dark_for}");
+
+    use_orphaned_display(&mut guest);
+    guest.sh("rmmod panel_auo").blank().unblank().step(Step::Probe).blank();
+    assert_lights_again(&mut guest);
+}
+
+for_panels!(rmmod_while_lit: b101ew05, b140htt01);
+fn rmmod_while_lit(panel: &'static Panel) {
+    let mut guest = checked_board(panel).start();
+    guest.modeset().sh("rmmod panel_auo");
+    assert_off_and_balanced(&mut guest);
+    use_orphaned_display(&mut guest);
+    assert_lights_again(&mut guest);
+}
+
+for_panels!(unbind_while_vdd_lingers: b101ew05, b140htt01);
+fn unbind_while_vdd_lingers(panel: &'static Panel) {
+    let mut guest = checked_board(panel).own_light_if_any().start();
+    guest.modeset().blank().unbind().mark("unbound").sh("rmmod panel_auo").settle();
+
+    let capture = guest.capture();
+    capture.assert_proves(&["video-off-to-vdd-off"]);
+    assert!(capture.times(Pin::Vdd, false)[0] < capture.marks("unbound")[0]);
+    use_orphaned_display(&mut guest);
+    assert_lights_again(&mut guest);
+}
+
+#[test]
+fn rmmod_while_blanked() {
+    let mut guest = checked_board(&B140XW02).start();
+    guest.modeset().blank().settle().sh("rmmod panel_auo");
+    assert_off_and_balanced(&mut guest);
+    use_orphaned_display(&mut guest);
+    assert_lights_again(&mut guest);
+}
+
+#[test]
+fn rmmod_before_the_display_has_probed_the_panel() {
+    let mut guest = checked_board(&B101EW05).start();
+    guest.sh("rmmod panel_auo").step(Step::Probe);
+    assert_lights_again(&mut guest);
+}
+
+for_panels!(rmmod_in_the_middle_of_each_step: b101ew05, b140htt01);
+fn rmmod_in_the_middle_of_each_step(panel: &'static Panel) {
+    let mut guest = checked_board(panel).own_light_if_any().start();
+
+    // From now: the light goes out, VDD goes off, its off time passes, and it all comes back.
+    for delay_ms in [0, 5, 100, 205, 400, 720, 760, 850, 920] {
+        guest.modeset().sh(&format!("(usleep {delay_ms}000; rmmod panel_auo) >/dev/null 2>&1 &"));
+        guest.blank().sleep(300).unblank().sleep(4000).sh("! grep -q panel_auo /proc/modules");
+        assert_off_and_balanced(&mut guest);
+        start_over(&mut guest);
+    }
+    guest.modeset().capture().assert_lit();
+}
+
+#[test]
+fn rmmod_with_the_backlight_and_dcr_held_open() {
+    let board = checked_board(&B101EW05).own_light_if_any().panel_has("dcr-gpios = GPIO(Dcr);");
+    let mut guest = board.start();
+    let brightness = guest.backlight("brightness");
+    guest.modeset().sh(&format!(
+        "exec 3<>{brightness} 4<>/sys/bus/platform/devices/panel/dcr
+        echo 1 >&4
+        rmmod panel_auo
+        if echo 255 >&3 || echo 1 >&4; then exit 1; fi"
+    ));
+    assert_off_and_balanced(&mut guest);
+    assert_eq!(guest.regulator_users("vled"), 0);
+    assert!(!guest.capture().is_on(Pin::Dcr));
+    assert_lights_again(&mut guest);
+}
+
+#[test]
+fn an_open_debugfs_file_holds_the_module_but_not_the_panel() {
+    let mut guest = checked_board(&B101EW05).start();
+    let status = guest.debugfs("status");
+    guest.modeset().sh(&format!(
+        "exec 3<{status}
+        echo panel >/sys/bus/platform/drivers/panel_auo/unbind
+        if cat <&3 || rmmod panel_auo; then exit 1; fi"
+    ));
+    assert_off_and_balanced(guest.sh("rmmod panel_auo"));
+}
+
+#[test]
+fn a_quick_unbind_and_bind_keeps_the_off_time() {
+    let mut guest = checked_board(&M240HVN02).start();
+    guest.modeset().close().unbind_display().unbind().bind().bind_display().open();
+    guest.modeset().capture().assert_proves(&["vdd-off-time"]);
+}
+
+#[test]
+fn unbinding_a_provider_unbinds_the_panel_first() {
+    for provider in ["regulator-vdd", "backlight"] {
+        let mut guest = checked_board(&B101EW05).start();
+        let unbind = format!("/sys/bus/platform/devices/{provider}/driver/unbind");
+        guest.modeset().write(&unbind, provider);
+        assert!(!guest.is_bound());
+        guest.capture().assert_off();
+        use_orphaned_display(&mut guest);
+    }
+}
+
+#[test]
+fn a_backlight_that_vanishes_is_reported() {
+    let mut board = checked_board(&B101EW05);
+    board.command_line = "fw_devlink=off";
+    let mut guest = board.start();
+    guest.write("/sys/bus/platform/drivers/pwm-backlight/unbind", "backlight");
+    guest.sh("rmmod pwm_bl").modeset().blank().settle();
+    guest.expect_message(&["backlight: cannot switch on"]);
+    guest.capture().assert_off();
+}
+
+#[test]
+fn unbinding_the_edp_source_takes_the_panel_with_it() {
+    let mut guest = checked_board(&B140HTT01).start();
+    guest.modeset().close().unbind_display();
+    assert!(!guest.is_bound());
+    assert_off_and_balanced(&mut guest);
+    guest.bind_display().open().modeset().capture().assert_lit();
+}

@@ -1,0 +1,38 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The driver in a booted kernel. Each test boots a board of its own.
+
+mod backlight;
+mod concurrency;
+mod connector;
+mod distribution;
+mod edid;
+mod edp;
+mod failures;
+mod features;
+mod hand_off;
+mod lifetime;
+mod mainline;
+mod module;
+mod overrides;
+mod probing;
+mod sequence;
+mod suspend;
+mod supplies;
+mod wrong_nodes;
+
+use boot_tests::{Board, Kernel, Panel, Pins};
+
+/// The LCDIF under the kernel with checkers, with pins that can fail and start high.
+fn checked_board(panel: &'static Panel) -> Board {
+    Board {
+        pins: Pins::Rig,
+        ..Board::new(panel).kernel(Kernel::Debug)
+    }
+}
+
+/// Asserts that `value`, in milliseconds, is from `least` to `most`.
+#[track_caller]
+fn assert_within(value: f64, least: f64, most: f64) {
+    assert!((least..=most).contains(&value), "{value:.3} is outside {least}..{most}");
+}

@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The same judge and the same board, with mainline's drivers: the checks can fail.
+
+use boot_tests::{datasheet::*, mainline, Board};
+
+fn broken_limits(board: &Board) -> Vec<String> {
+    let report = board.start().cycle_twice().capture().report();
+    report.failures().iter().map(|check| check.id.clone()).collect()
+}
+
+#[test]
+fn panel_lvds_is_flagged_for_having_no_delays() {
+    let broken = broken_limits(&mainline::panel_lvds(Board::new(&B101EW05)));
+    for limit in ["video-to-light", "light-off-to-video-off", "vdd-off-time"] {
+        assert!(broken.contains(&limit.to_owned()), "{broken:?}");
+    }
+}
+
+#[test]
+fn panel_simple_is_flagged_for_keeping_vdd_on() {
+    let broken = broken_limits(&mainline::panel_simple(Board::new(&B101EW05)));
+    assert!(broken.contains(&"video-off-to-vdd-off".to_owned()), "{broken:?}");
+}
+
+#[test]
+fn panel_edp_works_on_the_test_source() {
+    let board = Board::new(&B140HTT01).panel_has(r#"compatible = "edp-panel";"#);
+    let mut guest = board.boot();
+    // It has no entry for this panel, and says so at length.
+    guest.tolerate("").load_drivers();
+
+    assert_eq!(guest.show_colour_bars().size, B140HTT01.active);
+    assert_eq!(Some(guest.open().connector().edid), board.edid);
+    guest.modeset().capture().assert_lit();
+}

@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What a board may change for its own panel.
+
+use crate::connector::hex;
+use boot_tests::{datasheet::*, repository, Board, Kernel, Pin};
+use std::{fs, process::Command};
+
+fn board(panel: &'static Panel, properties: &str) -> Board {
+    Board::rig(panel, Kernel::Hz100).panel_has(properties)
+}
+
+/// A `panel-timing` for B101EW05 V3, with `changes` made to it.
+pub(crate) fn with_timing(board: Board, changes: &str) -> Board {
+    let timing = "
+        clock-frequency = <74250000>;
+        hactive = <1280>; hfront-porch = <48>; hsync-len = <32>; hback-porch = <140>;
+        vactive = <800>; vfront-porch = <3>; vsync-len = <6>; vback-porch = <16>;";
+    let board = board.panel_has(&format!("panel-timing {{ {timing} }};"));
+    board.panel_has(&format!("panel-timing {{ {changes} }};"))
+}
+
+#[test]
+fn a_timing_in_range_is_preferred() {
+    let changes = "hsync-active = <1>; pixelclk-active = <1>;";
+    let mut guest = with_timing(board(&B101EW05, ""), changes).start();
+
+    let modes = guest.connector().modes;
+    let summary: Vec<_> = modes.iter().map(|mode| (mode.clock_khz, mode.preferred)).collect();
+    assert_eq!(summary, [(74_250, true), (71_200, false)]);
+    assert_eq!(modes[0].horizontal, [1280, 48, 32, 140]);
+    assert_eq!(modes[0].vertical, [800, 3, 6, 16]);
+    assert_eq!(modes[0].flags, 1);
+
+    // DE high, MSB first, and data and syncs driven on the rising edge.
+    assert_eq!(hex(&guest.display_info()["bus_flags"]), 0x56);
+    assert_eq!(guest.status()["mode"], "panel-timing");
+    guest.modeset().capture().assert_lit();
+}
+
+#[test]
+fn a_timing_with_ranges_gives_its_typical_values() {
+    let ranges = "clock-frequency = <60000000 70000000 90000000>; hback-porch = <1 100 900>;";
+    let mode = with_timing(board(&B101EW05, ""), ranges).start().connector().modes.remove(0);
+    assert_eq!((mode.clock_khz, mode.horizontal[3]), (70_000, 100));
+}
+
+#[test]
+fn a_timing_out_of_range_is_refused_by_name() {
+    let monitor = "hactive = <1920>; vactive = <1080>; clock-frequency = <170000000>;";
+    for (panel, changes, words) in [
+        (&B101EW05, "clock-frequency = <85100000>;", "clock-frequency is 85.1 MHz, outside 64..85 MHz"),
+        (&B101EW05, "hback-porch = <700>;", "horizontal total is 2060, outside 1320..2047"),
+        (&B101EW05, "vback-porch = <400>;", "vertical total is 1209, outside 808..1023"),
+        (&B101EW05, "hactive = <1366>;", "hactive is 1366, outside 1280..1280"),
+        (&M240HVN02, "clock-frequency = <110000000>;", "line rate is 51.401 kHz, outside 55..90 kHz"),
+        (&M240HVN02, "clock-frequency = <180000000>;", "refresh rate is 76.119 Hz, outside 50..76 Hz"),
+    ] {
+        let base = if panel.id == "m240hvn02" { monitor } else { "" };
+        let board = with_timing(board(panel, ""), base);
+        let mut guest = board.panel_has(&format!("panel-timing {{ {changes} }};")).start();
+
+        guest.expect_message(&["panel-timing", words]);
+        assert_eq!(guest.connector().modes[0].clock_khz, panel.rates[0].0);
+        guest.modeset().capture().assert_lit();
+    }
+}
+
+#[test]
+fn format_and_depth_follow_data_mapping() {
+    for (mapping, format, bpc) in [
+        ("jeida-18", 0x1010, "6"),
+        ("jeida-24", 0x1012, "8"),
+        ("vesa-24", 0x1011, "8"),
+        ("jeida-30", 0x1027, "10"),
+        ("vesa-30", 0x1026, "10"),
+    ] {
+        let info = board(&M240HVN02, &format!(r#"data-mapping = "{mapping}";"#)).start().display_info();
+        assert_eq!((hex(&info["bus_formats"]), info["bpc"].as_str()), (format, bpc));
+    }
+}
+
+#[test]
+fn a_misspelt_data_mapping_is_named() {
+    let mut guest = board(&B101EW05, r#"data-mapping = "vesa24";"#).start();
+    guest.expect_message(&["data-mapping", "\"vesa24\""]);
+    assert_eq!(hex(&guest.display_info()["bus_formats"]), B101EW05.bus_format);
+}
+
+#[test]
+fn mirror_size_and_label_are_taken() {
+    let properties = r#"data-mirror; width-mm = <218>; height-mm = <135>; label = "front";"#;
+    let mut guest = board(&B101EW05, properties).start();
+    assert_eq!(guest.connector().size_mm, (218, 135));
+    // DE high and LSB first.
+    assert_eq!(hex(&guest.display_info()["bus_flags"]), 0x22);
+    assert_eq!(guest.status()["label"], "front");
+}
+
+#[test]
+fn rotation_is_there_before_the_first_probe() {
+    for (degrees, name) in [(0, "Normal"), (90, "Right Side Up"), (180, "Upside Down"), (270, "Left Side Up"),
+    ] {
+        let mut guest = Board::new(&B101EW05).panel_has(&format!("rotation = <{degrees}>;")).boot();
+        let state = guest.load_drivers().open().step(boot_tests::Step::Peek).run();
+        let unprobed: boot_tests::Connector = serde_json::from_str(&state).unwrap();
+        assert_eq!(unprobed.modes, []);
+        assert_eq!(unprobed.choices["panel orientation"], name);
+    }
+}
+
+/// Returns the properties of the B101EW05 node in one of the kernel's trees, less its graph.
+fn node_from_kernel(file: &str) -> String {
+    let source = Command::new(repository().join("scripts/kernel.sh")).arg("source").output();
+    let source = String::from_utf8(source.unwrap().stdout).unwrap();
+    let tree = fs::read_to_string(format!("{}/arch/arm/boot/dts/nvidia/{file}", source.trim()));
+    let tree = tree.unwrap();
+
+    let node = &tree[tree.find(r#"compatible = "auo,b101ew05""#).unwrap()..];
+    node[..node.find("port {").unwrap()].to_owned()
+}
+
+fn lights_a_tegra_tablets_node(file: &str, labels: &str) -> boot_tests::Guest {
+    let board = Board {
+        edid: Some(boot_tests::edid::from_datasheet(&B101EW05)),
+        ..Board::new(&B101EW05)
+    };
+    let mut guest = board.dts(labels).panel_has(&node_from_kernel(file)).boot();
+    guest.sh("modprobe panel_auo").load_drivers().open();
+
+    let connector = guest.connector();
+    assert_eq!(connector.size_mm, (218, 135));
+    assert_eq!(connector.modes[0].horizontal, [1280, 8, 184, 18]);
+    assert!(guest.is_bound());
+    guest.cycle_twice().capture().assert_proves(&["video-to-light"]);
+    guest
+}
+
+#[test]
+fn the_acer_a500s_node_works_unchanged() {
+    let labels = "panel_ddc: &i2c1 {}; vdd_pnl: &vdd {};";
+    lights_a_tegra_tablets_node("tegra20-acer-a500-picasso.dts", labels);
+}
+
+#[test]
+fn the_asus_transformers_node_works_unchanged() {
+    let labels = "lvds_ddc: &i2c1 {};
+        vdd_pnl_reg: &vdd { regulator-min-microvolt = <2800000>; regulator-max-microvolt = <2800000>; };";
+    let mut guest = lights_a_tegra_tablets_node("tegra20-asus-transformer-common.dtsi", labels);
+    guest.expect_message(&["power-supply", "2.8 V is outside 3..3.6 V"]);
+}
+
+/// M240HVN02.1 on a display with two links, each port of the panel marked as given.
+fn dual_link(first: &str, second: &str) -> Board {
+    let ports = format!(
+        "/delete-node/ port;
+        ports {{
+            #address-cells = <1>;
+            #size-cells = <0>;
+            port@0 {{ reg = <0>; {first} panel_in: endpoint {{ remote-endpoint = <&link_out>; }}; }};
+            port@1 {{ reg = <1>; {second} second_in: endpoint {{ remote-endpoint = <&second_out>; }}; }};
+        }};"
+    );
+    board(&M240HVN02, &ports).dts(
+        "&display { ports { port@1 { reg = <1>;
+            second_out: endpoint { remote-endpoint = <&second_in>; };
+        }; }; };",
+    )
+}
+
+const ODD: &str = "dual-lvds-odd-pixels;";
+const EVEN: &str = "dual-lvds-even-pixels;";
+
+#[test]
+fn dual_link_works_in_either_order() {
+    for (first, second, order) in [(ODD, EVEN, "odd-even"), (EVEN, ODD, "even-odd")] {
+        let mut guest = dual_link(first, second).start();
+        assert_eq!(guest.connector().modes[0].horizontal[0], 1920);
+        assert_eq!(guest.display_info()["pixel_order"], order);
+        assert!(guest.modeset().capture().is_on(Pin::Backlight));
+    }
+}
+
+#[test]
+fn dual_link_with_missing_or_equal_markings_gets_a_message() {
+    for (first, second) in [("", ""), (ODD, ""), (EVEN, EVEN)] {
+        let mut guest = dual_link(first, second).start();
+        guest.expect_message(&["/panel: ports", "dual-lvds-odd-pixels"]);
+    }
+}

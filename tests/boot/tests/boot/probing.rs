@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Probing in any order, and with each lookup and allocation failing.
+
+use crate::{assert_within, checked_board};
+use boot_tests::{datasheet::*, edid, for_panels, Board, Kernel, Light, Pin};
+
+for_panels!(loads_by_modalias_and_says_nothing);
+fn loads_by_modalias_and_says_nothing(panel: &'static Panel) {
+    let mut guest = Board::new(panel).own_light_if_any().start();
+    assert!(guest.is_bound());
+    assert_eq!(guest.messages(&["panel_auo "]), [""; 0]);
+    assert_eq!(guest.capture().edges(), []);
+}
+
+/// Loads the panel's driver first, then one provider at a time.
+fn defers_through(board: Board, providers: &[(&str, &str)]) {
+    let board = Board {
+        edid: Some(edid::from_datasheet(&B101EW05)),
+        // Otherwise the driver core would hold the probe back itself.
+        command_line: "fw_devlink=off",
+        ..board.kernel(Kernel::Debug).panel_has("ddc-i2c-bus = <&i2c1>; dcr-gpios = GPIO(Dcr);")
+    };
+    let mut guest = board.boot();
+    guest.sh("modprobe panel_auo");
+
+    for (property, module) in providers {
+        let deferred = guest.sleep(100).read("/sys/kernel/debug/devices_deferred");
+        let reason = format!("/panel: {property}: waiting for its provider");
+        assert!(deferred.contains(&reason), "{property}: {deferred}");
+        assert_eq!(guest.capture().edges(), []);
+        guest.sh(&format!("modprobe {module}"));
+    }
+    assert!(guest.sleep(100).is_bound());
+    guest.load_drivers().open().modeset().capture().assert_lit();
+}
+
+#[test]
+fn waits_quietly_for_regulator_gpio_backlight_and_i2c() {
+    let expander = r#"/ { expander: expander {
+        compatible = "test,rig-pins"; gpio-controller; #gpio-cells = <2>; #pwm-cells = <3>;
+    }; };"#;
+    let board = Board::new(&B101EW05).dts(expander).panel_has("enable-gpios = <&expander 1 0>;");
+    let providers = [
+        ("power-supply", "fixed"),
+        ("enable-gpios", "panel_rig"),
+        ("backlight", "-a pwm-gpio pwm_bl"),
+        ("ddc-i2c-bus", "i2c-imx"),
+    ];
+    defers_through(board, &providers);
+}
+
+#[test]
+fn waits_quietly_for_the_pwm() {
+    let providers = [("power-supply", "fixed"), ("pwms", "pwm-gpio"), ("ddc-i2c-bus", "i2c-imx")];
+    defers_through(Board::new(&B101EW05).light(Light::OWN), &providers);
+}
+
+#[test]
+fn a_late_display_controller_causes_no_flash() {
+    let mut guest = Board::new(&B101EW05).kernel(Kernel::Debug).boot();
+    guest.sh("modprobe -a fixed pwm-gpio pwm_bl panel_auo lvds-codec").sleep(3000);
+    // Not even user space can light the backlight early.
+    guest.write("/sys/class/backlight/backlight/bl_power", 0);
+
+    let capture = guest.sh("modprobe mxsfb").open().modeset().capture();
+    capture.assert_proves(&["video-to-light"]);
+    assert_eq!(capture.order(&[Pin::Vdd, Pin::Video, Pin::Backlight]), "+Vdd +Video +Backlight");
+}
+
+#[test]
+fn probe_waits_for_no_power_delay() {
+    let mut guest = Board::rig(&B140XW02, Kernel::Hz100).light(Light::OWN).start();
+    guest.modeset().close().unbind_display().unbind().mark("from").bind().mark("to");
+    let capture = guest.capture();
+    // The shortest delay is 10 ms.
+    assert_within(capture.marks("to")[0] - capture.marks("from")[0], 0.0, 9.0);
+}
+
+fn every_provider() -> Board {
+    let properties = r#"enable-gpios = GPIO(Switch); dcr-gpios = GPIO(Dcr); label = "front";"#;
+    checked_board(&B101EW05).light(Light::OWN).panel_has(properties)
+}
+
+#[test]
+fn a_gpio_that_cannot_be_had_or_driven_is_named() {
+    let mut guest = every_provider().start();
+    guest.tolerate("probe with driver panel_auo failed").tolerate("gpio-").close();
+    guest.unbind_display().unbind();
+
+    for (pin, property) in [
+        (Pin::Switch, ": enable-gpios"),
+        (Pin::LedEnable, "led-enable-gpios"),
+        (Pin::Dcr, "dcr-gpios"),
+    ] {
+        for control in ["pins/fail_request", "pins/fail_low"] {
+            assert!(guest.rig(control, pin.mask()).bind().try_run().is_err());
+            guest.rig(control, 0).expect_message(&[property, "cannot"]);
+        }
+    }
+    assert_eq!(guest.capture().edges(), []);
+    guest.bind().bind_display().open().modeset().capture().assert_lit();
+}
+
+fn survives_each_allocation_failing(board: &Board, steps: &[&str]) {
+    const FAIL_NTH: &str = "/proc/self/fail-nth";
+
+    let mut guest = board.start();
+    guest.close().unbind();
+    guest.sh("cd /sys/kernel/debug/failslab; echo N >ignore-gfp-wait; echo 0 >verbose").run();
+
+    let mut reported = String::new();
+    for nth in 1.. {
+        guest.write(FAIL_NTH, nth).bind().step(boot_tests::Step::Read(FAIL_NTH.to_owned()));
+        let left = guest.try_run();
+        guest.write(FAIL_NTH, 0).run();
+
+        // Other subsystems have their own say, but none may find a bug.
+        let messages = guest.messages(&[""]);
+        let is_ours = |line: &&String| line.contains("] panel_auo ") && !line.contains("probe with");
+        let ours: Vec<&String> = messages.iter().filter(is_ours).collect();
+        assert!(!messages.iter().any(|line| line.contains("cut here") || line.contains("BUG")), "{messages:#?}");
+        assert!(ours.iter().filter(|line| line.contains("cannot")).count() <= 1, "{ours:#?}");
+        reported.extend(ours.into_iter().cloned());
+
+        if guest.is_bound() {
+            guest.unbind().run();
+        }
+        if left.is_ok_and(|left| left.trim() != "0") {
+            break;
+        }
+    }
+
+    for step in steps {
+        assert!(reported.contains(step), "{step} never failed: {reported}");
+    }
+    assert_eq!(guest.capture().edges(), []);
+    guest.bind().unbind_display().bind_display().open().modeset().capture().assert_lit();
+}
+
+#[test]
+fn each_allocation_fails_in_turn() {
+    let steps = [
+        "power-supply",
+        "enable-gpios",
+        "vled-supply",
+        "label",
+        "allocate the EDID reader",
+        "allocate the panel",
+        "register the backlight",
+        "create the dcr attribute",
+        "create the debugfs files",
+        "register for reboots",
+        "register the panel",
+    ];
+    survives_each_allocation_failing(&every_provider(), &steps);
+}
+
+#[test]
+fn each_allocation_fails_in_turn_on_the_aux_bus() {
+    survives_each_allocation_failing(&checked_board(&B140HTT01), &["AUX channel", "register the panel"]);
+}

@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Suspend, shutdown and reboot.
+
+use crate::{assert_within, checked_board};
+use boot_tests::{datasheet::*, for_panels, Board, Controller, Kernel, Pin};
+
+fn forgetful(panel: &'static Panel) -> Board {
+    Board {
+        controller: Controller::Forgetful,
+        ..Board::rig(panel, Kernel::Debug).platform(boot_tests::Hpd::Unwired).own_light_if_any()
+    }
+}
+
+const WHOLE_CYCLE: &[&str] =
+    &["light-off-to-video-off", "video-off-to-vdd-off", "vdd-off-time", "video-to-light"];
+
+fn cycles_once_through_suspend(board: &Board) {
+    let capture = board.start().modeset().suspend(0).capture();
+    capture.assert_proves(WHOLE_CYCLE);
+    capture.assert_lit();
+    assert_eq!(capture.order(&[Pin::Vdd, Pin::Video]), "+Vdd +Video -Video -Vdd +Vdd +Video");
+}
+
+for_panels!(while_lit);
+fn while_lit(panel: &'static Panel) {
+    cycles_once_through_suspend(&checked_board(panel).own_light_if_any());
+}
+
+for_panels!(when_the_display_forgets: b101ew05, m240hvn02, b140htt01);
+fn when_the_display_forgets(panel: &'static Panel) {
+    cycles_once_through_suspend(&forgetful(panel));
+}
+
+for_panels!(while_vdd_lingers: b101ew05, b140htt01);
+fn while_vdd_lingers(panel: &'static Panel) {
+    let mut guest = checked_board(panel).own_light_if_any().start();
+    let capture = guest.modeset().blank().suspend(0).mark("awake").settle().capture();
+    capture.assert_proves(&["video-off-to-vdd-off"]);
+    assert_eq!(capture.order(&[Pin::Vdd]), "+Vdd -Vdd");
+    assert!(capture.times(Pin::Vdd, false)[0] < capture.marks("awake")[0]);
+
+    // Lingering comes back with the system.
+    let capture = guest.unblank().blank().unblank().capture();
+    assert_eq!(capture.order(&[Pin::Vdd]), "+Vdd -Vdd +Vdd");
+}
+
+#[test]
+fn brightness_survives() {
+    let mut guest = checked_board(&B101EW05).own_light_if_any().start();
+    let capture = guest.modeset().brightness(255).suspend(1).capture();
+    assert_eq!(capture.times(Pin::Pwm, true).len(), 2);
+    assert_eq!(capture.pwm_settings().last().unwrap().duty(), 1.0);
+}
+
+#[test]
+fn time_asleep_counts_toward_the_off_time() {
+    let mut guest = checked_board(&B101EW05).start();
+    // This level stops timekeeping, and with it the monotonic clock, for a second.
+    guest.write("/sys/module/suspend/parameters/pm_test_delay", 1).write("/sys/power/pm_test", "core");
+    guest.modeset().write("/sys/power/state", "standby");
+
+    let capture = guest.capture();
+    capture.assert_proves(WHOLE_CYCLE);
+    let off_time = capture.times(Pin::Vdd, true)[1] - capture.times(Pin::Vdd, false)[0];
+    // On the monotonic clock, most of another 510 ms would follow.
+    assert_within(off_time, 1000.0, 1300.0);
+}
+
+fn stops_legally(board: &Board, command: &str, is_lit: bool) {
+    let mut guest = board.start();
+    guest.modeset();
+    if !is_lit {
+        guest.blank();
+    }
+
+    let capture = guest.stop(command);
+    capture.assert_proves(&["light-off-to-video-off", "video-off-to-vdd-off"]);
+    assert_eq!(capture.order(&[Pin::Vdd, Pin::Video]), "+Vdd +Video -Video -Vdd");
+    for complaint in ["panel_auo", "WARNING", "BUG"] {
+        assert!(!capture.text.contains(complaint), "{}", capture.text);
+    }
+
+    // The firmware may power the panel as soon as it runs.
+    let stopped = capture.stopped_at().unwrap();
+    assert!(stopped - capture.times(Pin::Vdd, false)[0] >= board.panel.off_time);
+}
+
+for_panels!(reboot_while_lit: b101ew05, m240hvn02, b140htt01);
+fn reboot_while_lit(panel: &'static Panel) {
+    stops_legally(&checked_board(panel).own_light_if_any(), "reboot -f", true);
+}
+
+#[test]
+fn reboot_while_blanked() {
+    stops_legally(&checked_board(&B140XW02), "reboot -f", false);
+}
+
+#[test]
+fn power_off_while_lit() {
+    stops_legally(&checked_board(&B101EW05), "poweroff -f", true);
+}
+
+#[test]
+fn power_off_while_blanked() {
+    stops_legally(&checked_board(&B140HTT01), "poweroff -f", false);
+}
+
+for_panels!(reboot_when_the_display_forgets: b101ew05, b140htt01);
+fn reboot_when_the_display_forgets(panel: &'static Panel) {
+    stops_legally(&forgetful(panel), "reboot -f", true);
+}

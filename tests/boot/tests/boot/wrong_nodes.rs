@@ -1,0 +1,132 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Device tree nodes that are wrong.
+
+use crate::{checked_board, overrides::with_timing};
+use boot_tests::{datasheet::*, Board, Kernel, Light};
+
+/// Adds one more panel for each case, so that a single boot tries them all.
+///
+/// Asserts that each draws exactly one message that names its node and `property`.
+fn each_draws_one_message(cases: &[(&Panel, &str, &str)], binds: bool) {
+    let mut board = Board::rig(&B101EW05, Kernel::Debug).light(Light::External);
+    // Otherwise the driver core would parse the references too, and have its own say.
+    board.command_line = "fw_devlink=off";
+    for (index, (panel, _, source)) in cases.iter().enumerate() {
+        let id = panel.id;
+        board = board.dts(&format!(r#"/ {{ case{index} {{ compatible = "auo,{id}"; {source} }}; }};"#));
+    }
+
+    let mut guest = board.boot();
+    guest.tolerate("probe with driver panel_auo failed");
+    guest.sh("modprobe -a panel_rig fixed pwm_bl panel_auo").settle();
+    for (index, (_, property, _)) in cases.iter().enumerate() {
+        guest.expect_message(&[&format!("/case{index}: {property}: ")]);
+        let driver = format!("test -e /sys/bus/platform/devices/case{index}/driver");
+        assert_eq!(guest.sh(&driver).try_run().is_ok(), binds, "case {index}");
+    }
+    assert_eq!(guest.capture().edges(), []);
+}
+
+#[test]
+fn a_malformed_reference_fails_the_probe() {
+    let mut cases = Vec::new();
+    for (panel, property, good, needs) in [
+        (&B101EW05, "power-supply", "&vdd", ""),
+        (&B101EW05, "edid-supply", "&vdd", ""),
+        (&B101EW05, "vled-supply", "&vdd", "pwms = <&pwm 1 1000000 0>;"),
+        (&B101EW05, "backlight", "&backlight", ""),
+        (&B101EW05, "pwms", "&pwm 1 1000000 0", ""),
+        (&B101EW05, "enable-gpios", "&pins 20 0", ""),
+        (&B101EW05, "led-enable-gpios", "&pins 20 0", "pwms = <&pwm 1 1000000 0>;"),
+        (&B101EW05, "dcr-gpios", "&pins 20 0", ""),
+        (&B140HTT01, "hpd-gpios", "&pins 20 0", ""),
+        (&B140HTT01, "self-test-gpios", "&pins 20 0", ""),
+    ] {
+        let mut values = ["", " = [00 01]", " = <0>", " = <0xffffffff>", " = \"text\""].map(String::from).to_vec();
+        values.push(format!(" = <{good} 1>"));
+        values.extend(good.rsplit_once(' ').map(|(short, _)| format!(" = <{short}>")));
+        cases.extend(values.iter().map(|value| (panel, property, format!("{needs} {property}{value};"))));
+    }
+    let cases: Vec<_> = cases.iter().map(|(panel, name, source)| (*panel, *name, source.as_str())).collect();
+    each_draws_one_message(&cases, false);
+}
+
+#[test]
+fn contradictory_wiring_fails_the_probe() {
+    each_draws_one_message(
+        &[
+            (&B141EW05, "pwms", "pwms = <&pwm 1 1000000 0>;"),
+            (&M240HVN02, "pwms", "pwms = <&pwm 1 1000000 0>;"),
+            (&B101EW05, "pwms", "pwms = <&pwm 1 1000000 0>; backlight = <&backlight>;"),
+            (&B101EW05, "pwms", "pwms = <&pwm 0xffffffff 1000000 0>;"),
+            (&B101EW05, "vled-supply", "vled-supply = <&vdd>;"),
+            (&B140XW02, "led-enable-gpios", "led-enable-gpios = <&pins 20 0>;"),
+        ],
+        false,
+    );
+}
+
+#[test]
+fn a_malformed_override_is_ignored() {
+    let mut cases = vec![
+        ("rotation", "rotation = <45>;".to_owned()),
+        ("width-mm", "width-mm = <0>;".to_owned()),
+        ("height-mm", "height-mm = <0>;".to_owned()),
+        ("data-mirror", "data-mirror = <0>;".to_owned()),
+        ("ddc-i2c-bus", "ddc-i2c-bus = <&i2c2>;".to_owned()),
+        ("panel-timing", "panel-timing {};".to_owned()),
+    ];
+    for property in ["rotation", "width-mm", "height-mm", "data-mapping", "label", "ddc-i2c-bus"] {
+        for value in ["", " = [5a]", " = <0xffffffff>", " = <0xffffffff 0xffffffff>"] {
+            cases.push((property, format!("{property}{value};")));
+        }
+    }
+    let cases: Vec<_> = cases.iter().map(|(name, source)| (&B101EW05, *name, source.as_str())).collect();
+    each_draws_one_message(&cases, true);
+}
+
+#[test]
+fn a_property_without_a_pin_is_ignored() {
+    each_draws_one_message(
+        &[
+            (&B101EW05, "hpd-gpios", "hpd-gpios = <&pins 20 0>;"),
+            (&B101EW05, "no-hpd", "no-hpd;"),
+            (&B101EW05, "self-test-gpios", "self-test-gpios = <&pins 20 0>;"),
+            (&B101EW05, "reset-gpios", "reset-gpios = <&pins 20 0>;"),
+            (&B141EW05, "dcr-gpios", "dcr-gpios = <&pins 20 0>;"),
+            (&B141EW05, "vled-supply", "vled-supply = <&vdd>;"),
+            (&M240HVN02, "led-enable-gpios", "led-enable-gpios = <&pins 20 0>;"),
+            (&M240HVN02, "ddc-i2c-bus", "ddc-i2c-bus = <&i2c1>;"),
+            (&M240HVN02, "edid-supply", "edid-supply = <&vdd>;"),
+            (&B140HTT01, "data-mapping", r#"data-mapping = "vesa-24";"#),
+            (&B140HTT01, "data-mirror", "data-mirror;"),
+            (&B140HTT01, "hpd-gpios", "no-hpd; hpd-gpios = <&pins 21 0>;"),
+        ],
+        true,
+    );
+}
+
+#[test]
+fn a_malformed_timing_leaves_the_built_in_mode() {
+    for (change, words) in [
+        ("/delete-property/ vsync-len;", "vsync-len must be one cell or three"),
+        ("hactive = <1280 1280>;", "hactive must be one cell or three"),
+        ("hsync-active = <2>;", "hsync-active must be 0 or 1"),
+        ("interlaced;", "interlaced is not supported"),
+        ("clock-frequency = <0>;", "clock-frequency is 0 MHz"),
+        ("hsync-len = <0xffffffff>;", "horizontal total is 4294967295"),
+    ] {
+        let mut guest = with_timing(checked_board(&B101EW05), change).start();
+        guest.expect_message(&["/panel: panel-timing", words]);
+        assert_eq!(guest.connector().modes[0].clock_khz, 71_200);
+    }
+}
+
+#[test]
+fn an_lvds_panel_under_an_aux_bus_is_refused() {
+    let mut guest = checked_board(&B140HTT01).panel_has(r#"compatible = "auo,b101ew05";"#).boot();
+    guest.tolerate("probe with driver panel_auo failed").load_drivers();
+    guest.expect_message(&["compatible", "aux-bus"]);
+    assert!(!guest.is_bound());
+}
