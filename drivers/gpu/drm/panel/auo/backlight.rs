@@ -16,12 +16,14 @@ use crate::{
         Anchor,
         LedDriver, //
     },
-    units::ms,
 };
-use kernel::prelude::*;
+use kernel::{
+    prelude::*,
+    time::Delta, //
+};
 
 struct Step {
-    line: Line,
+    line: KBox<Line>,
     /// Milliseconds from the step before going on to this one going on.
     after_previous: u16,
     /// Milliseconds from this step going off to the one before going off.
@@ -29,7 +31,7 @@ struct Step {
 }
 
 impl Step {
-    fn new(line: Option<Line>, after_previous: u16, before_previous: u16) -> Option<Self> {
+    fn new(line: Option<KBox<Line>>, after_previous: u16, before_previous: u16) -> Option<Self> {
         line.map(|line| Self {
             line,
             after_previous,
@@ -46,7 +48,7 @@ pub(crate) struct Light {
 
 impl Light {
     /// A backlight device, or with `None`, a light that the driver does not control.
-    pub(crate) fn external(backlight: Option<Line>) -> Self {
+    pub(crate) fn external(backlight: Option<KBox<Line>>) -> Self {
         Self {
             steps: [Step::new(backlight, 0, 0), None, None],
             anchor: Anchor::Light,
@@ -56,9 +58,9 @@ impl Light {
     /// The panel's own LED driver.
     pub(crate) fn own(
         driver: &LedDriver,
-        vled: Option<Line>,
-        pwm: Line,
-        enable: Option<Line>,
+        vled: Option<KBox<Line>>,
+        pwm: Option<KBox<Line>>,
+        enable: Option<KBox<Line>>,
     ) -> Self {
         let vled_to_pwm = match vled {
             Some(_) => driver.vled.rise.saturating_add(driver.vled_to_pwm),
@@ -67,15 +69,23 @@ impl Light {
         Self {
             steps: [
                 Step::new(vled, 0, 0),
-                Step::new(Some(pwm), vled_to_pwm, driver.pwm_off_to_vled_off),
+                Step::new(pwm, vled_to_pwm, driver.pwm_off_to_vled_off),
                 Step::new(enable, driver.pwm_to_enable, driver.enable_off_to_pwm_off),
             ],
             anchor: driver.anchor,
         }
     }
 
-    fn lines(&self) -> impl Iterator<Item = &Line> {
-        self.steps.iter().flatten().map(|step| &step.line)
+    fn steps(&self) -> impl DoubleEndedIterator<Item = &Step> {
+        self.steps.iter().filter_map(Option::as_ref)
+    }
+
+    fn steps_mut(&mut self) -> impl DoubleEndedIterator<Item = &mut Step> {
+        self.steps.iter_mut().filter_map(Option::as_mut)
+    }
+
+    fn lines(&self) -> impl DoubleEndedIterator<Item = &Line> {
+        self.steps().map(|step| &*step.line)
     }
 
     /// Takes control, leaving the light on if it is on and `may_stay`. Returns whether it does.
@@ -83,7 +93,7 @@ impl Light {
     /// A light that the driver does not control is taken to be on.
     pub(crate) fn adopt(&mut self, may_stay: bool) -> Result<bool> {
         let lit = may_stay && self.lines().all(Line::is_live);
-        for step in self.steps.iter_mut().flatten().rev() {
+        for step in self.steps_mut().rev() {
             step.line.drive(lit)?;
         }
         Ok(lit)
@@ -100,7 +110,7 @@ impl Light {
 
     /// Returns the PWM, if this is the panel's own LED driver.
     pub(crate) fn dimmer(&mut self) -> Option<&mut Dimmer> {
-        let mut steps = self.steps.iter_mut().flatten();
+        let mut steps = self.steps_mut();
         steps.find_map(|step| match &mut step.line.control {
             Control::Pwm(dimmer) => Some(dimmer),
             _ => None,
@@ -122,13 +132,13 @@ impl Light {
         // The steps come as late as they can, since some of their spacings have maxima.
         let mut due = earliest;
         if let Anchor::Light = self.anchor {
-            for step in self.steps.iter().flatten() {
-                due = due.minus(ms(step.after_previous));
+            for step in self.steps() {
+                due = due.minus(Delta::from_millis(step.after_previous.into()));
             }
         }
 
-        for step in self.steps.iter_mut().flatten() {
-            due = due.plus(ms(step.after_previous));
+        for step in self.steps_mut() {
+            due = due.plus_ms(step.after_previous);
             if !step.line.is_on() {
                 sleep_until(due);
                 step.line.set(true)?;
@@ -143,22 +153,21 @@ impl Light {
 
     /// Puts the light out with its last step alone, if that will do it.
     pub(crate) fn cut(&mut self) {
-        if let Some(last) = self.steps.iter_mut().flatten().next_back() {
-            if last.line.set(false).is_err() {
-                self.turn_off();
-            }
+        let last = self.steps_mut().next_back();
+        if last.is_some_and(|last| last.line.set(false).is_err()) {
+            self.turn_off();
         }
     }
 
     /// Switches off every step that will. One that does not is reported, and stays held.
     pub(crate) fn turn_off(&mut self) {
         let mut due = Moment::LONG_AGO;
-        for step in self.steps.iter_mut().flatten().rev() {
+        for step in self.steps_mut().rev() {
             if step.line.is_on() {
                 sleep_until(due);
                 let _ = step.line.set(false);
             }
-            due = step.line.changed().plus(ms(step.before_previous));
+            due = step.line.changed().plus_ms(step.before_previous);
         }
     }
 
@@ -173,7 +182,7 @@ impl Light {
     pub(crate) fn off_since(&self) -> Moment {
         let mut off = self.lines().filter(|line| !line.is_on());
         let anchor = match self.anchor {
-            Anchor::Light => off.last(),
+            Anchor::Light => off.next_back(),
             Anchor::Supply => off.next(),
         };
         anchor.map_or(Moment::LONG_AGO, Line::changed)

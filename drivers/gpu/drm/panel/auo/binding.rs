@@ -5,10 +5,7 @@
 use crate::{
     config::Config,
     edid,
-    files::{
-        Status,
-        Switch, //
-    },
+    files,
     kapi::{
         attribute::{
             debugfs,
@@ -26,7 +23,6 @@ use crate::{
         time::Moment,
         workqueue::cancel_sync, //
     },
-    line::Feature,
     node::Node,
     panel::Panel,
     power::Power,
@@ -34,7 +30,7 @@ use crate::{
         Link,
         Model, //
     },
-    units::ms,
+    straps::Feature,
     wiring::Wiring, //
 };
 use kernel::{
@@ -43,7 +39,6 @@ use kernel::{
         Device, //
     },
     prelude::*,
-    str::CString,
     sync::Arc, //
 };
 
@@ -64,8 +59,8 @@ pub(crate) struct Binding {
     panel: Active,
     _drm_panel: panel::Registration<Panel>,
     _backlight: Option<backlight_class::Registration<Panel>>,
-    _dcr: Option<sysfs::File<Switch>>,
-    _debugfs: debugfs::Dir,
+    _dcr: Option<sysfs::File<Panel>>,
+    _debugfs: debugfs::Dir<Panel, 2>,
     _reboot: reboot::Registration<Panel>,
 }
 
@@ -82,7 +77,7 @@ impl Binding {
                 fmt!("no compatible names a model"),
             ));
         };
-        let node = Node { dev, fwnode };
+        let node = &Node { dev, fwnode };
         let failed = |step: &'static str| {
             move |error| probe_error(dev, error, fmt!("cannot {}: {:?}", step, error))
         };
@@ -105,18 +100,20 @@ impl Binding {
         } else {
             model.sequence.vdd_off_time / 2
         };
-        edid::Reader::read_early(&panel.edid, Moment::now().plus(ms(spare_time)));
+        edid::Reader::read_early(&panel.edid, Moment::now().plus_ms(spare_time));
 
         let brightness = panel.power.lock().brightness();
         let backlight = brightness
             .map(|level| backlight_class::Registration::new(dev, panel.clone(), level))
             .transpose()
             .map_err(failed("register the backlight"))?;
-        let dcr = switch(&panel, Feature::Dcr)
-            .map(|switch| sysfs::File::new(dev, c"dcr", switch))
+        let dcr = is_wired(&panel, Feature::Dcr)
+            .then(|| sysfs::File::new(dev, &files::DCR, panel.clone()))
             .transpose()
             .map_err(failed("create the dcr attribute"))?;
-        let debugfs = debugfs_dir(dev, &panel).map_err(failed("create the debugfs files"))?;
+        let self_test = is_wired(&panel, Feature::SelfTest).then_some(&files::SELF_TEST);
+        let debugfs = debugfs::Dir::new(dev, [Some(&files::STATUS), self_test], &panel)
+            .map_err(failed("create the debugfs files"))?;
         let reboot =
             reboot::Registration::new(panel.clone()).map_err(failed("register for reboots"))?;
 
@@ -142,19 +139,8 @@ impl Binding {
     }
 }
 
-/// Returns the switch for `feature`, if its pin is wired.
-fn switch(panel: &Arc<Panel>, feature: Feature) -> Option<Switch> {
-    let is_wired = panel.power.lock().feature(feature).is_some();
-    is_wired.then(|| Switch(panel.clone(), feature))
-}
-
-fn debugfs_dir(dev: &Device, panel: &Arc<Panel>) -> Result<debugfs::Dir> {
-    let mut dir = debugfs::Dir::new(&CString::try_from_fmt(fmt!("panel_auo-{}", dev.name()))?);
-    dir.add(c"status", Status(panel.clone()))?;
-    if let Some(switch) = switch(panel, Feature::SelfTest) {
-        dir.add(c"self_test", switch)?;
-    }
-    Ok(dir)
+fn is_wired(panel: &Panel, feature: Feature) -> bool {
+    panel.power.lock().feature(feature).is_some()
 }
 
 /// A display that turns the panel off itself leaves these nothing to do. They keep the sequence

@@ -38,10 +38,14 @@ fn duty_ns(level: u8, period_ns: u32) -> u64 {
     let Some(step) = level.checked_sub(1) else {
         return 0;
     };
-    let root =
-        u64::from(DIMMEST + (BRIGHTEST - DIMMEST) * u32::from(step) / STEPS);
-    let duty = root.saturating_mul(root).saturating_mul(root) >> 24;
-    duty.saturating_mul(period_ns.into()).div_ceil(1 << 24)
+    let climbed = (BRIGHTEST - DIMMEST).saturating_mul(step.into()) / STEPS;
+    let root = u64::from(DIMMEST.saturating_add(climbed));
+
+    // Nothing wraps: the cube has 49 bits at most, and the duty 25.
+    let duty = root.wrapping_mul(root).wrapping_mul(root) >> 24;
+    duty.wrapping_mul(period_ns.into())
+        .wrapping_add((1 << 24) - 1)
+        >> 24
 }
 
 /// Returns the lowest level that is at least as bright as the signal.
@@ -52,9 +56,10 @@ fn level_of(active_ns: u64, period_ns: u32) -> u8 {
 }
 
 fn periods_ns(frequencies_hz: Range) -> Range {
+    let period = |nanos: u32, hz| nanos.checked_div(hz).unwrap_or(u32::MAX);
     Range::new(
-        NANOS_PER_SECOND.div_ceil(frequencies_hz.max.max(1)),
-        NANOS_PER_SECOND / frequencies_hz.min.max(1),
+        period(NANOS_PER_SECOND - 1, frequencies_hz.max).saturating_add(1),
+        period(NANOS_PER_SECOND, frequencies_hz.min),
     )
 }
 
@@ -72,29 +77,29 @@ pub(crate) struct Dimmer {
 
 impl Dimmer {
     /// Takes over `pwm`, and its level if it is running. Its output is not changed.
-    pub(crate) fn new(node: Node<'_>, pwm: Pwm, frequencies_hz: Range) -> Self {
+    pub(crate) fn new(pwm: Pwm) -> Self {
         let reference = pwm.reference_state();
-        let allowed = periods_ns(frequencies_hz);
-        let asked = clamp_to_u32(reference.period_ns);
-        let period_ns = allowed.nearest(asked);
-        if period_ns != asked {
-            let Range { min, max } = allowed;
-            node.warn(
-                c"pwms",
-                fmt!("a period of {asked} ns is outside {min}..{max} ns; using {period_ns} ns"),
-            );
-        }
-
         let mut dimmer = Self {
             pwm,
-            period_ns,
+            period_ns: clamp_to_u32(reference.period_ns),
             inverted: reference.inverted,
             level: DEFAULT_LEVEL,
         };
-        if let Some(level) = dimmer.running_level() {
-            dimmer.level = level;
-        }
+        dimmer.level = dimmer.running_level().unwrap_or(DEFAULT_LEVEL);
         dimmer
+    }
+
+    /// Brings the period into the panel's range.
+    pub(crate) fn fit_to(&mut self, node: &Node<'_>, frequencies_hz: Range) {
+        let allowed @ Range { min, max } = periods_ns(frequencies_hz);
+        let (asked, used) = (self.period_ns, allowed.nearest(self.period_ns));
+        if used != asked {
+            node.warn(
+                c"pwms",
+                &fmt!("a period of {asked} ns is outside {min}..{max} ns; using {used} ns"),
+            );
+        }
+        self.period_ns = used;
     }
 
     /// Returns the level that the output has now, unless it is dark.

@@ -25,6 +25,7 @@ use crate::{
     units::Range,
 };
 use kernel::{
+    fmt,
     prelude::*,
     str::CString, //
 };
@@ -42,7 +43,7 @@ pub(crate) struct Config {
 }
 
 impl Config {
-    pub(crate) fn read(node: Node<'_>, model: &'static Model) -> Result<Self> {
+    pub(crate) fn read(node: &Node<'_>, model: &'static Model) -> Result<Self> {
         let millimetres = |property, default| {
             let value = node.number(property, PLAUSIBLE_MM);
             value.and_then(|mm| mm.try_into().ok()).unwrap_or(default)
@@ -81,64 +82,66 @@ impl Config {
         })
     }
 
-    /// Returns every mode, the preferred one first.
-    pub(crate) fn modes(&self) -> impl Iterator<Item = Timing> + '_ {
-        let built_in = self.model.modes();
-        let others = built_in.filter(|mode| Some(*mode) != self.board_mode);
-        Iterator::chain(self.board_mode.into_iter(), others)
+    /// Returns the mode at `index`. The first is the preferred one.
+    pub(crate) fn mode(&self, index: usize) -> Option<Timing> {
+        match (self.board_mode, index.checked_sub(1)) {
+            (None, _) => self.model.mode(index),
+            (Some(board_mode), None) => Some(board_mode),
+            (Some(_), Some(index)) => self.model.mode(index),
+        }
     }
 }
 
-fn data_mapping(node: Node<'_>) -> Result<Option<BusFormat>> {
+fn data_mapping(node: &Node<'_>) -> Result<Option<BusFormat>> {
     let Some(name) = node.string(c"data-mapping")? else {
         return Ok(None);
     };
     let format = BusFormat::from_data_mapping(node.fwnode).ok();
     if format.is_none() {
-        node.warn(c"data-mapping", fmt!("\"{}\" is unknown; ignored", &*name));
+        node.warn(c"data-mapping", &fmt!("\"{}\" is unknown; ignored", &*name));
     }
     Ok(format)
 }
 
-fn rotation(node: Node<'_>) -> Option<Orientation> {
+fn rotation(node: &Node<'_>) -> Option<Orientation> {
     let degrees = node.number(c"rotation", Range::ANY)?;
     let orientation = Orientation::from_rotation(node.fwnode).ok();
     if orientation.is_none() {
         node.warn(
             c"rotation",
-            fmt!("{degrees} is not 0, 90, 180 or 270; ignored"),
+            &fmt!("{degrees} is not 0, 90, 180 or 270; ignored"),
         );
     }
     orientation
 }
 
-fn panel_timing(node: Node<'_>, model: &Model) -> Option<Timing> {
+fn panel_timing(node: &Node<'_>, model: &Model) -> Option<Timing> {
     const NAME: &CStr = c"panel-timing";
 
     let child = node.fwnode.get_child_by_name(NAME)?;
-    let refuse = |problem: kernel::fmt::Arguments<'_>| {
-        node.warn(NAME, fmt!("{}; using the built-in mode", problem));
+    let refuse = |problem: &dyn fmt::Display| {
+        node.warn(NAME, &fmt!("{}; using the built-in mode", problem));
     };
 
     // The kernel's parser would log several lines for one fault, or overlook it.
     let fwnode = &*child;
-    if let Some((property, problem)) = malformed_timing_property(Node { fwnode, ..node }) {
-        refuse(fmt!("{} {}", property, problem));
+    if let Some((property, problem)) = malformed_timing_property(&Node { fwnode, ..*node }) {
+        refuse(&fmt!("{} {}", property, problem));
         return None;
     }
 
     let timing = Timing::from_child(node.fwnode, NAME)
-        .inspect_err(|error| refuse(fmt!("this kernel cannot parse it: {:?}", error)))
+        .inspect_err(|_| refuse(&"this kernel has no CONFIG_VIDEOMODE_HELPERS"))
         .ok()?;
     model
         .limits
         .check(&timing)
-        .inspect_err(|violation| refuse(fmt!("{}", violation)))
+        .inspect_err(|violation| refuse(violation))
         .ok()?;
     Some(timing)
 }
 
-fn malformed_timing_property(timing: Node<'_>) -> Option<(&'static CStr, &'static str)> {
+fn malformed_timing_property(timing: &Node<'_>) -> Option<(&'static CStr, &'static str)> {
     const FIGURES: &[&CStr] = &[
         c"clock-frequency",
         c"hactive",
@@ -174,7 +177,7 @@ fn malformed_timing_property(timing: Node<'_>) -> Option<(&'static CStr, &'stati
 }
 
 /// The encoder reads the pixel order from these ports, and often says nothing when it cannot.
-fn check_dual_link(node: Node<'_>) {
+fn check_dual_link(node: &Node<'_>) {
     const ODD: &CStr = c"dual-lvds-odd-pixels";
     const EVEN: &CStr = c"dual-lvds-even-pixels";
 
@@ -190,7 +193,7 @@ fn check_dual_link(node: Node<'_>) {
         if odd == even || second != (even, odd) {
             node.warn(
                 c"ports",
-                fmt!("one port needs {} and the other {}", ODD, EVEN),
+                &"one port needs dual-lvds-odd-pixels and the other dual-lvds-even-pixels",
             );
         }
     }

@@ -20,7 +20,6 @@ use crate::{
     },
     line::Line,
     spec::Model,
-    units::ms, //
 };
 use kernel::{
     device::Device,
@@ -51,7 +50,7 @@ const ATTEMPTS: u8 = 3;
 /// How an LVDS panel's EEPROM is wired.
 pub(crate) struct Ddc {
     /// A supply that is independent of VDD.
-    pub(crate) supply: Option<Line>,
+    pub(crate) supply: Option<KBox<Line>>,
     /// The device tree shows that the EEPROM is fed from VDD.
     pub(crate) needs_vdd: bool,
 }
@@ -93,15 +92,15 @@ impl Reader {
             model,
             edid: SetOnce::new(),
             has_ddc: ddc.is_some(),
-            ddc <- new_mutex!(ddc),
+            ddc <- new_mutex!(ddc, "ddc"),
             progress <- new_mutex!(Progress {
                 attempts_left: ATTEMPTS,
                 wait_until: None,
                 may_complain: false,
                 has_complained: false,
-            }),
-            finished <- new_condvar!(),
-            work <- new_delayed_work!("panel_auo::edid"),
+            }, "progress"),
+            finished <- new_condvar!("finished"),
+            work <- new_delayed_work!("edid"),
         });
         Arc::pin_init(reader, GFP_KERNEL)
     }
@@ -174,7 +173,7 @@ impl Reader {
         }
 
         // Whichever rail feeds the EEPROM may only just have been switched on.
-        sleep_until(Moment::now().plus(ms(self.model.vdd.rise)));
+        sleep_until(Moment::now().plus_ms(self.model.vdd.rise));
         let edid = self.bus().ok_or(ENODEV).and_then(|bus| bus.read_edid());
 
         if let Some(supply) = &mut ddc.supply {

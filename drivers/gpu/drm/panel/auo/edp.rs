@@ -2,16 +2,13 @@
 
 //! What an eDP panel adds to the power sequence: hot-plug detect and the AUX channel.
 
-use crate::{
-    kapi::{
-        dp_aux::Channel,
-        gpio::Gpio,
-        time::{
-            sleep_until,
-            Moment, //
-        },
+use crate::kapi::{
+    dp_aux::Channel,
+    gpio::Gpio,
+    time::{
+        sleep_until,
+        Moment, //
     },
-    units::ms,
 };
 use kernel::{
     prelude::*,
@@ -19,7 +16,7 @@ use kernel::{
 };
 
 /// How long past the datasheet's maximum HPD is waited for, since boards filter and debounce it.
-const HPD_GRACE: Delta = ms(50);
+const HPD_GRACE_MS: u16 = 50;
 
 /// Short enough to add less than half a percent to the time to light.
 const HPD_POLL: Delta = Delta::from_micros(200);
@@ -35,15 +32,15 @@ pub(crate) enum Hpd {
 pub(crate) struct Edp {
     pub(crate) hpd: Hpd,
     pub(crate) aux: Option<Channel>,
-    /// The datasheet's maximum from VDD being valid.
-    pub(crate) vdd_to_hpd: Delta,
+    /// The datasheet's maximum from VDD being valid, in milliseconds.
+    pub(crate) vdd_to_hpd: u16,
 }
 
 impl Edp {
     /// Waits until the panel is ready. Fails with `ETIMEDOUT` if HPD stays low.
     pub(crate) fn wait_for_hpd(&self, vdd_valid: Moment) -> Result {
-        let latest = vdd_valid.plus(self.vdd_to_hpd);
-        let deadline = latest.plus(HPD_GRACE);
+        let latest = vdd_valid.plus_ms(self.vdd_to_hpd);
+        let deadline = latest.plus_ms(HPD_GRACE_MS);
 
         match (&self.hpd, &self.aux) {
             (Hpd::Gpio(gpio), _) => return poll(gpio, deadline),

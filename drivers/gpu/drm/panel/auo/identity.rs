@@ -37,12 +37,10 @@ impl<'a> Identity<'a> {
 
         let name = base_block[54..126]
             .chunks_exact(DESCRIPTOR_LEN)
-            .filter_map(|descriptor| match descriptor {
-                [0, 0, 0, 0xfc | 0xfe, _, text @ ..] => Some(text),
+            .find_map(|descriptor| match descriptor {
+                [0, 0, 0, 0xfc | 0xfe, _, text @ ..] => model_name_in(text),
                 _ => None,
-            })
-            .flat_map(|text| text.split(|&byte| !byte.is_ascii_alphanumeric() && byte != b'.'))
-            .find(|word| is_model_name(word));
+            });
 
         Self {
             vendor: (panel_id >> 16) as u16,
@@ -58,27 +56,36 @@ impl<'a> Identity<'a> {
             return self.vendor == AUO && model.product_code.is_some_and(is_same_code);
         };
 
-        let (found, expected) = (family(name), family(model.name.as_bytes()));
+        let (found, expected) = (word(name, false), word(model.name.as_bytes(), false));
         match (found, expected) {
-            _ if found.len() != SHORT_NAME_LEN => found == expected,
             // B141EW05 becomes B141EW5.
-            ([start @ .., last], [same @ .., b'0', digit]) if start == same => last == digit,
-            _ => expected.starts_with(found),
+            ([start @ .., last], [same @ .., b'0', digit]) if start == same && last == digit => {
+                true
+            }
+            _ if found.len() == SHORT_NAME_LEN => expected.starts_with(found),
+            _ => found == expected,
         }
     }
 }
 
-/// AUO's names start with a letter, the diagonal in three digits, and two letters.
-fn is_model_name(word: &[u8]) -> bool {
-    matches!(word, [b'A'..=b'Z', a, b, c, b'A'..=b'Z', b'A'..=b'Z', _, ..]
-        if [a, b, c].into_iter().all(u8::is_ascii_digit))
+/// Finds a name that starts as AUO's do: a letter, the diagonal in three digits, and two letters.
+fn model_name_in(mut text: &[u8]) -> Option<&[u8]> {
+    loop {
+        match text {
+            [b'A'..=b'Z', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', b'A'..=b'Z', b'A'..=b'Z', ..] => {
+                return Some(word(text, true));
+            }
+            [_, rest @ ..] => text = rest,
+            [] => return None,
+        }
+    }
 }
 
-/// Strips the revision from a name.
-fn family(name: &[u8]) -> &[u8] {
-    name.split(|byte| b" .".contains(byte))
-        .next()
-        .unwrap_or(name)
+/// Returns the letters and digits at the start of `text`, with or without a revision like `.1`.
+fn word(text: &[u8], with_revision: bool) -> &[u8] {
+    let is_part = |byte: u8| byte.is_ascii_alphanumeric() || (with_revision && byte == b'.');
+    let len = (0..text.len()).find(|&index| !is_part(text[index]));
+    len.and_then(|len| text.get(..len)).unwrap_or(text)
 }
 
 impl fmt::Display for Identity<'_> {

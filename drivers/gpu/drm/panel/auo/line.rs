@@ -27,7 +27,7 @@ pub(crate) enum Control {
 pub(crate) struct Line {
     dev: ARef<Device>,
     /// The device tree property, which names the line in messages.
-    property: &'static CStr,
+    pub(crate) property: &'static CStr,
     pub(crate) control: Control,
     on: bool,
     changed: Moment,
@@ -37,7 +37,11 @@ pub(crate) struct Line {
 
 impl Line {
     /// Notes the state that the line was left in, without changing it.
-    pub(crate) fn new(dev: &Device, property: &'static CStr, control: Control) -> Self {
+    pub(crate) fn new(
+        dev: &Device,
+        property: &'static CStr,
+        control: Control,
+    ) -> Result<KBox<Self>> {
         let on = match &control {
             // Live or not, we have no hold on it yet.
             Control::Supply(_) => false,
@@ -45,14 +49,15 @@ impl Line {
             Control::Pwm(dimmer) => dimmer.running_level().is_some(),
             Control::Backlight(backlight) => backlight.is_lit(),
         };
-        Self {
+        let line = Self {
             dev: dev.into(),
             property,
             control,
             on,
             changed: Moment::LONG_AGO,
             failing: false,
-        }
+        };
+        Ok(KBox::new(line, GFP_KERNEL)?)
     }
 
     /// Returns whether we hold the line on.
@@ -109,20 +114,4 @@ impl Line {
         }
         Ok(())
     }
-}
-
-/// An input that selects a feature, and so may be high only while the panel has power.
-pub(crate) struct Strap {
-    pub(crate) feature: Feature,
-    pub(crate) line: Line,
-    pub(crate) wanted: bool,
-}
-
-/// The straps that a panel may have.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Feature {
-    Dcr,
-    SelfTest,
-    /// The EDID's supply, where that is fed from VDD.
-    EdidSupply,
 }

@@ -28,7 +28,6 @@ use kernel::{
 const CELL: usize = size_of::<u32>();
 
 /// The panel's node, or one below it, during probe.
-#[derive(Clone, Copy)]
 pub(crate) struct Node<'a> {
     pub(crate) dev: &'a Device<Bound>,
     pub(crate) fwnode: &'a FwNode,
@@ -36,68 +35,68 @@ pub(crate) struct Node<'a> {
 
 impl Node<'_> {
     /// Reports a fault that the probe can work around.
-    pub(crate) fn warn(self, property: &CStr, problem: fmt::Arguments<'_>) {
+    pub(crate) fn warn(&self, property: &CStr, problem: &dyn fmt::Display) {
         let path = fwnode::Path(self.fwnode);
         dev_warn!(self.dev, "{}: {}: {}\n", path, property, problem);
     }
 
     /// Reports a fault that ends or defers the probe, and returns `error`.
-    pub(crate) fn fail(self, property: &CStr, error: Error, problem: fmt::Arguments<'_>) -> Error {
+    pub(crate) fn fail(&self, property: &CStr, error: Error, problem: &dyn fmt::Display) -> Error {
         let path = fwnode::Path(self.fwnode);
         probe_error(self.dev, error, fmt!("{}: {}: {}", path, property, problem))
     }
 
     /// Reports that what `property` refers to could not be had, and returns `error`.
-    pub(crate) fn unavailable(self, property: &CStr, error: Error) -> Error {
+    pub(crate) fn unavailable(&self, property: &CStr, error: Error) -> Error {
         if error == EPROBE_DEFER {
-            self.fail(property, error, fmt!("waiting for its provider"))
+            self.fail(property, error, &"waiting for its provider")
         } else {
-            self.fail(property, error, fmt!("cannot be obtained: {:?}", error))
+            self.fail(property, error, &fmt!("cannot be obtained: {:?}", error))
         }
     }
 
-    pub(crate) fn has(self, property: &CStr) -> bool {
+    pub(crate) fn has(&self, property: &CStr) -> bool {
         self.fwnode.property_present(property)
     }
 
     /// Returns whether `property` is exactly `cells` cells long.
-    pub(crate) fn has_cells(self, property: &CStr, cells: usize) -> bool {
+    pub(crate) fn has_cells(&self, property: &CStr, cells: usize) -> bool {
         self.fwnode.property_count_elem::<u8>(property) == Ok(cells.saturating_mul(CELL))
     }
 
     /// Returns `property` if it is a single cell.
-    pub(crate) fn cell(self, property: &CStr) -> Option<u32> {
+    pub(crate) fn cell(&self, property: &CStr) -> Option<u32> {
         let value = self.fwnode.property_read(property).optional();
         value.filter(|_| self.has_cells(property, 1))
     }
 
     /// Returns whether the boolean `property` is set.
-    pub(crate) fn flag(self, property: &CStr) -> bool {
+    pub(crate) fn flag(&self, property: &CStr) -> bool {
         let is_set = self.has(property);
         if is_set && self.fwnode.property_count_elem::<u8>(property).unwrap_or(0) != 0 {
-            self.warn(property, fmt!("takes no value; treated as set"));
+            self.warn(property, &"takes no value; treated as set");
         }
         is_set
     }
 
     /// Returns the optional `property`, ignoring one that is not a cell within `range`.
-    pub(crate) fn number(self, property: &CStr, range: Range) -> Option<u32> {
+    pub(crate) fn number(&self, property: &CStr, range: Range) -> Option<u32> {
         let Range { min, max } = range;
         match self.cell(property) {
             Some(value) if range.contains(value) => return Some(value),
-            Some(value) => self.warn(property, fmt!("{value} is outside {min}..{max}; ignored")),
-            None if self.has(property) => self.warn(property, fmt!("is not one cell; ignored")),
+            Some(value) => self.warn(property, &fmt!("{value} is outside {min}..{max}; ignored")),
+            None if self.has(property) => self.warn(property, &"is not one cell; ignored"),
             None => {}
         }
         None
     }
 
     /// Returns the optional `property`, ignoring one that is not a string.
-    pub(crate) fn string(self, property: &CStr) -> Result<Option<CString>> {
+    pub(crate) fn string(&self, property: &CStr) -> Result<Option<CString>> {
         match CString::read_from_fwnode_property(self.fwnode, property) {
             Ok(string) => return Ok(Some(string)),
             Err(ENOMEM) => return Err(self.unavailable(property, ENOMEM)),
-            Err(_) if self.has(property) => self.warn(property, fmt!("is not a string; ignored")),
+            Err(_) if self.has(property) => self.warn(property, &"is not a string; ignored"),
             Err(_) => {}
         }
         Ok(None)
@@ -106,7 +105,7 @@ impl Node<'_> {
     /// Returns the provider that `property` names, if it is one phandle followed by as many cells
     /// as the provider's `count` property asks for.
     pub(crate) fn well_formed_provider(
-        self,
+        &self,
         property: &CStr,
         count: Option<&CStr>,
     ) -> Option<ARef<FwNode>> {
@@ -121,7 +120,7 @@ impl Node<'_> {
 
     /// Like [`Self::well_formed_provider`], but a `property` that is malformed fails the probe.
     pub(crate) fn provider(
-        self,
+        &self,
         property: &CStr,
         count: Option<&CStr>,
     ) -> Result<Option<ARef<FwNode>>> {
@@ -130,7 +129,7 @@ impl Node<'_> {
         }
         match self.well_formed_provider(property, count) {
             Some(provider) => Ok(Some(provider)),
-            None => Err(self.fail(property, EINVAL, fmt!("is not one reference to a provider"))),
+            None => Err(self.fail(property, EINVAL, &"is not one reference to a provider")),
         }
     }
 }

@@ -80,8 +80,8 @@ impl Panel {
             edid,
             has_aux,
             power <- Mutex::new(power, name, class),
-            controller <- new_mutex!(None),
-            timer <- new_delayed_work!("panel_auo::timer"),
+            controller <- new_mutex!(None, "controller"),
+            timer <- new_delayed_work!("timer"),
         });
         Arc::pin_init(panel, GFP_KERNEL)
     }
@@ -90,12 +90,15 @@ impl Panel {
     pub(crate) fn step<R>(this: ArcBorrow<'_, Self>, step: impl FnOnce(&mut Power) -> R) -> R {
         let mut power = this.power.lock();
         let result = step(&mut power);
+        Self::set_timer(this, &power);
+        result
+    }
 
+    fn set_timer(this: ArcBorrow<'_, Self>, power: &Power) {
         // High priority, because lateness here counts against a datasheet's maximum.
         if let Some(due) = power.due() {
             reschedule(workqueue::system_highpri(), this.into(), due.jiffies_left());
         }
-        result
     }
 
     /// Returns whether the display has had its turn by the time that the panel is suspended or shut
@@ -155,11 +158,13 @@ impl panel::Operations for Panel {
 
         let mut result = this.describe(connector);
         let mut count: usize = 0;
-        for mode in this.config.modes() {
-            match connector.add_mode(&mode, this.config.info.size, count == 0) {
-                Ok(()) => count = count.saturating_add(1),
-                Err(error) => result = Err(error),
+        while let Some(mode) = this.config.mode(count) {
+            // The DRM core merges a board's mode with a built-in one that is the same.
+            if let Err(error) = connector.add_mode(&mode, this.config.info.size, count == 0) {
+                result = Err(error);
+                break;
             }
+            count = count.saturating_add(1);
         }
         if let Err(error) = result {
             dev_err!(this.dev, "cannot describe the panel in full: {:?}\n", error);
@@ -171,9 +176,9 @@ impl panel::Operations for Panel {
         self.config.orientation
     }
 
-    fn timings(&self) -> impl Iterator<Item = TimingRange> {
-        let limits = &self.config.model.limits;
-        self.config.modes().map(|mode| limits.widen(mode))
+    fn timing(&self, index: usize) -> Option<TimingRange> {
+        let mode = self.config.mode(index)?;
+        Some(self.config.model.limits.widen(mode))
     }
 }
 

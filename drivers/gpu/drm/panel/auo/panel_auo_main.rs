@@ -27,6 +27,7 @@ mod edid;
 mod edp;
 mod files;
 mod identity;
+mod intervals;
 #[expect(unsafe_code)]
 mod kapi;
 mod line;
@@ -35,6 +36,7 @@ mod node;
 mod panel;
 mod power;
 mod spec;
+mod straps;
 mod supply;
 mod timing;
 mod units;

@@ -9,6 +9,10 @@
 use crate::{
     backlight::Light,
     edp::Edp,
+    intervals::{
+        Interval,
+        Intervals, //
+    },
     kapi::{
         edid::Edid,
         time::{
@@ -16,19 +20,17 @@ use crate::{
             Moment, //
         },
     },
-    line::{
-        Feature,
-        Strap, //
-    },
     spec::Model,
-    units::ms,
+    straps::{
+        Feature,
+        Straps, //
+    },
     vdd::Vdd, //
 };
 use kernel::{
     device::Device,
     prelude::*,
-    sync::aref::ARef,
-    time::Delta, //
+    sync::aref::ARef, //
 };
 
 /// How many power cycles a modeset gives a panel whose HPD stays low.
@@ -36,7 +38,7 @@ const HPD_ATTEMPTS: u8 = 3;
 
 /// How long a panel found powered but dark waits for a display. Cutting VDD at once could cut it
 /// under the bootloader's video, and would cost the first modeset the whole off time.
-const BOOT_GRACE: Delta = ms(10_000);
+const BOOT_GRACE_MS: u16 = 10_000;
 
 /// The pauses, in milliseconds, before further tries at something that will not switch off.
 const RETRY_PAUSES: &[u16] = &[10, 30, 100, 300, 1000, 3000];
@@ -64,17 +66,7 @@ pub(crate) struct Pins {
     pub(crate) vdd: Vdd,
     pub(crate) light: Light,
     pub(crate) edp: Option<Edp>,
-    pub(crate) straps: [Option<Strap>; 3],
-}
-
-/// The driver's own account of each interval when it last occurred.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Intervals {
-    pub(crate) vdd_off_time: Option<Delta>,
-    pub(crate) vdd_to_video: Option<Delta>,
-    pub(crate) video_to_light: Option<Delta>,
-    pub(crate) light_off_to_video_off: Option<Delta>,
-    pub(crate) video_off_to_vdd_off: Option<Delta>,
+    pub(crate) straps: Straps,
 }
 
 pub(crate) struct Power {
@@ -118,15 +110,13 @@ impl Power {
     pub(crate) fn adopt(&mut self) -> Result<bool> {
         let powered = self.pins.vdd.adopt()?;
         let lit = self.pins.light.adopt(powered)?;
-        for strap in self.pins.straps.iter_mut().flatten() {
-            strap.line.drive(false)?;
-        }
+        self.pins.straps.adopt()?;
 
         self.set_ready(lit);
         if lit {
             self.video_since = Some(Moment::LONG_AGO);
         } else if powered {
-            self.off_due = Some(Moment::now().plus(BOOT_GRACE));
+            self.off_due = Some(Moment::now().plus_ms(BOOT_GRACE_MS));
         }
         Ok(powered)
     }
@@ -155,13 +145,11 @@ impl Power {
         self.video_since = self.video_since.or(Some(now));
         self.video_end = None;
         if let Some(edge) = self.vdd_edge.take() {
-            self.intervals.vdd_to_video = Some(now.since(edge));
+            self.intervals.record(Interval::VddToVideo, edge, now);
         }
 
         // A feature that fails is reported, and is no reason to withhold the picture.
-        for strap in self.pins.straps.iter_mut().flatten() {
-            let _ = strap.line.set(strap.wanted);
-        }
+        self.pins.straps.apply(true);
         Ok(true)
     }
 
@@ -172,7 +160,8 @@ impl Power {
         let was_lit = self.pins.light.is_lit();
         let _ = self.update_light();
         if let (Some(video), false, true) = (self.video_since, was_lit, self.pins.light.is_lit()) {
-            self.intervals.video_to_light = Some(self.pins.light.last_edge().since(video));
+            self.intervals
+                .record(Interval::VideoToLight, video, self.pins.light.last_edge());
         }
     }
 
@@ -183,7 +172,11 @@ impl Power {
 
         let now = Moment::now();
         self.video_end = Some(now);
-        self.intervals.light_off_to_video_off = Some(now.since(self.pins.light.off_since()));
+        self.intervals.record(
+            Interval::LightOffToVideoOff,
+            self.pins.light.off_since(),
+            now,
+        );
     }
 
     /// Removes power now that video has stopped, or arranges to if video may come straight back.
@@ -277,18 +270,14 @@ impl Power {
 
     /// Returns whether `feature` is wanted, if its pin is wired.
     pub(crate) fn feature(&mut self, feature: Feature) -> Option<bool> {
-        self.strap(feature).map(|strap| strap.wanted)
+        self.pins.straps.is_wanted(feature)
     }
 
     /// Switches `feature`, or remembers to once video is running.
     pub(crate) fn set_feature(&mut self, feature: Feature, wanted: bool) -> Result {
-        let has_video = self.video_since.is_some();
-        let strap = self.strap(feature).ok_or(ENODEV)?;
-        if !wanted || has_video {
-            strap.line.set(wanted)?;
-        }
-        strap.wanted = wanted;
-        Ok(())
+        self.pins
+            .straps
+            .set(feature, wanted, self.video_since.is_some())
     }
 
     pub(crate) fn state_name(&self) -> &'static str {
@@ -305,13 +294,8 @@ impl Power {
         }
     }
 
-    pub(crate) fn intervals(&self) -> Intervals {
-        self.intervals
-    }
-
-    fn strap(&mut self, feature: Feature) -> Option<&mut Strap> {
-        let mut straps = self.pins.straps.iter_mut().flatten();
-        straps.find(|strap| strap.feature == feature)
+    pub(crate) fn intervals(&self) -> &Intervals {
+        &self.intervals
     }
 
     fn set_ready(&mut self, ready: bool) {
@@ -332,7 +316,7 @@ impl Power {
         let mut hpd = Ok(());
         for _ in 0..attempts {
             let valid = self.raise_vdd().inspect_err(|_| self.power_down())?;
-            sleep_until(valid.plus(ms(self.model.sequence.vdd_to_video)));
+            sleep_until(valid.plus_ms(self.model.sequence.vdd_to_video));
 
             hpd = self
                 .pins
@@ -363,14 +347,16 @@ impl Power {
         let off_since = self.pins.vdd.off_since();
         let edge = self.pins.vdd.turn_on()?;
         self.vdd_edge = Some(edge);
-        self.intervals.vdd_off_time = off_since.map(|off| edge.since(off));
-        Ok(edge.plus(ms(self.model.vdd.rise)))
+        if let Some(off_since) = off_since {
+            self.intervals.record(Interval::VddOffTime, off_since, edge);
+        }
+        Ok(edge.plus_ms(self.model.vdd.rise))
     }
 
     fn update_light(&mut self) -> Result {
-        let wait = ms(self.model.sequence.video_to_light);
+        let wait = self.model.sequence.video_to_light;
         self.video_since
-            .map_or(Ok(()), |video| self.pins.light.show(video.plus(wait)))
+            .map_or(Ok(()), |video| self.pins.light.show(video.plus_ms(wait)))
     }
 
     /// Puts the light out, and waits until video may stop.
@@ -384,11 +370,11 @@ impl Power {
         } else {
             self.pins.light.turn_off();
         }
-        sleep_until(self.pins.light.off_since().plus(ms(wait)));
+        sleep_until(self.pins.light.off_since().plus_ms(wait));
     }
 
     fn power_down_after(&mut self, idle_since: Moment) {
-        let due = idle_since.plus(ms(self.model.sequence.linger));
+        let due = idle_since.plus_ms(self.model.sequence.linger);
         if self.system == System::Running && self.ready && !due.has_passed() {
             self.off_due = Some(due);
         } else {
@@ -402,24 +388,22 @@ impl Power {
         self.pins.light.turn_off();
         sleep_until(self.pins.light.last_edge());
 
-        let mut is_stuck = false;
-        for strap in self.pins.straps.iter_mut().flatten() {
-            is_stuck |= strap.line.set(false).is_err();
-        }
+        let mut is_stuck = !self.pins.straps.apply(false);
 
         // A light that will not go out must at least have a powered panel behind it.
         if !self.pins.light.is_lit() {
             self.set_ready(false);
             self.pins.vdd.turn_off();
             if let Some(video_end) = self.video_end.take() {
-                self.intervals.video_off_to_vdd_off = Some(Moment::now().since(video_end));
+                self.intervals
+                    .record(Interval::VideoOffToVddOff, video_end, Moment::now());
             }
         }
 
         self.off_due = None;
         is_stuck |= self.pins.light.is_held() || self.pins.vdd.is_held();
         if let (true, System::Running, [pause, rest @ ..]) = (is_stuck, self.system, self.retries) {
-            self.off_due = Some(Moment::now().plus(ms(*pause)));
+            self.off_due = Some(Moment::now().plus_ms(*pause));
             self.retries = rest;
         }
     }

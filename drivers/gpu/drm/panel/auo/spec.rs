@@ -97,12 +97,51 @@ pub(crate) enum Anchor {
     Supply,
 }
 
+/// What a model must have for a device tree property to mean anything.
+#[derive(Clone, Copy)]
+pub(crate) enum Needs {
+    Nothing,
+    Lvds,
+    Edp,
+    Ddc,
+    LedDriver,
+    Dcr,
+    SelfTest,
+    Reset,
+}
+
 impl Model {
-    /// Returns the fixed modes, the preferred one first.
-    pub(crate) fn modes(&self) -> impl Iterator<Item = Timing> + '_ {
-        core::iter::once(&self.preferred_mode.clock_khz)
-            .chain(self.further_clocks_khz)
-            .map(|&clock_khz| self.mode_at(clock_khz))
+    pub(crate) fn has(&self, needs: Needs) -> bool {
+        let is_edp = self.vdd_to_hpd().is_some();
+        match needs {
+            Needs::Nothing => true,
+            Needs::Lvds => !is_edp,
+            Needs::Edp => is_edp,
+            Needs::Ddc => !is_edp && self.product_code.is_some(),
+            Needs::LedDriver => self.led_driver.is_some(),
+            Needs::Dcr => self.has_dcr,
+            Needs::SelfTest => self.has_self_test,
+            Needs::Reset => false,
+        }
+    }
+
+    /// Returns the longest that HPD may take, if the panel has that pin.
+    pub(crate) fn vdd_to_hpd(&self) -> Option<u16> {
+        match self.link {
+            Link::Edp { vdd_to_hpd } => Some(vdd_to_hpd),
+            Link::Lvds | Link::DualLvds => None,
+        }
+    }
+
+    /// Returns the fixed mode at `index`. The first is the preferred one.
+    pub(crate) fn mode(&self, index: usize) -> Option<Timing> {
+        match index.checked_sub(1) {
+            None => Some(self.preferred_mode),
+            Some(further) => self
+                .further_clocks_khz
+                .get(further)
+                .map(|&clock| self.mode_at(clock)),
+        }
     }
 
     const fn mode_at(&self, clock_khz: u32) -> Timing {

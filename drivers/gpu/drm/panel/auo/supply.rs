@@ -9,11 +9,14 @@ use crate::{
     },
     node::Node,
     spec::Rail,
-    units::Milli, //
+    units::Decimal, //
 };
 use core::ptr;
 use kernel::{
-    device::property::FwNode,
+    device::{
+        property::FwNode,
+        Device, //
+    },
     prelude::*,
     regulator::{
         Disabled,
@@ -21,7 +24,6 @@ use kernel::{
         Regulator,
         Voltage, //
     },
-    sync::aref::ARef,
     time::Delta, //
 };
 
@@ -31,34 +33,22 @@ enum Handle {
 }
 
 pub(crate) struct Supply {
-    pub(crate) property: &'static CStr,
     ramp: Delta,
     /// `None` only while it is being switched.
     handle: Option<Handle>,
 }
 
 impl Supply {
-    /// Gets the regulator `name`, if the node has `property`. It is not switched.
-    pub(crate) fn get(
-        node: Node<'_>,
-        name: &CStr,
-        property: &'static CStr,
-    ) -> Result<Option<Self>> {
-        let Some(provider) = node.provider(property, None)? else {
-            return Ok(None);
-        };
-        let regulator = Regulator::<Disabled>::get(node.dev, name)
-            .map_err(|error| node.unavailable(property, error))?;
-
-        Ok(Some(Self {
-            property,
-            ramp: ramp(&provider),
-            handle: Some(Handle::Released(regulator)),
-        }))
+    /// Gets the regulator `name`, whose node is `provider`. It is not switched.
+    pub(crate) fn get(dev: &Device, name: &CStr, provider: &FwNode) -> Result<Self> {
+        Ok(Self {
+            ramp: ramp(provider),
+            handle: Some(Handle::Released(Regulator::<Disabled>::get(dev, name)?)),
+        })
     }
 
     /// Brings the voltage into the range of `rail` if it can, and refuses one that would do damage.
-    pub(crate) fn fit_to(&self, node: Node<'_>, rail: &Rail) -> Result {
+    pub(crate) fn fit_to(&self, node: &Node<'_>, property: &CStr, rail: &Rail) -> Result {
         let Some(Handle::Released(regulator)) = &self.handle else {
             return Ok(());
         };
@@ -66,7 +56,7 @@ impl Supply {
         let request = |min, max| regulator.set_voltage(volts(min), volts(max)).is_ok();
         let measure = || {
             let voltage = regulator.get_voltage();
-            voltage.map(|voltage| voltage.as_microvolts().unsigned_abs().div_ceil(1000))
+            voltage.map(|voltage| voltage.as_microvolts().unsigned_abs().saturating_add(999) / 1000)
         };
         let (min, max) = (rail.operating_mv.min, rail.operating_mv.max);
 
@@ -74,7 +64,7 @@ impl Supply {
         // first. The request also stops other consumers from raising a shared rail.
         let best = match measure() {
             Ok(mv) if rail.operating_mv.contains(mv) => mv,
-            Err(EPROBE_DEFER) => return Err(node.unavailable(self.property, EPROBE_DEFER)),
+            Err(EPROBE_DEFER) => return Err(node.unavailable(property, EPROBE_DEFER)),
             _ => rail.typical_mv,
         };
         if request(best, max) || request(min, max) {
@@ -86,20 +76,21 @@ impl Supply {
 
         match measure() {
             Ok(mv) if mv > rail.absolute_max_mv => Err(node.fail(
-                self.property,
+                property,
                 ERANGE,
-                fmt!(
+                &fmt!(
                     "{} V is above the panel's absolute maximum of {} V",
-                    Milli(mv),
-                    Milli(rail.absolute_max_mv)
+                    Decimal::thousandths(mv),
+                    Decimal::thousandths(rail.absolute_max_mv)
                 ),
             )),
             Ok(mv) if !rail.operating_mv.contains(mv) => {
-                let (mv, min, max) = (Milli(mv), Milli(min), Milli(max));
-                node.warn(
-                    self.property,
-                    fmt!("{} V is outside {}..{} V", mv, min, max),
+                let (mv, min, max) = (
+                    Decimal::thousandths(mv),
+                    Decimal::thousandths(min),
+                    Decimal::thousandths(max),
                 );
+                node.warn(property, &fmt!("{} V is outside {}..{} V", mv, min, max));
                 Ok(())
             }
             // A plain switch or a dummy has no voltage to tell.
@@ -152,15 +143,20 @@ fn ramp(regulator: &FwNode) -> Delta {
 }
 
 /// Returns whether switching on the supply `property` would switch on the supply `other` too.
-pub(crate) fn draws_from(node: Node<'_>, property: &CStr, other: &CStr) -> bool {
+pub(crate) fn draws_from(node: &Node<'_>, property: &CStr, other: &CStr) -> bool {
     // For a device tree with a loop in it.
     const DEEPEST_CHAIN: usize = 8;
 
     let Ok(other) = fwnode::reference(node.fwnode, other) else {
         return false;
     };
-    let parent = |supply: &ARef<FwNode>| fwnode::reference(supply, c"vin-supply").ok();
-    core::iter::successors(fwnode::reference(node.fwnode, property).ok(), parent)
-        .take(DEEPEST_CHAIN)
-        .any(|supply| ptr::eq(&*supply, &*other))
+    let mut next = fwnode::reference(node.fwnode, property);
+    for _ in 0..DEEPEST_CHAIN {
+        match next {
+            Ok(supply) if ptr::eq(&*supply, &*other) => return true,
+            Ok(supply) => next = fwnode::reference(&supply, c"vin-supply"),
+            Err(_) => break,
+        }
+    }
+    false
 }

@@ -10,7 +10,7 @@ use crate::{
         TimingRange, //
     },
     units::{
-        Milli,
+        Decimal,
         Range, //
     },
 };
@@ -32,31 +32,26 @@ pub(crate) struct Limits {
     pub(crate) refresh_millihz: Range,
 }
 
+/// The name and unit of each figure that is checked. One with a unit counts thousandths of it.
+const FIELDS: &[(&str, &str); 7] = &[
+    ("hactive", ""),
+    ("vactive", ""),
+    ("horizontal total", ""),
+    ("vertical total", ""),
+    ("clock-frequency", " MHz"),
+    ("line rate", " kHz"),
+    ("refresh rate", " Hz"),
+];
+
 /// The first figure of a timing that is out of range.
 pub(crate) struct Violation {
-    field: &'static str,
-    /// If there is one, the figures are thousandths of it.
-    unit: Option<&'static str>,
+    field: &'static (&'static str, &'static str),
     value: u32,
     range: Range,
 }
 
 impl Limits {
     pub(crate) const fn check(&self, timing: &Timing) -> Result<(), Violation> {
-        const fn figure(
-            field: &'static str,
-            unit: Option<&'static str>,
-            value: u32,
-            range: Range,
-        ) -> Violation {
-            Violation {
-                field,
-                unit,
-                value,
-                range,
-            }
-        }
-
         let (h, v) = (&timing.horizontal, &timing.vertical);
         let line_rate = per_thousand(timing.clock_khz, h.total());
         let refresh = per_thousand(line_rate, v.total());
@@ -65,31 +60,26 @@ impl Limits {
             _ => self.clock_khz,
         };
 
-        let figures = [
-            figure(
-                "hactive",
-                None,
-                h.active,
-                Range::new(self.width, self.width),
-            ),
-            figure(
-                "vactive",
-                None,
-                v.active,
-                Range::new(self.height, self.height),
-            ),
-            figure("horizontal total", None, h.total(), self.h_total),
-            figure("vertical total", None, v.total(), self.v_total),
-            figure("clock-frequency", Some("MHz"), timing.clock_khz, clocks),
-            figure("line rate", Some("kHz"), line_rate, self.line_rate_hz),
-            figure("refresh rate", Some("Hz"), refresh, self.refresh_millihz),
+        let figures: [(u32, Range); FIELDS.len()] = [
+            (h.active, Range::new(self.width, self.width)),
+            (v.active, Range::new(self.height, self.height)),
+            (h.total(), self.h_total),
+            (v.total(), self.v_total),
+            (timing.clock_khz, clocks),
+            (line_rate, self.line_rate_hz),
+            (refresh, self.refresh_millihz),
         ];
-        let mut rest = figures.as_slice();
-        while let [figure, others @ ..] = rest {
-            if !figure.range.contains(figure.value) {
-                return Err(Violation { ..*figure });
+        let mut index = 0;
+        while index < FIELDS.len() {
+            let (field, (value, range)) = (&FIELDS[index], figures[index]);
+            if !range.contains(value) {
+                return Err(Violation {
+                    field,
+                    value,
+                    range,
+                });
             }
-            rest = others;
+            index += 1;
         }
         Ok(())
     }
@@ -122,23 +112,25 @@ const fn per_thousand(rate: u32, total: u32) -> u32 {
 /// The reverse of [`per_thousand`] for a range, rounded inwards and kept inside `bounds`.
 fn scale(rates: Range, total: u32, bounds: Range) -> Range {
     Range::new(
-        bounds.nearest(rates.min.saturating_mul(total).div_ceil(1000)),
+        bounds.nearest(rates.min.saturating_mul(total).saturating_add(999) / 1000),
         bounds.nearest(rates.max.saturating_mul(total) / 1000),
     )
 }
 
 impl fmt::Display for Violation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (field, value, Range { min, max }) = (self.field, self.value, self.range);
-        match self.unit {
-            Some(unit) => f.write_fmt(fmt!(
-                "{field} is {} {unit}, outside {}..{} {unit}",
-                Milli(value),
-                Milli(min),
-                Milli(max)
-            )),
-            None => write!(f, "{field} is {value}, outside {min}..{max}"),
-        }
+        let (name, unit) = *self.field;
+        let is_thousandths = !unit.is_empty();
+        let figure = |count| Decimal {
+            count,
+            is_thousandths,
+        };
+        let (value, min, max) = (
+            figure(self.value),
+            figure(self.range.min),
+            figure(self.range.max),
+        );
+        f.write_fmt(fmt!("{name} is {value}{unit}, outside {min}..{max}{unit}"))
     }
 }
 
@@ -152,7 +144,10 @@ mod tests {
     };
 
     fn refused(limits: &Limits, timing: Timing) -> Option<&'static str> {
-        limits.check(&timing).err().map(|violation| violation.field)
+        limits
+            .check(&timing)
+            .err()
+            .map(|violation| violation.field.0)
     }
 
     fn monitor_with(change: fn(&mut Timing)) -> Option<&'static str> {

@@ -2,15 +2,7 @@
 
 //! Ranges and figures as datasheets give them.
 
-use kernel::{
-    fmt,
-    time::Delta, //
-};
-
-/// Returns `millis` milliseconds.
-pub(crate) const fn ms(millis: u16) -> Delta {
-    Delta::from_millis(millis as i64)
-}
+use kernel::fmt;
 
 /// The values from `min` to `max`, both included.
 #[derive(Clone, Copy)]
@@ -37,17 +29,36 @@ impl Range {
     }
 }
 
-/// Displays a count of thousandths as a decimal: millivolts as volts, or kilohertz as megahertz.
+/// Displays a count of whole units, or of thousandths without trailing zeros.
 #[derive(Clone, Copy)]
-pub(crate) struct Milli(pub(crate) u32);
+pub(crate) struct Decimal {
+    pub(crate) count: u32,
+    pub(crate) is_thousandths: bool,
+}
 
-impl fmt::Display for Milli {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (whole, fraction) = (self.0 / 1000, self.0 % 1000);
-        match fraction {
-            0 => write!(f, "{whole}"),
-            _ if fraction % 100 == 0 => write!(f, "{whole}.{}", fraction / 100),
-            _ => write!(f, "{whole}.{fraction:03}"),
+impl Decimal {
+    /// For millivolts as volts, or kilohertz as megahertz.
+    pub(crate) fn thousandths(count: u32) -> Self {
+        Self {
+            count,
+            is_thousandths: true,
         }
+    }
+}
+
+impl fmt::Display for Decimal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.is_thousandths {
+            return self.count.fmt(f);
+        }
+        (self.count / 1000).fmt(f)?;
+
+        let (mut rest, mut point) = (self.count % 1000, ".");
+        while rest != 0 {
+            f.write_str(core::mem::take(&mut point))?;
+            (rest / 100).fmt(f)?;
+            rest = rest % 100 * 10;
+        }
+        Ok(())
     }
 }

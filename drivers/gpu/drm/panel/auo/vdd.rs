@@ -9,14 +9,13 @@ use crate::{
     },
     line::Line,
     spec::Sequence,
-    units::ms, //
 };
 use kernel::prelude::*;
 
 /// A regulator and a switch after it, either of which a board may lack.
 pub(crate) struct Vdd {
     sequence: &'static Sequence,
-    lines: [Option<Line>; 2],
+    lines: [Option<KBox<Line>>; 2],
     /// `None` while on, and also while something else keeps the rail up.
     off_since: Option<Moment>,
 }
@@ -24,8 +23,8 @@ pub(crate) struct Vdd {
 impl Vdd {
     pub(crate) fn new(
         sequence: &'static Sequence,
-        supply: Option<Line>,
-        switch: Option<Line>,
+        supply: Option<KBox<Line>>,
+        switch: Option<KBox<Line>>,
     ) -> Self {
         Self {
             sequence,
@@ -37,7 +36,7 @@ impl Vdd {
     /// Takes control of the rail as it is, and returns whether it is up.
     pub(crate) fn adopt(&mut self) -> Result<bool> {
         let live = self.is_live();
-        for line in self.lines.iter_mut().flatten() {
+        for line in self.lines_mut() {
             line.drive(live)?;
         }
 
@@ -46,13 +45,21 @@ impl Vdd {
         Ok(live)
     }
 
+    fn lines(&self) -> impl Iterator<Item = &Line> {
+        self.lines.iter().filter_map(Option::as_deref)
+    }
+
+    fn lines_mut(&mut self) -> impl DoubleEndedIterator<Item = &mut Line> {
+        self.lines.iter_mut().filter_map(Option::as_deref_mut)
+    }
+
     fn is_live(&self) -> bool {
-        self.lines.iter().flatten().all(Line::is_live)
+        self.lines().all(Line::is_live)
     }
 
     /// Returns whether we hold any part of it on.
     pub(crate) fn is_held(&self) -> bool {
-        self.lines.iter().flatten().any(Line::is_on)
+        self.lines().any(Line::is_on)
     }
 
     pub(crate) fn off_since(&self) -> Option<Moment> {
@@ -67,8 +74,8 @@ impl Vdd {
             .or_else(|| (!self.is_live()).then(Moment::now));
 
         if let Some(off_since) = off_since {
-            let fallen = off_since.plus(ms(self.sequence.vdd_fall));
-            sleep_until(fallen.plus(ms(self.sequence.vdd_off_time)));
+            let fallen = off_since.plus_ms(self.sequence.vdd_fall);
+            sleep_until(fallen.plus_ms(self.sequence.vdd_off_time));
         }
     }
 
@@ -77,7 +84,7 @@ impl Vdd {
         self.wait_out_off_time();
 
         let mut edge = Moment::LONG_AGO;
-        for line in self.lines.iter_mut().flatten() {
+        for line in self.lines_mut() {
             line.set(true)?;
             edge = edge.max(line.changed());
         }
@@ -90,7 +97,7 @@ impl Vdd {
         if !self.is_held() {
             return;
         }
-        for line in self.lines.iter_mut().flatten().rev() {
+        for line in self.lines_mut().rev() {
             let _ = line.set(false);
         }
         self.off_since = (!self.is_live()).then(Moment::now);

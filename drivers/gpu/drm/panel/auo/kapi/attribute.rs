@@ -7,25 +7,35 @@ pub(crate) mod sysfs;
 
 use kernel::{
     fmt,
-    prelude::*, //
+    prelude::*,
+    sync::Arc, //
 };
 
-/// What stands behind a file. Reading the file displays it.
-pub(crate) trait Attribute: fmt::Display + Send + Sync + 'static {
-    /// Whether root may write a boolean to the file.
-    const WRITABLE: bool = false;
+/// A file that shows something of a `T`, and may take a boolean from root.
+pub(crate) struct Attribute<T> {
+    pub(crate) name: &'static CStr,
+    pub(crate) show: fn(&T, &mut fmt::Formatter<'_>) -> fmt::Result,
+    pub(crate) store: Option<fn(&T, bool) -> Result>,
+}
 
-    /// Takes the boolean that was written.
-    fn store(&self, _value: bool) -> Result {
-        Err(EPERM)
+/// An [`Attribute`] of one `T`. Displaying it gives the file's text.
+struct Instance<T: 'static> {
+    attribute: &'static Attribute<T>,
+    data: Arc<T>,
+}
+
+impl<T> Instance<T> {
+    fn mode(&self) -> u16 {
+        self.attribute.store.map_or(0o444, |_| 0o644)
+    }
+
+    fn store(&self, value: bool) -> Result {
+        self.attribute.store.ok_or(EPERM)?(&self.data, value)
     }
 }
 
-/// Returns the permissions of the file for a `T`.
-const fn mode<T: Attribute>() -> u16 {
-    if T::WRITABLE {
-        0o644
-    } else {
-        0o444
+impl<T> fmt::Display for Instance<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (self.attribute.show)(&self.data, f)
     }
 }

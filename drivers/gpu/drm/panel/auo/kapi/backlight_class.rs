@@ -68,7 +68,7 @@ impl<T: Operations> Registration<T> {
         // SAFETY: `parent` is valid, the name and `properties` are copied, and `OPS` is static.
         let device = from_err_ptr(unsafe {
             bindings::backlight_device_register(
-                parent.name().as_char_ptr(),
+                bindings::dev_name(device::as_raw(parent)),
                 device::as_raw(parent),
                 Arc::as_ptr(&data).cast_mut().cast(),
                 Self::OPS,

@@ -80,22 +80,25 @@ impl Connector {
     }
 
     pub(crate) fn add_mode(&self, timing: &Timing, size: Size, preferred: bool) -> Result {
-        let narrow = |value: u32| u16::try_from(value).map_err(|_| ERANGE);
         let (h, v) = (&timing.horizontal, &timing.vertical);
+        if h.total().max(v.total()) > u16::MAX.into() {
+            return Err(ERANGE);
+        }
         let mut kind = bindings::DRM_MODE_TYPE_DRIVER;
         if preferred {
             kind |= bindings::DRM_MODE_TYPE_PREFERRED;
         }
+        // CAST: No figure is above its total.
         let filled = bindings::drm_display_mode {
             clock: c_int::try_from(timing.clock_khz).map_err(|_| ERANGE)?,
-            hdisplay: narrow(h.active)?,
-            hsync_start: narrow(h.sync_start())?,
-            hsync_end: narrow(h.sync_end())?,
-            htotal: narrow(h.total())?,
-            vdisplay: narrow(v.active)?,
-            vsync_start: narrow(v.sync_start())?,
-            vsync_end: narrow(v.sync_end())?,
-            vtotal: narrow(v.total())?,
+            hdisplay: h.active as u16,
+            hsync_start: h.sync_start() as u16,
+            hsync_end: h.sync_end() as u16,
+            htotal: h.total() as u16,
+            vdisplay: v.active as u16,
+            vsync_start: v.sync_start() as u16,
+            vsync_end: v.sync_end() as u16,
+            vtotal: v.total() as u16,
             flags: timing.signals.mode_flags(),
             width_mm: size.width_mm,
             height_mm: size.height_mm,

@@ -52,7 +52,10 @@ impl Channel {
     #[cfg_attr(not(CONFIG_DRM_DISPLAY_DP_AUX_BUS), expect(dead_code))]
     pub(super) unsafe fn new(sink: &Device<Bound>, aux: *mut bindings::drm_dp_aux) -> Result<Self> {
         // INVARIANT: The caller vouches for `aux` until the unbind, when the `Revoker` removes it.
-        let shared = Arc::pin_init(new_mutex!(NonNull::new(aux).map(Live)), GFP_KERNEL)?;
+        let shared = Arc::pin_init(
+            new_mutex!(NonNull::new(aux).map(Live), "dp_aux"),
+            GFP_KERNEL,
+        )?;
         devres::register(sink, Revoker(shared.clone()), GFP_KERNEL)?;
         Ok(Self(shared))
     }

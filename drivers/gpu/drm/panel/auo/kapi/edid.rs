@@ -25,11 +25,9 @@ const EXTENSION_COUNT: usize = 126;
 ///
 /// # Invariants
 ///
-/// `raw` came from `drm_edid_alloc()`, is owned by this, and is never written to.
-pub(crate) struct Edid {
-    raw: NonNull<bindings::drm_edid>,
-    base: [u8; BLOCK_LEN],
-}
+/// The pointer came from `drm_edid_alloc()` and is owned by this. The EDID has as many blocks as it
+/// says, and is never written to.
+pub(crate) struct Edid(NonNull<bindings::drm_edid>);
 
 // SAFETY: It is plain memory, which any thread may free.
 unsafe impl Send for Edid {}
@@ -64,11 +62,8 @@ impl Edid {
         // SAFETY: `blocks` is readable for `len` bytes, which are copied.
         let raw = unsafe { bindings::drm_edid_alloc(blocks.as_ptr().cast(), len) };
 
-        // INVARIANT: `raw` was just allocated.
-        let edid = Self {
-            raw: NonNull::new(raw.cast_mut()).ok_or(ENOMEM)?,
-            base: blocks[0],
-        };
+        // INVARIANT: `raw` was just allocated, with the blocks that the base block counts.
+        let edid = Self(NonNull::new(raw.cast_mut()).ok_or(ENOMEM)?);
 
         // SAFETY: By the type invariants, the pointer is valid.
         let valid = unsafe { bindings::drm_edid_valid(edid.as_raw()) };
@@ -76,11 +71,13 @@ impl Edid {
     }
 
     pub(super) fn as_raw(&self) -> *const bindings::drm_edid {
-        self.raw.as_ptr()
+        self.0.as_ptr()
     }
 
     pub(crate) fn base_block(&self) -> &[u8; BLOCK_LEN] {
-        &self.base
+        // SAFETY: By the type invariants the EDID is whole, so this gives its first block, which
+        // stays unchanged for as long as `self` lives.
+        unsafe { &*bindings::drm_edid_raw(self.as_raw()).cast() }
     }
 
     /// Returns the packed vendor code in the upper half and the product code in the lower.

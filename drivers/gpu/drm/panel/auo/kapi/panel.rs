@@ -49,7 +49,6 @@ use kernel::{
         Arc,
         ArcBorrow, //
     },
-    time::Delta,
     types::Opaque, //
 };
 
@@ -83,7 +82,8 @@ pub(crate) trait Operations: Send + Sync + 'static {
 
     fn orientation(&self) -> Orientation;
 
-    fn timings(&self) -> impl Iterator<Item = TimingRange>;
+    /// Returns the timing at `index`, or `None` past the last.
+    fn timing(&self, index: usize) -> Option<TimingRange>;
 }
 
 /// Added to [`Container::callers`] when the registration ends.
@@ -260,12 +260,15 @@ impl<T: Operations> Registration<T> {
     ) -> c_int {
         let room = if timings.is_null() { 0 } else { room as usize };
         let fill = |this: ArcBorrow<'_, T>| {
-            for (index, timing) in (0..room).zip(this.timings()) {
-                // SAFETY: `index` is below the number of entries that the caller gave.
-                unsafe { timings.add(index).write(timing.to_raw()) };
+            let mut count: usize = 0;
+            while let Some(timing) = this.timing(count) {
+                if count < room {
+                    // SAFETY: `count` is below the number of entries that the caller gave.
+                    unsafe { timings.add(count).write(timing.to_raw()) };
+                }
+                count = count.saturating_add(1);
             }
-            this.timings()
-                .fold(0, |count, _| c_int::saturating_add(count, 1))
+            c_int::try_from(count).unwrap_or(c_int::MAX)
         };
 
         // SAFETY: The requirements are the same.
@@ -298,7 +301,7 @@ impl<T: Operations> Drop for Registration<T> {
         // SAFETY: It may be called wherever sleeping is allowed.
         unsafe { bindings::kapi_synchronize_rcu_tasks() };
         while container.callers.load(Acquire) != REVOKED {
-            sleep_until(Moment::now().plus(Delta::from_millis(1)));
+            sleep_until(Moment::now().plus_ms(1));
         }
         // SAFETY: As above.
         unsafe { bindings::kapi_synchronize_rcu_tasks() };

@@ -18,41 +18,49 @@ use kernel::{
 
 /// A moment on `CLOCK_BOOTTIME`.
 ///
-/// Unlike that of [`kernel::time::Instant`], its arithmetic saturates and so cannot panic.
+/// Unlike that of [`kernel::time::Instant`], its arithmetic cannot panic. It would take
+/// centuries to wrap.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Moment(i64);
 
 impl Moment {
     /// A moment so early that every wait counted from it is over.
-    pub(crate) const LONG_AGO: Self = Self(i64::MIN);
+    pub(crate) const LONG_AGO: Self = Self(i64::MIN / 2);
+
+    /// About four seconds. The cap keeps divisions within 32 bits, which every architecture has.
+    pub(crate) const LONGEST_MICROS: u32 = u32::MAX / 1000;
 
     pub(crate) fn now() -> Self {
         Self(BootTime::ktime_get())
     }
 
     pub(crate) fn plus(self, delta: Delta) -> Self {
-        Self(self.0.saturating_add(delta.as_nanos()))
+        Self(self.0.wrapping_add(delta.as_nanos()))
+    }
+
+    pub(crate) fn plus_ms(self, millis: u16) -> Self {
+        self.plus(Delta::from_millis(millis.into()))
     }
 
     pub(crate) fn minus(self, delta: Delta) -> Self {
-        Self(self.0.saturating_sub(delta.as_nanos()))
+        Self(self.0.wrapping_sub(delta.as_nanos()))
     }
 
-    pub(crate) fn since(self, earlier: Self) -> Delta {
-        Delta::from_nanos(self.0.saturating_sub(earlier.0))
+    /// Returns the microseconds from `earlier`, rounded up, from 0 to [`Self::LONGEST_MICROS`].
+    pub(crate) fn micros_since(self, earlier: Self) -> u32 {
+        let nanos = self.0.wrapping_sub(earlier.0).max(0);
+        let nanos = u32::try_from(nanos).unwrap_or(u32::MAX);
+        nanos.saturating_add(999) / 1000
     }
 
-    /// Returns the microseconds left, rounded up and capped at about four seconds.
-    ///
-    /// The cap keeps the division within 32 bits.
+    /// Like [`Self::micros_since`], from now.
     pub(crate) fn micros_left(self) -> u32 {
-        let nanos = self.since(Self::now()).as_nanos().max(0);
-        u32::try_from(nanos).unwrap_or(u32::MAX).div_ceil(1000)
+        self.micros_since(Self::now())
     }
 
     /// Like [`Self::micros_left`], in jiffies.
     pub(crate) fn jiffies_left(self) -> Jiffies {
-        msecs_to_jiffies(self.micros_left().div_ceil(1000))
+        msecs_to_jiffies(self.micros_left().saturating_add(999) / 1000)
     }
 
     pub(crate) fn has_passed(self) -> bool {

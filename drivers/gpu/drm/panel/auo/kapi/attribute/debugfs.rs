@@ -8,11 +8,19 @@
 //! C header: [`include/linux/debugfs.h`](srctree/include/linux/debugfs.h)
 
 use super::{
-    super::bindings,
-    Attribute, //
+    super::{
+        bindings,
+        device, //
+    },
+    Attribute,
+    Instance, //
 };
 use core::ptr;
 use kernel::{
+    device::{
+        Bound,
+        Device, //
+    },
     error::{
         from_result,
         to_result, //
@@ -20,58 +28,79 @@ use kernel::{
     module::this_module,
     prelude::*,
     seq_file::SeqFile,
-    seq_print, //
+    seq_print,
+    sync::Arc, //
 };
 
-/// A directory at the top of debugfs. As in C, failing to create it or its files is no error.
+/// A directory at the top of debugfs, with up to `N` files. As in C, a failure of debugfs itself
+/// is no error.
 ///
 /// # Invariants
 ///
 /// `dentry` came from `debugfs_create_dir()` and has not been removed. The data of each file in it
-/// is in `attributes`.
-pub(crate) struct Dir {
+/// is one of `_instances`.
+pub(crate) struct Dir<T: 'static, const N: usize> {
     dentry: *mut bindings::dentry,
-    attributes: KVec<KBox<dyn Send>>,
+    _instances: KBox<[Option<Instance<T>>; N]>,
 }
 
-// SAFETY: The directory may be removed from any thread, and the attributes are `Send`.
-unsafe impl Send for Dir {}
+// SAFETY: The directory may be removed from any thread, and `T` is `Send` and `Sync`.
+unsafe impl<T: Send + Sync, const N: usize> Send for Dir<T, N> {}
 
 // SAFETY: A shared reference gives access to nothing.
-unsafe impl Sync for Dir {}
+unsafe impl<T: Send + Sync, const N: usize> Sync for Dir<T, N> {}
 
-impl Dir {
-    pub(crate) fn new(name: &CStr) -> Self {
-        // INVARIANT: The directory is created here, and has no files.
-        Self {
-            // SAFETY: `name` is a C string, which is copied, and a null parent is the root.
-            dentry: unsafe { bindings::debugfs_create_dir(name.as_char_ptr(), ptr::null_mut()) },
-            attributes: KVec::new(),
-        }
-    }
+impl<T: Send + Sync, const N: usize> Dir<T, N> {
+    /// Creates `<driver>-<device>` for `dev`.
+    pub(crate) fn new(
+        dev: &Device<Bound>,
+        attributes: [Option<&'static Attribute<T>>; N],
+        data: &Arc<T>,
+    ) -> Result<Self> {
+        let mut instances = KBox::new([const { None }; N], GFP_KERNEL)?;
 
-    pub(crate) fn add<T: Attribute>(&mut self, name: &CStr, attribute: T) -> Result {
-        // INVARIANT: The data goes into `attributes` before its file exists.
-        let attribute = KBox::new(attribute, GFP_KERNEL)?;
-        let data = ptr::from_ref::<T>(&attribute);
-        self.attributes.push(attribute, GFP_KERNEL)?;
-
-        // SAFETY: `name` is copied, debugfs accepts a parent that is an error, and `data` is the
-        // `T` that the operations expect. It stays where it is until the file has been removed.
-        unsafe {
-            bindings::kapi_debugfs_create_file(
-                name.as_char_ptr(),
-                super::mode::<T>(),
-                self.dentry,
-                data.cast_mut().cast(),
-                Operations::<T>::TABLE,
-            )
+        let (dev, mut name) = (device::as_raw(dev), [0; 128]);
+        // SAFETY: `dev` is valid and bound, so both of its names are C strings. `name` is writable
+        // for the length given, ends up a C string, and is copied. A null parent is the root.
+        let dentry = unsafe {
+            let (driver, device) = (bindings::dev_driver_string(dev), bindings::dev_name(dev));
+            bindings::scnprintf(
+                name.as_mut_ptr(),
+                name.len(),
+                c"%s-%s".as_char_ptr(),
+                driver,
+                device,
+            );
+            bindings::debugfs_create_dir(name.as_ptr(), ptr::null_mut())
         };
-        Ok(())
+
+        for (slot, attribute) in instances.iter_mut().zip(attributes) {
+            let Some(attribute) = attribute else { continue };
+            let data = data.clone();
+            let instance: &Instance<T> = slot.insert(Instance { attribute, data });
+
+            // SAFETY: The name is copied, and debugfs accepts a parent that is an error. The data
+            // is what the operations expect, and is left alone until the file has been removed.
+            unsafe {
+                bindings::kapi_debugfs_create_file(
+                    attribute.name.as_char_ptr(),
+                    instance.mode(),
+                    dentry,
+                    ptr::from_ref(instance).cast_mut().cast(),
+                    Operations::<T>::TABLE,
+                )
+            };
+        }
+
+        // INVARIANT: The directory and its files were just created so.
+        Ok(Self {
+            dentry,
+            _instances: instances,
+        })
     }
 }
 
-impl Drop for Dir {
+impl<T, const N: usize> Drop for Dir<T, N> {
     fn drop(&mut self) {
         // SAFETY: By the type invariants, the directory is ours to remove. This waits for running
         // operations and refuses later ones, apart from `release`, which leaves the data alone.
@@ -79,10 +108,10 @@ impl Drop for Dir {
     }
 }
 
-/// The operations of a file whose data is a `T`.
+/// The operations of a file whose data is an `Instance<T>`.
 struct Operations<T>(T);
 
-impl<T: Attribute> Operations<T> {
+impl<T: Send + Sync + 'static> Operations<T> {
     const TABLE: &'static bindings::file_operations = &bindings::file_operations {
         owner: this_module::<crate::LocalModule>().as_ptr(),
         open: Some(Self::open),
@@ -95,7 +124,7 @@ impl<T: Attribute> Operations<T> {
 
     /// # Safety
     ///
-    /// Only debugfs may call this, for a file whose data is a `T`.
+    /// Only debugfs may call this, for a file whose data is an `Instance<T>`.
     unsafe extern "C" fn open(inode: *mut bindings::inode, file: *mut bindings::file) -> c_int {
         // SAFETY: Both are valid, and `show()` gets the data that it expects.
         unsafe { bindings::single_open(file, Some(Self::show), (*inode).i_private) }
@@ -105,10 +134,15 @@ impl<T: Attribute> Operations<T> {
     ///
     /// Only `seq_read()` may call this, for a file that [`Self::open`] opened.
     unsafe extern "C" fn show(seq: *mut bindings::seq_file, _item: *mut c_void) -> c_int {
-        // SAFETY: `seq` is valid and locked for this thread. Its private data is a `T`, which
+        // SAFETY: `seq` is valid and locked for this thread. Its private data is an `Instance<T>`, which
         // outlives this call since removing the file waits for it.
-        let (attribute, seq) = unsafe { (&*(*seq).private.cast::<T>(), SeqFile::from_raw(seq)) };
-        seq_print!(seq, "{}", attribute);
+        let (instance, seq) = unsafe {
+            (
+                &*(*seq).private.cast::<Instance<T>>(),
+                SeqFile::from_raw(seq),
+            )
+        };
+        seq_print!(seq, "{}", instance);
         0
     }
 
@@ -121,18 +155,18 @@ impl<T: Attribute> Operations<T> {
         len: usize,
         _position: *mut bindings::loff_t,
     ) -> isize {
-        // SAFETY: `single_open()` made the file's private data a `seq_file` whose own is a `T`,
+        // SAFETY: `single_open()` made the file's private data a `seq_file` whose own is the instance,
         // which outlives this call since removing the file waits for it.
-        let attribute = unsafe {
+        let instance = unsafe {
             let seq = (*file).private_data.cast::<bindings::seq_file>();
-            &*(*seq).private.cast::<T>()
+            &*(*seq).private.cast::<Instance<T>>()
         };
 
         from_result(|| {
             let mut value = false;
             // SAFETY: The user pointer is checked as it is read, and `value` is writable.
             to_result(unsafe { bindings::kstrtobool_from_user(input, len, &mut value) })?;
-            attribute.store(value)?;
+            instance.store(value)?;
             Ok(len as isize)
         })
     }

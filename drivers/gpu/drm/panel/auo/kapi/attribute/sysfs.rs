@@ -9,7 +9,7 @@ use super::{
         bindings,
         device, //
     },
-    Attribute,
+    Attribute, Instance,
 };
 use core::ptr;
 use kernel::{
@@ -23,14 +23,16 @@ use kernel::{
         to_result, //
     },
     prelude::*,
-    str::kstrtobool,
-    sync::aref::ARef,
+    sync::{
+        aref::ARef,
+        Arc, //
+    },
     types::Opaque, //
 };
 
-struct Entry<T> {
+struct Entry<T: 'static> {
     raw: Opaque<bindings::device_attribute>,
-    attribute: T,
+    instance: Instance<T>,
 }
 
 /// A file in a device's sysfs directory.
@@ -38,29 +40,34 @@ struct Entry<T> {
 /// # Invariants
 ///
 /// The file was created on `dev` from `entry`.
-pub(crate) struct File<T: Attribute> {
+pub(crate) struct File<T: Send + Sync + 'static> {
     dev: ARef<Device>,
     entry: Pin<KBox<Entry<T>>>,
 }
 
-// SAFETY: The file may be removed from any thread, and `T` is `Send`.
-unsafe impl<T: Attribute> Send for File<T> {}
+// SAFETY: The file may be removed from any thread, and `T` is `Send` and `Sync`.
+unsafe impl<T: Send + Sync + 'static> Send for File<T> {}
 
 // SAFETY: A shared reference gives access to nothing.
-unsafe impl<T: Attribute> Sync for File<T> {}
+unsafe impl<T: Send + Sync + 'static> Sync for File<T> {}
 
-impl<T: Attribute> File<T> {
-    pub(crate) fn new(dev: &Device<Bound>, name: &'static CStr, attribute: T) -> Result<Self> {
+impl<T: Send + Sync + 'static> File<T> {
+    pub(crate) fn new(
+        dev: &Device<Bound>,
+        attribute: &'static Attribute<T>,
+        data: Arc<T>,
+    ) -> Result<Self> {
+        let instance = Instance { attribute, data };
         let mut raw = bindings::device_attribute::default();
-        raw.attr.name = name.as_char_ptr();
-        raw.attr.mode = super::mode::<T>();
+        raw.attr.name = attribute.name.as_char_ptr();
+        raw.attr.mode = instance.mode();
         raw.__bindgen_anon_1.show = Some(Self::show);
         raw.__bindgen_anon_2.store = Some(Self::store);
         // SAFETY: `raw.attr` is writable.
         unsafe { bindings::kapi_sysfs_attr_init(&mut raw.attr) };
 
         let raw = Opaque::new(raw);
-        let entry = KBox::pin(Entry { raw, attribute }, GFP_KERNEL)?;
+        let entry = KBox::pin(Entry { raw, instance }, GFP_KERNEL)?;
 
         // SAFETY: A bound device is registered. The entry is pinned, and `drop()` removes the file
         // before it is freed.
@@ -76,9 +83,9 @@ impl<T: Attribute> File<T> {
     /// # Safety
     ///
     /// `raw` must be that of an `Entry<T>` that outlives `'a`.
-    unsafe fn attribute<'a>(raw: *mut bindings::device_attribute) -> &'a T {
+    unsafe fn instance<'a>(raw: *mut bindings::device_attribute) -> &'a Instance<T> {
         // SAFETY: The caller vouches for `raw`.
-        unsafe { &(*container_of!(Opaque::cast_from(raw), Entry<T>, raw)).attribute }
+        unsafe { &(*container_of!(Opaque::cast_from(raw), Entry<T>, raw)).instance }
     }
 
     /// # Safety
@@ -90,7 +97,7 @@ impl<T: Attribute> File<T> {
         page: *mut c_char,
     ) -> isize {
         // SAFETY: Removing the file waits for this call, so the entry outlives it.
-        let attribute = unsafe { Self::attribute(raw) };
+        let instance = unsafe { Self::instance(raw) };
 
         // SAFETY: `page` is the buffer that sysfs gave, and `%pA` takes a pointer to
         // `fmt::Arguments`.
@@ -98,7 +105,7 @@ impl<T: Attribute> File<T> {
             bindings::sysfs_emit(
                 page,
                 c"%pA".as_char_ptr(),
-                ptr::from_ref(&fmt!("{}", attribute)).cast::<c_void>(),
+                ptr::from_ref(&fmt!("{}", instance)).cast::<c_void>(),
             )
         };
         len as isize
@@ -113,18 +120,20 @@ impl<T: Attribute> File<T> {
         input: *const c_char,
         len: usize,
     ) -> isize {
-        // SAFETY: Removing the file waits for this call, so the entry outlives it. sysfs ends the
-        // input with a NUL.
-        let (attribute, input) = unsafe { (Self::attribute(raw), CStr::from_char_ptr(input)) };
+        // SAFETY: Removing the file waits for this call, so the entry outlives it.
+        let instance = unsafe { Self::instance(raw) };
 
         from_result(|| {
-            attribute.store(kstrtobool(input)?)?;
+            let mut value = false;
+            // SAFETY: sysfs ends the input with a NUL, and `value` is writable.
+            to_result(unsafe { bindings::kstrtobool(input, &mut value) })?;
+            instance.store(value)?;
             Ok(len as isize)
         })
     }
 }
 
-impl<T: Attribute> Drop for File<T> {
+impl<T: Send + Sync + 'static> Drop for File<T> {
     fn drop(&mut self) {
         // SAFETY: `dev` and the entry are valid. If the device has been deleted, the file went
         // with it and this finds nothing to remove.
