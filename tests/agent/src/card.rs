@@ -9,7 +9,6 @@ use drm::{
 };
 use guest_agent::{Connector, Mode};
 use std::{
-    collections::BTreeMap,
     fs::File,
     os::fd::{AsFd, BorrowedFd},
 };
@@ -53,31 +52,37 @@ impl Card {
             anyhow::bail!("expected one connector and one CRTC: {resources:?}");
         };
         (card.connector, card.crtc) = (*connector, *crtc);
-
-        let properties = card.get_properties(card.connector)?.as_hashmap(&card)?;
-        card.dpms = properties.get("DPMS").map(property::Info::handle);
+        card.dpms = Some(card.property("DPMS")?.0.handle());
         Ok(card)
     }
 
-    pub(crate) fn inspect(&mut self, probe: bool) -> Result<Connector> {
-        let info = self.get_connector(self.connector, probe)?;
-        self.modes = info.modes().to_vec();
-
-        let mut edid: Vec<u8> = Vec::new();
-        let mut choices: BTreeMap<String, String> = BTreeMap::new();
-        for (&handle, &raw) in self.get_properties(self.connector)?.iter() {
+    fn property(&self, name: &str) -> Result<(property::Info, property::RawValue)> {
+        for (&handle, &value) in self.get_properties(self.connector)?.iter() {
             let property = self.get_property(handle)?;
-            let name = property.name().to_string_lossy().into_owned();
-            match property.value_type().convert_value(raw) {
-                property::Value::Blob(blob @ 1..) if name == "EDID" => {
-                    edid = self.get_property_blob(blob)?;
-                }
-                property::Value::Enum(Some(choice)) => {
-                    choices.insert(name, choice.name().to_string_lossy().into_owned());
-                }
-                _ => {}
+            if property.name().to_bytes() == name.as_bytes() {
+                return Ok((property, value));
             }
         }
+        anyhow::bail!("the connector has no property {name}")
+    }
+
+    pub(crate) fn choice(&self, name: &str) -> Result<String> {
+        let (property, value) = self.property(name)?;
+        let kind = property.value_type();
+        let choice = kind
+            .convert_value(value)
+            .as_enum()
+            .context("not a choice")?;
+        Ok(choice.name().to_string_lossy().into_owned())
+    }
+
+    pub(crate) fn probe(&mut self) -> Result<Connector> {
+        let info = self.get_connector(self.connector, true)?;
+        self.modes = info.modes().to_vec();
+        let edid = match self.property("EDID")? {
+            (_, 0) => Vec::new(),
+            (_, blob) => self.get_property_blob(blob)?,
+        };
 
         Ok(Connector {
             kind: info.interface().as_str().to_owned(),
@@ -86,13 +91,12 @@ impl Card {
             subpixel: format!("{:?}", info.subpixel()),
             modes: self.modes.iter().map(describe).collect(),
             edid,
-            choices,
         })
     }
 
     pub(crate) fn modeset(&mut self, index: usize) -> Result<()> {
         if self.modes.is_empty() {
-            self.inspect(true)?;
+            self.probe()?;
         }
         let mode = *self.modes.get(index).context("no such mode")?;
 
@@ -102,7 +106,13 @@ impl Card {
             let buffer = self.create_dumb_buffer(size, DrmFourcc::Xrgb8888, 32)?;
             self.framebuffer = Some(self.add_framebuffer(&buffer, 24, 32)?);
         }
-        Ok(self.set_crtc(self.crtc, self.framebuffer, (0, 0), &[self.connector], Some(mode))?)
+        Ok(self.set_crtc(
+            self.crtc,
+            self.framebuffer,
+            (0, 0),
+            &[self.connector],
+            Some(mode),
+        )?)
     }
 
     pub(crate) fn set_power(&self, on: bool) -> Result<()> {

@@ -6,7 +6,6 @@
 //! between them but their own, and sends one [`Reply`].
 
 use serde::{Deserialize, Serialize};
-use std::collections::BTreeMap;
 
 /// Something for the guest to do.
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -25,8 +24,8 @@ pub enum Step {
     Close,
     /// Probes the connector, and gives a [`Connector`] as JSON.
     Probe,
-    /// The same without probing: what the connector has had since it was registered or probed.
-    Peek,
+    /// Gives the choice of one of the connector's enumerated properties, without probing it.
+    Property(String),
     /// Sets the mode with that index, probing first unless that has been done.
     Modeset(usize),
     /// Turns the display off.
@@ -72,8 +71,6 @@ pub struct Connector {
     pub modes: Vec<Mode>,
     /// Empty if there is none.
     pub edid: Vec<u8>,
-    /// The chosen name of each enumerated property.
-    pub choices: BTreeMap<String, String>,
 }
 
 /// A display mode.

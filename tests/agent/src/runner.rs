@@ -29,8 +29,8 @@ impl Runner {
         match step {
             Step::Shell(script) => return output(spawn("/bin/sh", &["-ec", script])?),
             Step::Read(path) => return Ok(fs::read_to_string(path)?),
-            Step::Probe => return Ok(serde_json::to_string(&self.card()?.inspect(true)?)?),
-            Step::Peek => return Ok(serde_json::to_string(&self.card()?.inspect(false)?)?),
+            Step::Probe => return Ok(serde_json::to_string(&self.card()?.probe()?)?),
+            Step::Property(name) => return self.card()?.choice(name),
             Step::Race(actors) => return race(actors),
             Step::Write(path, text) => fs::write(path, text)?,
             Step::Sleep(millis) => sleep(Duration::from_millis(*millis)),
@@ -59,7 +59,10 @@ impl Runner {
 fn spawn(program: &str, arguments: &[&str]) -> Result<Child> {
     let mut command = Command::new(program);
     command.args(arguments).stdin(Stdio::null());
-    Ok(command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?)
+    Ok(command
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()?)
 }
 
 fn output(child: Child) -> Result<String> {

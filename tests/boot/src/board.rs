@@ -35,7 +35,20 @@ pub enum Pin {
 }
 
 impl Pin {
-    pub(crate) const ALL: [Self; 12] = [Self::Vdd, Self::Switch, Self::Video, Self::Backlight, Self::Vled, Self::LedEnable, Self::Dcr, Self::SelfTest, Self::HpdInput, Self::Hpd, Self::Spare, Self::Pwm];
+    pub(crate) const ALL: [Self; 12] = [
+        Self::Vdd,
+        Self::Switch,
+        Self::Video,
+        Self::Backlight,
+        Self::Vled,
+        Self::LedEnable,
+        Self::Dcr,
+        Self::SelfTest,
+        Self::HpdInput,
+        Self::Hpd,
+        Self::Spare,
+        Self::Pwm,
+    ];
 
     /// Returns its bit in the rig's masks.
     pub fn mask(self) -> u32 {
@@ -104,7 +117,11 @@ impl Light {
             Self::Absent => vec![],
             Self::External => vec![Pin::Backlight],
             Self::Own { vled, enable } => {
-                let pins = [vled.then_some(Pin::Vled), Some(Pin::Pwm), enable.then_some(Pin::LedEnable)];
+                let pins = [
+                    vled.then_some(Pin::Vled),
+                    Some(Pin::Pwm),
+                    enable.then_some(Pin::LedEnable),
+                ];
                 pins.into_iter().flatten().collect()
             }
         }

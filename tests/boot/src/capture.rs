@@ -43,7 +43,11 @@ impl Capture {
             (has_switch, "--vdd", Pin::Switch),
             (true, "--video", Pin::Video),
             (board.hpd != Hpd::Unwired, "--hpd", Pin::Hpd),
-            (lights.contains(&Pin::Backlight), "--backlight", Pin::Backlight),
+            (
+                lights.contains(&Pin::Backlight),
+                "--backlight",
+                Pin::Backlight,
+            ),
             (lights.contains(&Pin::Vled), "--vled", Pin::Vled),
             (lights.contains(&Pin::LedEnable), "--led-en", Pin::LedEnable),
             (is_overridden(Pin::Dcr), "--dcr", Pin::Dcr),
@@ -59,7 +63,9 @@ impl Capture {
         }
         if lights.contains(&Pin::Pwm) {
             let inversion = if board.inverted_pwm { "!" } else { "" };
-            capture.arguments.extend(["--pwm".to_owned(), format!("{inversion}pwm:0.0")]);
+            capture
+                .arguments
+                .extend(["--pwm".to_owned(), format!("{inversion}pwm:0.0")]);
         }
         capture
     }
@@ -84,7 +90,10 @@ impl Capture {
     #[track_caller]
     pub fn assert_legal_but_for(&self, excused: &[&str]) -> Report {
         let report = self.report();
-        let is_legal = report.failures().iter().all(|check| excused.contains(&check.id.as_str()));
+        let is_legal = report
+            .failures()
+            .iter()
+            .all(|check| excused.contains(&check.id.as_str()));
         assert!(is_legal, "{report}\n{}", self.summary());
         report
     }
@@ -95,7 +104,10 @@ impl Capture {
         let report = self.assert_legal();
         for id in checks {
             let verdict = report.check(id).map(|check| &check.verdict);
-            assert!(matches!(verdict, Some(Verdict::Pass)), "{id} is not shown:\n{report}");
+            assert!(
+                matches!(verdict, Some(Verdict::Pass)),
+                "{id} is not shown:\n{report}"
+            );
         }
         report
     }
@@ -119,13 +131,21 @@ impl Capture {
             let (gpio, level) = details.split_once(" set ")?;
             let is_traced_as = |pin: &Pin| gpio.parse() == Ok(self.board.pins.gpio(*pin));
             let pin = Pin::ALL.into_iter().find(is_traced_as)?;
-            Some(Edge { at, pin, on: level == "1" })
+            Some(Edge {
+                at,
+                pin,
+                on: level == "1",
+            })
         });
-        let pwm = self.pwm_settings().into_iter().filter(|_| has_own_pwm).map(|setting| Edge {
-            at: setting.at,
-            pin: Pin::Pwm,
-            on: setting.duty() > 0.0,
-        });
+        let pwm = self
+            .pwm_settings()
+            .into_iter()
+            .filter(|_| has_own_pwm)
+            .map(|setting| Edge {
+                at: setting.at,
+                pin: Pin::Pwm,
+                on: setting.duty() > 0.0,
+            });
 
         let mut writes: Vec<Edge> = gpios.chain(pwm).collect();
         writes.sort_by(|a, b| a.at.total_cmp(&b.at));
@@ -135,39 +155,65 @@ impl Capture {
     /// Returns when `pin` went on, or off.
     pub fn times(&self, pin: Pin, on: bool) -> Vec<f64> {
         let edges = self.edges().into_iter();
-        edges.filter(|edge| (edge.pin, edge.on) == (pin, on)).map(|edge| edge.at).collect()
+        edges
+            .filter(|edge| (edge.pin, edge.on) == (pin, on))
+            .map(|edge| edge.at)
+            .collect()
     }
 
     /// Returns whether `pin` ends up on.
     pub fn is_on(&self, pin: Pin) -> bool {
-        self.edges().iter().rfind(|edge| edge.pin == pin).is_some_and(|edge| edge.on)
+        self.edges()
+            .iter()
+            .rfind(|edge| edge.pin == pin)
+            .is_some_and(|edge| edge.on)
     }
 
     /// Asserts that the panel ends up with VDD, video and light.
     #[track_caller]
     pub fn assert_lit(&self) {
-        let mut pins = [Pin::Vdd, Pin::Video].into_iter().chain(self.board.light.pins());
-        assert!(pins.all(|pin| self.is_on(pin)), "not lit:\n{}", self.summary());
+        let mut pins = [Pin::Vdd, Pin::Video]
+            .into_iter()
+            .chain(self.board.light.pins());
+        assert!(
+            pins.all(|pin| self.is_on(pin)),
+            "not lit:\n{}",
+            self.summary()
+        );
     }
 
     /// Asserts that the panel ends up with no VDD and no backlight pin on.
     #[track_caller]
     pub fn assert_off(&self) {
         let mut pins = [Pin::Vdd].into_iter().chain(self.board.light.pins());
-        assert!(!pins.any(|pin| self.is_on(pin)), "not off:\n{}", self.summary());
+        assert!(
+            !pins.any(|pin| self.is_on(pin)),
+            "not off:\n{}",
+            self.summary()
+        );
     }
 
     /// Returns the order of the edges on `pins`, as in `+Vdd +Video -Video -Vdd`.
     pub fn order(&self, pins: &[Pin]) -> String {
-        let edges = self.edges().into_iter().filter(|edge| pins.contains(&edge.pin));
-        edges.map(|edge| edge.to_string()).collect::<Vec<_>>().join(" ")
+        let edges = self
+            .edges()
+            .into_iter()
+            .filter(|edge| pins.contains(&edge.pin));
+        edges
+            .map(|edge| edge.to_string())
+            .collect::<Vec<_>>()
+            .join(" ")
     }
 
     /// Returns every setting that the PWM took.
     pub fn pwm_settings(&self) -> Vec<PwmSetting> {
         let parse = |(at, details): (f64, &str)| {
             let field = |name: &str| -> Option<u64> {
-                details.split(' ').find_map(|word| word.strip_prefix(name))?.parse().ok()
+                details
+                    .split(' ')
+                    .find_map(|word| word.strip_prefix(name))?
+                    .parse()
+                    .ok()
             };
             field("err=").filter(|error| *error == 0)?;
             Some(PwmSetting {
@@ -184,7 +230,10 @@ impl Capture {
     /// Returns when each line with `text` was written to `trace_marker`.
     pub fn marks(&self, text: &str) -> Vec<f64> {
         let marks = self.events("tracing_mark_write");
-        marks.filter(|(_, mark)| *mark == text).map(|(at, _)| at).collect()
+        marks
+            .filter(|(_, mark)| *mark == text)
+            .map(|(at, _)| at)
+            .collect()
     }
 
     /// Returns when the console said that the machine was stopping.
@@ -196,14 +245,23 @@ impl Capture {
     fn events<'a>(&'a self, name: &'a str) -> impl Iterator<Item = (f64, &'a str)> {
         self.text.lines().filter_map(move |line| {
             let (head, details) = line.split_once(name)?;
-            let seconds = head.trim_end_matches([' ', ':', ']']).rsplit([' ', '[']).next()?;
-            Some((seconds.parse::<f64>().ok()? * 1000.0, details.strip_prefix(':')?.trim()))
+            let seconds = head
+                .trim_end_matches([' ', ':', ']'])
+                .rsplit([' ', '['])
+                .next()?;
+            Some((
+                seconds.parse::<f64>().ok()? * 1000.0,
+                details.strip_prefix(':')?.trim(),
+            ))
         })
     }
 
     fn summary(&self) -> String {
         let edges = self.edges();
-        let lines = edges.iter().take(400).map(|edge| format!("{:.3} {edge}", edge.at));
+        let lines = edges
+            .iter()
+            .take(400)
+            .map(|edge| format!("{:.3} {edge}", edge.at));
         lines.collect::<Vec<_>>().join("\n")
     }
 }

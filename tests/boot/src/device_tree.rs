@@ -15,7 +15,10 @@ pub(crate) fn source(board: &Board) -> String {
         board.overrides.clone(),
     ];
     Pin::ALL.iter().fold(parts.join("\n"), |source, &pin| {
-        source.replace(&format!("GPIO({pin:?})"), &format!("<&pins {} 0>", pin as u32))
+        source.replace(
+            &format!("GPIO({pin:?})"),
+            &format!("<&pins {} 0>", pin as u32),
+        )
     })
 }
 

@@ -4,20 +4,17 @@
 
 use crate::Panel;
 
-const B101EW05: &str =
-    "00ffffffffffff0006afd453000000000014010490160e7802cb559457538e27\
+const B101EW05: &str = "00ffffffffffff0006afd453000000000014010490160e7802cb559457538e27\
      23505400000001010101010101010101010101010101d01b00b850200830080a\
      3100d887000000180000000f0000000000000000000000000020000000fe0041\
      554f0a202020202020202020000000fe004231303145573035205633200a0012";
 
-const B140HTT01: &str =
-    "00ffffffffffff0006af3d100000000000170104951f1178029fe59658538a26\
+const B140HTT01: &str = "00ffffffffffff0006af3d100000000000170104951f1178029fe59658538a26\
      24505400000001010101010101010101010101010101143780b4703826403064\
      310035ad10000018b82480b4703826403064310035ad10000018000000000000\
      00000000000000000000000000000002000c21ff163cd0110b24d02020200053";
 
-const B141EW05: &str =
-    "00ffffffffffff0006af44530000000001120103801e13780a26759658579328\
+const B141EW05: &str = "00ffffffffffff0006af44530000000001120103801e13780a26759658579328\
      1e505400000001010101010101010101010101010101c61b009e502017303020\
      36002fbd100000180000000f0000000000000000000000000020000000fe0041\
      554f0a202020202020202020000000fe004231343145573035205633200a004d";
@@ -35,7 +32,10 @@ pub fn from_datasheet(panel: &Panel) -> Vec<u8> {
 /// Decodes pairs of hexadecimal digits.
 pub fn from_hex(text: &str) -> Vec<u8> {
     let digits: Vec<u32> = text.chars().filter_map(|c| c.to_digit(16)).collect();
-    digits.chunks(2).map(|pair| (pair[0] * 16 + pair[1]) as u8).collect()
+    digits
+        .chunks(2)
+        .map(|pair| (pair[0] * 16 + pair[1]) as u8)
+        .collect()
 }
 
 /// Returns a valid EDID with AUO's `product` code and `text` as its last descriptor.
@@ -51,6 +51,8 @@ pub fn named(product: u16, text: &[u8]) -> Vec<u8> {
 /// Corrects the checksum of each block.
 pub fn seal(edid: &mut [u8]) {
     for block in edid.chunks_mut(128) {
-        block[127] = block[..127].iter().fold(0, |sum: u8, byte| sum.wrapping_sub(*byte));
+        block[127] = block[..127]
+            .iter()
+            .fold(0, |sum: u8, byte| sum.wrapping_sub(*byte));
     }
 }

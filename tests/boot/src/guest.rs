@@ -93,7 +93,8 @@ impl Guest {
     /// Queues a suspend of the devices that lasts `seconds`.
     pub fn suspend(&mut self, seconds: u32) -> &mut Self {
         self.write("/sys/module/suspend/parameters/pm_test_delay", seconds);
-        self.write("/sys/power/pm_test", "devices").write("/sys/power/state", "freeze")
+        self.write("/sys/power/pm_test", "devices")
+            .write("/sys/power/state", "freeze")
     }
 
     /// Queues loading every driver that the device tree asks for.
@@ -145,8 +146,15 @@ impl Guest {
 
     /// Returns the step that writes the panel's name to the driver's `bind` or `unbind`.
     pub fn panel_binding(&self, file: &str) -> Step {
-        let bus = if self.board.aux_bus { "dp-aux" } else { "platform" };
-        Step::Write(format!("/sys/bus/{bus}/drivers/panel_auo/{file}"), self.device().to_owned())
+        let bus = if self.board.aux_bus {
+            "dp-aux"
+        } else {
+            "platform"
+        };
+        Step::Write(
+            format!("/sys/bus/{bus}/drivers/panel_auo/{file}"),
+            self.device().to_owned(),
+        )
     }
 
     /// Queues unbinding the display controller, and any encoder, so that they let go of the panel.
@@ -178,7 +186,8 @@ impl Guest {
 
     /// Returns how many times the regulator `name` is enabled.
     pub fn regulator_users(&mut self, name: &str) -> u32 {
-        let script = format!("cat $(dirname $(grep -lx {name} /sys/class/regulator/*/name))/num_users");
+        let script =
+            format!("cat $(dirname $(grep -lx {name} /sys/class/regulator/*/name))/num_users");
         self.sh(&script).run().trim().parse().unwrap()
     }
 
@@ -219,13 +228,20 @@ impl Guest {
 
     /// Returns a file's text, trimmed.
     pub fn read(&mut self, path: &str) -> String {
-        self.step(Step::Read(path.to_owned())).run().trim().to_owned()
+        self.step(Step::Read(path.to_owned()))
+            .run()
+            .trim()
+            .to_owned()
     }
 
     /// Returns a file of `key: value` lines. A repeated key's values are joined with newlines.
     pub fn read_fields(&mut self, path: &str) -> BTreeMap<String, String> {
         let mut fields: BTreeMap<String, String> = BTreeMap::new();
-        for (key, value) in self.read(path).lines().filter_map(|line| line.split_once(':')) {
+        for (key, value) in self
+            .read(path)
+            .lines()
+            .filter_map(|line| line.split_once(':'))
+        {
             fields
                 .entry(key.to_owned())
                 .and_modify(|values| *values += &format!("\n{}", value.trim()))
@@ -241,13 +257,16 @@ impl Guest {
 
     /// Returns one of the rig's counters, such as `source/reads`.
     pub fn rig_value(&mut self, file: &str) -> u32 {
-        self.read(&format!("/sys/kernel/debug/rig-{file}")).parse().unwrap()
+        self.read(&format!("/sys/kernel/debug/rig-{file}"))
+            .parse()
+            .unwrap()
     }
 
     /// Returns what the rig's display sees of its connector from inside the kernel.
     pub fn display_info(&mut self) -> BTreeMap<String, String> {
         assert_ne!(self.board.controller, Controller::Lcdif);
-        self.step(Step::Probe).read_fields("/sys/kernel/debug/rig-display/info")
+        self.step(Step::Probe)
+            .read_fields("/sys/kernel/debug/rig-display/info")
     }
 
     /// Probes the connector.
@@ -292,20 +311,15 @@ impl Guest {
     }
 
     /// Runs `command` to stop the machine, and returns all that the pins have done.
+    ///
+    /// The console is the only place where the last events can be seen, so the board needs
+    /// `tp_printk loglevel=8`.
     pub fn stop(mut self, command: &str) -> Capture {
-        self.capture();
-        self.check_health();
-
-        // The console is the only place where the last events can be seen.
-        let before = self.qemu.console().len();
-        self.write("/proc/sys/kernel/printk", 8);
-        self.write("/proc/sys/kernel/tracepoint_printk", 1).sh(command);
+        self.sh(command);
         let reply = self.qemu.request(&mem::take(&mut self.queue));
         assert_eq!(reply, None, "the machine went on");
         self.is_running = false;
-
-        let console = self.qemu.console().split_off(before);
-        Capture::new(&self.board, mem::take(&mut self.trace) + &console)
+        Capture::new(&self.board, self.qemu.console())
     }
 
     /// Returns and accounts for the kernel's warnings that have all of `words`.
@@ -320,7 +334,11 @@ impl Guest {
     pub fn expect_message(&mut self, words: &[&str]) {
         let found = self.messages(&[words, &["] panel_auo "]].concat());
         let others = self.log.unexplained();
-        assert_eq!(found.len(), 1, "{words:?}: found {found:#?} and {others:#?}");
+        assert_eq!(
+            found.len(),
+            1,
+            "{words:?}: found {found:#?} and {others:#?}"
+        );
     }
 
     /// Accepts any number of warnings with `text`, for those that other drivers log.
@@ -335,7 +353,9 @@ impl Guest {
         if self.board.kernel.has_checkers() {
             // kmemleak reports an object once it is five seconds old and has been lost twice.
             let kmemleak = "/sys/kernel/debug/kmemleak";
-            self.sleep(5100).write(kmemleak, "scan").write(kmemleak, "scan");
+            self.sleep(5100)
+                .write(kmemleak, "scan")
+                .write(kmemleak, "scan");
             assert_eq!(self.read(kmemleak), "");
             assert_eq!(self.read_fields("/proc/lockdep_stats")[" debug_locks"], "1");
         }

@@ -24,11 +24,15 @@ impl KernelLog {
     /// Takes in the output of `dmesg -r`.
     pub(crate) fn extend(&mut self, raw: &str) {
         let is_notable = |line: &&str| {
-            let is_warning = line.as_bytes().get(1).is_some_and(|digit| *digit <= b'0' + WARNING);
+            let is_warning = line
+                .as_bytes()
+                .get(1)
+                .is_some_and(|digit| *digit <= b'0' + WARNING);
             let is_noise = BOARD_NOISE.iter().any(|noise| line.contains(noise));
             (is_warning || line.contains("] panel_auo ")) && !is_noise
         };
-        self.unexplained.extend(raw.lines().filter(is_notable).map(str::to_owned));
+        self.unexplained
+            .extend(raw.lines().filter(is_notable).map(str::to_owned));
     }
 
     /// Removes and returns the lines that have all of `words`.
@@ -45,6 +49,8 @@ impl KernelLog {
 
     pub(crate) fn unexplained(&self) -> Vec<&str> {
         let lines = self.unexplained.iter().map(String::as_str);
-        lines.filter(|line| !self.tolerated.iter().any(|text| line.contains(text))).collect()
+        lines
+            .filter(|line| !self.tolerated.iter().any(|text| line.contains(text)))
+            .collect()
     }
 }

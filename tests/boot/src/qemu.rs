@@ -19,6 +19,9 @@ use tempfile::TempDir;
 /// Ends a test whose guest has hung. It is no limit on anything that works.
 const PATIENCE: Duration = Duration::from_secs(300);
 
+/// Leaves out thousands of sysfs and debugfs files, which take half of a checked kernel's boot.
+const QUICK_BOOT: &str = "pty.legacy_count=0 initcall_blacklist=clk_debug_init,slab_late_init";
+
 /// What the display controller is putting out.
 pub struct Screenshot {
     /// Width and height.
@@ -54,7 +57,9 @@ impl Qemu {
 
         let machine = fs::read_to_string(stage.join("board.dts")).unwrap();
         fs::write(file("board.dts"), machine + &device_tree::source(board)).unwrap();
-        run(toolchain("dtc").args(["-q", "-o"]).args([file("board.dtb"), file("board.dts")]));
+        run(toolchain("dtc")
+            .args(["-q", "-o"])
+            .args([file("board.dtb"), file("board.dts")]));
         run(Command::new("mkfifo").args([file("agent.in"), file("agent.out")]));
 
         let mut process = command(board, &stage, directory.path())
@@ -66,7 +71,11 @@ impl Qemu {
 
         // Opening a FIFO both ways does not wait for its other end.
         let mut both_ways = File::options();
-        let to_agent = both_ways.read(true).write(true).open(file("agent.in")).unwrap();
+        let to_agent = both_ways
+            .read(true)
+            .write(true)
+            .open(file("agent.in"))
+            .unwrap();
         let (sender, from_agent) = mpsc::channel();
         let replies = file("agent.out");
         thread::spawn(move || {
@@ -82,7 +91,9 @@ impl Qemu {
             directory,
         };
         qemu.monitor(json!({ "execute": "qmp_capabilities" }));
-        qemu.reply().expect("the guest stopped while booting").unwrap();
+        qemu.reply()
+            .expect("the guest stopped while booting")
+            .unwrap();
         qemu
     }
 
@@ -100,8 +111,13 @@ impl Qemu {
                 Ok(line) => return Some(serde_json::from_str(&line).unwrap()),
                 Err(RecvTimeoutError::Disconnected) => return None,
                 Err(RecvTimeoutError::Timeout) => {
-                    let has_hung = start.elapsed() > PATIENCE
-                        || self.console().contains("blocked for more than");
+                    // This board has no way to remove its own power.
+                    let console = self.console();
+                    if console.contains("reboot: Power off not available") {
+                        return None;
+                    }
+                    let has_hung =
+                        start.elapsed() > PATIENCE || console.contains("blocked for more than");
                     assert!(!has_hung, "the guest has hung");
                 }
             }
@@ -141,21 +157,30 @@ impl Qemu {
                 return;
             }
         }
-        panic!("QEMU stopped: {}", fs::read_to_string(self.file("qemu.log")).unwrap());
+        panic!(
+            "QEMU stopped: {}",
+            fs::read_to_string(self.file("qemu.log")).unwrap()
+        );
     }
 }
 
 impl Drop for Qemu {
     fn drop(&mut self) {
         // Under sudo the process cannot be killed from here, so it is asked to go.
-        let _ = writeln!(self.process.stdin.as_mut().unwrap(), r#"{{"execute": "quit"}}"#);
+        let _ = writeln!(
+            self.process.stdin.as_mut().unwrap(),
+            r#"{{"execute": "quit"}}"#
+        );
         let _ = self.process.wait();
 
         if thread::panicking() {
             let console = self.console();
             let lines: Vec<&str> = console.lines().collect();
             eprintln!("{}", lines[lines.len().saturating_sub(40)..].join("\n"));
-            eprintln!("The device tree and logs are in {}", self.file("").display());
+            eprintln!(
+                "The device tree and logs are in {}",
+                self.file("").display()
+            );
             self.directory.disable_cleanup(true);
         }
     }
@@ -163,10 +188,26 @@ impl Drop for Qemu {
 
 fn command(board: &Board, stage: &Path, directory: &Path) -> Command {
     let (program, machine, console, host_tty) = match board.kernel {
-        Kernel::Arm64 => ("qemu-system-aarch64", "-M virt -cpu cortex-a53 -m 1G", "ttyAMA0", "ttyAMA1"),
-        _ => ("qemu-system-arm", "-M mcimx6ul-evk -m 512M", "ttymxc0", "ttymxc1"),
+        Kernel::Arm64 => (
+            "qemu-system-aarch64",
+            "-M virt -cpu cortex-a53 -m 1G",
+            "ttyAMA0",
+            "ttyAMA1",
+        ),
+        _ => (
+            "qemu-system-arm",
+            "-M mcimx6ul-evk -m 512M",
+            "ttymxc0",
+            "ttymxc1",
+        ),
     };
     let file = |name: &str| directory.join(name).display().to_string();
+
+    let poisoning = if board.kernel.has_checkers() {
+        "slab_debug=FZP hash_pointers=always"
+    } else {
+        ""
+    };
 
     let mut command = toolchain(program);
     command
@@ -184,7 +225,8 @@ fn command(board: &Board, stage: &Path, directory: &Path) -> Command {
         .arg("-append")
         .arg(format!(
             "console={console} host_tty=/dev/{host_tty} loglevel=5 panic=-1 oops=panic \
-             log_buf_len=1M trace_clock=boot deferred_probe_timeout=-1 {}",
+             log_buf_len=1M printk.devkmsg=on trace_clock=boot deferred_probe_timeout=-1 \
+             {poisoning} {QUICK_BOOT} {}",
             board.command_line
         ));
 
@@ -193,7 +235,10 @@ fn command(board: &Board, stage: &Path, directory: &Path) -> Command {
         contents.resize(512, 0xff);
         fs::write(file("edid"), contents).unwrap();
         command
-            .args(["-drive", &format!("if=none,id=edid,format=raw,file={}", file("edid"))])
+            .args([
+                "-drive",
+                &format!("if=none,id=edid,format=raw,file={}", file("edid")),
+            ])
             .arg("-device")
             .arg("at24c-eeprom,bus=i2c-bus.0,address=0x50,rom-size=512,address-size=1,drive=edid");
     }

@@ -25,9 +25,15 @@ pub fn run(board: &Board, cycles: u32) {
 
     let report = Capture::new(board, trace).assert_legal();
     let (first, last) = (in_use[0], in_use[in_use.len() - 1]);
-    println!("{}: {cycles} cycles, slab objects {first} to {last}\n{report}", board.panel.name);
+    println!(
+        "{}: {cycles} cycles, slab objects {first} to {last}\n{report}",
+        board.panel.name
+    );
 
-    assert_eq!(report.figure("vdd-to-light").unwrap().count, u64::from(cycles) + 1);
+    assert_eq!(
+        report.figure("vdd-to-light").unwrap().count,
+        u64::from(cycles) + 1
+    );
     // Even one object in every second cycle would be more than this.
     let allowance = u64::from((cycles - batch) / 2).min(200);
     assert!(last <= first + allowance, "memory grew: {in_use:?}");
@@ -38,7 +44,12 @@ fn slab_objects(guest: &mut Guest) -> u64 {
     let script = "
         echo 3 >/proc/sys/vm/drop_caches
         sleep 2
-        for cache in /sys/kernel/slab/kmalloc-*; do echo 1 >$cache/shrink; done
         awk '/^kmalloc-/ { sum += $2 } END { print sum }' /proc/slabinfo";
-    guest.tolerate("drop_caches").sh(script).run().trim().parse().unwrap()
+    guest
+        .tolerate("drop_caches")
+        .sh(script)
+        .run()
+        .trim()
+        .parse()
+        .unwrap()
 }

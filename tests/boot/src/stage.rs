@@ -70,7 +70,10 @@ impl Kernel {
 /// Returns the top of the checkout.
 pub fn repository() -> &'static Path {
     let crate_directory = Path::new(env!("CARGO_MANIFEST_DIR"));
-    crate_directory.ancestors().nth(2).expect("tests/boot is two levels down")
+    crate_directory
+        .ancestors()
+        .nth(2)
+        .expect("tests/boot is two levels down")
 }
 
 /// Returns a command that runs `program` in the toolchain's root.

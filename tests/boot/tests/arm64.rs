@@ -15,5 +15,8 @@ for_panels!(binds_and_lights);
 fn binds_and_lights(panel: &'static Panel) {
     let mut guest = checked_board(panel).own_light_if_any().start();
     assert_eq!(guest.connector().modes[0].clock_khz, panel.rates[0].0);
-    guest.cycle_twice().capture().assert_proves(&["video-to-light", "vdd-off-time"]);
+    guest
+        .cycle_twice()
+        .capture()
+        .assert_proves(&["video-to-light", "vdd-off-time"]);
 }

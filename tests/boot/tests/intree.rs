@@ -6,12 +6,18 @@ use boot_tests::{for_panels, Board, Kernel, Panel};
 
 fn lights(panel: &'static Panel, kernel: Kernel, is_module: bool) {
     let mut guest = Board::new(panel).own_light_if_any().kernel(kernel).start();
-    guest.cycle_twice().capture().assert_proves(&["video-to-light", "vdd-off-time"]);
+    guest
+        .cycle_twice()
+        .capture()
+        .assert_proves(&["video-to-light", "vdd-off-time"]);
 
     let modules = guest.read("/proc/modules");
     let line = modules.lines().find(|line| line.starts_with("panel_auo "));
     assert_eq!(line.is_some(), is_module);
-    assert!(!line.unwrap_or_default().contains("(O)"), "built out of tree");
+    assert!(
+        !line.unwrap_or_default().contains("(O)"),
+        "built out of tree"
+    );
 }
 
 for_panels!(lights_as_a_module: b101ew05, b140htt01);

@@ -39,20 +39,35 @@ fn measure(board: &Board) -> Figures {
         times.find(|at| *at > after).expect("a missing edge")
     };
     let worst = |mark, figure: &dyn Fn(f64) -> f64| {
-        capture.marks(mark).into_iter().map(figure).fold(0.0, f64::max)
+        capture
+            .marks(mark)
+            .into_iter()
+            .map(figure)
+            .fold(0.0, f64::max)
     };
     let report = capture.report();
     Figures {
-        vdd_to_light: worst("unblank", &|at| next(light, true, at) - next(Pin::Vdd, true, at)),
-        dark_time: worst("quick", &|at| next(light, true, at) - next(light, false, at)),
+        vdd_to_light: worst("unblank", &|at| {
+            next(light, true, at) - next(Pin::Vdd, true, at)
+        }),
+        dark_time: worst("quick", &|at| {
+            next(light, true, at) - next(light, false, at)
+        }),
         unblank_to_vdd: worst("unblank", &|at| next(Pin::Vdd, true, at) - at),
-        broken_limits: report.failures().iter().map(|check| check.id.clone()).collect(),
+        broken_limits: report
+            .failures()
+            .iter()
+            .map(|check| check.id.clone())
+            .collect(),
     }
 }
 
 /// Returns how long binding takes, with the panel just switched off.
 fn probe_time(kernel: Kernel) -> f64 {
-    let mut guest = Board::new(&B140XW02).light(Light::OWN).kernel(kernel).start();
+    let mut guest = Board::new(&B140XW02)
+        .light(Light::OWN)
+        .kernel(kernel)
+        .start();
     guest.modeset().close().unbind_display().unbind();
     let capture = guest.mark("from").bind().mark("to").capture();
     capture.marks("to")[0] - capture.marks("from")[0]
@@ -63,7 +78,9 @@ fn module_size(kernel: Kernel, file: &str) -> u32 {
     let module = kernel.stage(None).join("modules").join(file);
     let output = toolchain("llvm-size").arg(module).output().unwrap();
     let table = String::from_utf8(output.stdout).unwrap();
-    let sizes = table.split_whitespace().filter_map(|word| word.parse::<u32>().ok());
+    let sizes = table
+        .split_whitespace()
+        .filter_map(|word| word.parse::<u32>().ok());
     sizes.take(2).sum()
 }
 
@@ -75,7 +92,8 @@ struct Goals {
 impl Goals {
     fn at_most(&mut self, what: String, value: f64, goal: f64) {
         if value > goal {
-            self.missed.push(format!("{what} is {value:.2}, over {goal:.2}"));
+            self.missed
+                .push(format!("{what} is {value:.2}, over {goal:.2}"));
         }
     }
 }
@@ -115,8 +133,14 @@ fn print_row(driver: &str, name: &str, floor: f64, figures: &Figures) {
 fn bench(kernel: Kernel, goals: &mut Goals) {
     let flavour = kernel.flavour();
     kernel.stage(None);
-    println!("\n{flavour}: the worst of {} cycles, in ms of guest time", PAUSES_MS.len());
-    println!("{:47}   light   /floor     dark  unblank  limits broken", "");
+    println!(
+        "\n{flavour}: the worst of {} cycles, in ms of guest time",
+        PAUSES_MS.len()
+    );
+    println!(
+        "{:47}   light   /floor     dark  unblank  limits broken",
+        ""
+    );
 
     for (board, name, floor) in our_boards() {
         let panel = board.panel;
@@ -127,7 +151,11 @@ fn bench(kernel: Kernel, goals: &mut Goals) {
         goals.at_most(what("VDD to light"), figures.vdd_to_light, floor * 1.005);
         // The shortest of the power delays is 10 ms.
         goals.at_most(what("unblank to VDD"), figures.unblank_to_vdd, 5.0);
-        goals.at_most(what("limits broken"), figures.broken_limits.len() as f64, 0.0);
+        goals.at_most(
+            what("limits broken"),
+            figures.broken_limits.len() as f64,
+            0.0,
+        );
         match panel.id {
             "b101ew05" => goals.at_most(what("dark time"), figures.dark_time, 402.0),
             "b140htt01" => goals.at_most(what("dark time"), figures.dark_time, 55.0),
@@ -135,14 +163,22 @@ fn bench(kernel: Kernel, goals: &mut Goals) {
         }
     }
 
-    let (lvds, edp) = (Board::new(&B101EW05), Board::new(&B140HTT01).platform(Hpd::Unwired));
+    let (lvds, edp) = (
+        Board::new(&B101EW05),
+        Board::new(&B140HTT01).platform(Hpd::Unwired),
+    );
     for (driver, board) in [
         ("panel-lvds", mainline::panel_lvds(lvds.clone())),
         ("panel-simple", mainline::panel_simple(lvds)),
         ("panel-edp", mainline::panel_edp(edp)),
     ] {
         let panel = board.panel;
-        print_row(driver, panel.name, panel.floor(), &measure(&board.kernel(kernel)));
+        print_row(
+            driver,
+            panel.name,
+            panel.floor(),
+            &measure(&board.kernel(kernel)),
+        );
     }
 
     let probe = probe_time(kernel);

@@ -39,7 +39,9 @@ fn show(panel: &'static Panel) -> bool {
     fs::write(file("trace"), &capture.text).expect("cannot save the capture");
 
     let command = capture.arguments.join(" ");
-    capture.arguments.extend(["--svg".to_owned(), file("svg").display().to_string()]);
+    capture
+        .arguments
+        .extend(["--svg".to_owned(), file("svg").display().to_string()]);
     let report = capture.report();
 
     let id = panel.id;

@@ -17,7 +17,11 @@ fn last_duty(capture: &Capture) -> f64 {
 
 for_panels!(steps_up_and_down_in_order: b140xw02, b101ew05, b140htt01);
 fn steps_up_and_down_in_order(panel: &'static Panel) {
-    let capture = Board::new(panel).light(Light::OWN).start().cycle_twice().capture();
+    let capture = Board::new(panel)
+        .light(Light::OWN)
+        .start()
+        .cycle_twice()
+        .capture();
     capture.assert_proves(&[
         "video-to-light",
         "vled-to-pwm",
@@ -54,7 +58,11 @@ fn any_subset_of_the_pins_is_legal(panel: &'static Panel) {
 #[test]
 fn is_a_standard_class_device_below_the_panel() {
     let mut guest = board(&B101EW05).start();
-    for (file, value) in [("type", "raw"), ("scale", "non-linear"), ("max_brightness", "255")] {
+    for (file, value) in [
+        ("type", "raw"),
+        ("scale", "non-linear"),
+        ("max_brightness", "255"),
+    ] {
         assert_eq!(guest.read(&guest.backlight(file)), value);
     }
 
@@ -75,7 +83,9 @@ fn levels_cover_five_to_a_hundred_percent_in_even_steps() {
     capture.assert_proves(&["pwm-duty"]);
 
     let settings = capture.pwm_settings();
-    let sweep = settings.iter().filter(|setting| setting.at > capture.marks("sweep")[0]);
+    let sweep = settings
+        .iter()
+        .filter(|setting| setting.at > capture.marks("sweep")[0]);
     let duties: Vec<f64> = sweep.map(|setting| setting.duty()).collect();
     assert_eq!(duties.len(), 255);
     assert_within(duties[0], 0.05, 0.0501);
@@ -84,45 +94,84 @@ fn levels_cover_five_to_a_hundred_percent_in_even_steps() {
     let lightness = |duty: f64| 116.0 * duty.cbrt() - 16.0;
     let even_step = (100.0 - lightness(0.05)) / 254.0;
     for pair in duties.windows(2) {
-        assert_within((lightness(pair[1]) - lightness(pair[0])) / even_step, 0.98, 1.02);
+        assert_within(
+            (lightness(pair[1]) - lightness(pair[0])) / even_step,
+            0.98,
+            1.02,
+        );
     }
 }
 
 #[test]
 fn a_change_while_lit_is_immediate_and_moves_only_the_pwm() {
-    let capture = board(&B101EW05).start().modeset().mark("asked").brightness(255).capture();
+    let capture = board(&B101EW05)
+        .start()
+        .modeset()
+        .mark("asked")
+        .brightness(255)
+        .capture();
     let setting = *capture.pwm_settings().last().unwrap();
     assert_eq!(setting.duty(), 1.0);
     assert_within(setting.at - capture.marks("asked")[0], 0.0, 5.0);
-    assert_eq!(capture.order(&ALL_PINS), "+Vdd +Video +Vled +Pwm +LedEnable");
+    assert_eq!(
+        capture.order(&ALL_PINS),
+        "+Vdd +Video +Vled +Pwm +LedEnable"
+    );
 }
 
 for_panels!(level_zero_and_bl_power_put_the_light_out: b140xw02, b101ew05, b140htt01);
 fn level_zero_and_bl_power_put_the_light_out(panel: &'static Panel) {
     let mut guest = board(panel).start();
     let bl_power = guest.backlight("bl_power");
-    guest.modeset().brightness(0).brightness(9).write(&bl_power, 4).write(&bl_power, 0);
+    guest
+        .modeset()
+        .brightness(0)
+        .brightness(9)
+        .write(&bl_power, 4)
+        .write(&bl_power, 0);
 
     let capture = guest.capture();
     capture.assert_legal();
     let (on, off) = ("+Vled +Pwm +LedEnable", "-LedEnable -Pwm -Vled");
-    assert_eq!(capture.order(&ALL_PINS), format!("+Vdd +Video {on} {off} {on} {off} {on}"));
+    assert_eq!(
+        capture.order(&ALL_PINS),
+        format!("+Vdd +Video {on} {off} {on} {off} {on}")
+    );
 }
 
 for_panels!(writes_while_off_are_remembered_and_drive_no_pin: b101ew05, b140htt01);
 fn writes_while_off_are_remembered_and_drive_no_pin(panel: &'static Panel) {
     let mut guest = board(panel).start();
     let bl_power = guest.backlight("bl_power");
-    guest.modeset().blank().mark("from").brightness(1).mark("to").settle();
-    guest.mark("from").write(&bl_power, 4).write(&bl_power, 0).brightness(255).mark("to");
+    guest
+        .modeset()
+        .blank()
+        .mark("from")
+        .brightness(1)
+        .mark("to")
+        .settle();
+    guest
+        .mark("from")
+        .write(&bl_power, 4)
+        .write(&bl_power, 0)
+        .brightness(255)
+        .mark("to");
 
     let capture = guest.unblank().capture();
     for (from, to) in capture.marks("from").into_iter().zip(capture.marks("to")) {
-        assert!(!capture.writes().iter().any(|write| (from..to).contains(&write.at)));
+        assert!(!capture
+            .writes()
+            .iter()
+            .any(|write| (from..to).contains(&write.at)));
     }
     assert_eq!(last_duty(&capture), 1.0);
 
-    let capture = guest.blank().write(&bl_power, 4).unblank().settle().capture();
+    let capture = guest
+        .blank()
+        .write(&bl_power, 4)
+        .unblank()
+        .settle()
+        .capture();
     capture.assert_legal();
     assert!(capture.is_on(Pin::Video) && !capture.is_on(Pin::LedEnable));
 }
@@ -130,7 +179,13 @@ fn writes_while_off_are_remembered_and_drive_no_pin(panel: &'static Panel) {
 #[test]
 fn the_lowest_level_survives_blanking() {
     let mut guest = board(&B140XW02).start();
-    let capture = guest.modeset().brightness(1).blank().settle().unblank().capture();
+    let capture = guest
+        .modeset()
+        .brightness(1)
+        .blank()
+        .settle()
+        .unblank()
+        .capture();
     assert_within(last_duty(&capture), 0.05, 0.0501);
     assert_eq!(guest.read(&guest.backlight("actual_brightness")), "1");
 }
@@ -145,7 +200,9 @@ fn an_inverted_pwm_keeps_running_at_zero_duty_while_dark() {
     capture.assert_proves(&["video-to-light", "pwm-duty"]);
 
     let settings = capture.pwm_settings();
-    assert!(settings.iter().all(|setting| setting.enabled && setting.inverted));
+    assert!(settings
+        .iter()
+        .all(|setting| setting.enabled && setting.inverted));
     let lit: Vec<bool> = settings.iter().map(|setting| setting.duty_ns > 0).collect();
     assert_eq!(lit, [false, true, false, true, false]);
 }
@@ -153,7 +210,9 @@ fn an_inverted_pwm_keeps_running_at_zero_duty_while_dark() {
 #[test]
 fn a_period_out_of_range_is_brought_into_it() {
     for (asked, used) in [(0, 500_000), (50_000, 500_000), (u32::MAX, 5_000_000)] {
-        let mut guest = board(&B140HTT01).panel_has(&format!("pwms = <&pwm 0 {asked} 0>;")).start();
+        let mut guest = board(&B140HTT01)
+            .panel_has(&format!("pwms = <&pwm 0 {asked} 0>;"))
+            .start();
         guest.expect_message(&["pwms", &format!(" {asked} ns"), "500000..5000000"]);
 
         let capture = guest.modeset().capture();

@@ -36,16 +36,39 @@ fn cast(guest: &Guest, panel: &Panel, rebind: Vec<Step>) -> Vec<(u64, Vec<Vec<St
     ];
     let sleeper = vec![vec![write("/sys/power/state", "freeze")]];
 
-    vec![(300, display), (200, user), (200, observer), (12_000, sleeper), (20_000, vec![rebind])]
+    vec![
+        (300, display),
+        (200, user),
+        (200, observer),
+        (12_000, sleeper),
+        (20_000, vec![rebind]),
+    ]
 }
 
 fn race(panel: &'static Panel, seed: u64, is_panel_first: bool) -> boot_tests::Capture {
-    let switch = if panel.is_edp() { "self-test-gpios = GPIO(SelfTest);" } else { "dcr-gpios = GPIO(Dcr);" };
-    let mut guest = Board::rig(panel, Kernel::Debug).own_light_if_any().panel_has(switch).start();
+    let switch = if panel.is_edp() {
+        "self-test-gpios = GPIO(SelfTest);"
+    } else {
+        "dcr-gpios = GPIO(Dcr);"
+    };
+    let mut guest = Board::rig(panel, Kernel::Debug)
+        .own_light_if_any()
+        .panel_has(switch)
+        .start();
     guest.close().suspend(0);
 
-    let display = |file: &str| write(&format!("/sys/bus/platform/drivers/rig-display/{file}"), "display");
-    let source = |file: &str| write(&format!("/sys/bus/platform/drivers/rig-edp-source/{file}"), "source");
+    let display = |file: &str| {
+        write(
+            &format!("/sys/bus/platform/drivers/rig-display/{file}"),
+            "display",
+        )
+    };
+    let source = |file: &str| {
+        write(
+            &format!("/sys/bus/platform/drivers/rig-edp-source/{file}"),
+            "source",
+        )
+    };
     let mut rebind = vec![display("unbind"), guest.panel_binding("unbind")];
     if is_panel_first {
         rebind.reverse();
@@ -56,12 +79,15 @@ fn race(panel: &'static Panel, seed: u64, is_panel_first: bool) -> boot_tests::C
     }
     rebind.push(write("/sys/bus/platform/drivers_probe", "display"));
 
-    let actors = (seed * 100..).zip(cast(&guest, panel, rebind)).map(|(seed, (pause_ms, moves))| Actor {
-        seed,
-        duration_ms: 120_000,
-        pause_ms,
-        moves,
-    });
+    let actors =
+        (seed * 100..)
+            .zip(cast(&guest, panel, rebind))
+            .map(|(seed, (pause_ms, moves))| Actor {
+                seed,
+                duration_ms: 120_000,
+                pause_ms,
+                moves,
+            });
     let successes = guest.step(Step::Race(actors.collect())).run();
     for counts in successes.lines() {
         let counts: Vec<u32> = serde_json::from_str(counts).unwrap();
@@ -71,7 +97,10 @@ fn race(panel: &'static Panel, seed: u64, is_panel_first: bool) -> boot_tests::C
     let capture = guest.settle().capture();
     capture.assert_off();
     assert!(capture.times(Pin::LedEnable, true).len() > 10);
-    assert_eq!(guest.regulator_users("vdd") + guest.regulator_users("vled"), 0);
+    assert_eq!(
+        guest.regulator_users("vdd") + guest.regulator_users("vled"),
+        0
+    );
     capture
 }
 

@@ -15,7 +15,9 @@ fn reports_the_datasheet(panel: &'static Panel) {
     assert_eq!(connector.subpixel, panel.subpixel);
     assert_eq!(connector.modes.len(), panel.rates.len());
 
-    for (index, (mode, &(clock_khz, refresh))) in connector.modes.iter().zip(panel.rates).enumerate() {
+    for (index, (mode, &(clock_khz, refresh))) in
+        connector.modes.iter().zip(panel.rates).enumerate()
+    {
         let (h, v) = (mode.horizontal, mode.vertical);
         let total: (u32, u32) = (h.iter().sum(), v.iter().sum());
         assert_eq!(mode.preferred, index == 0);
@@ -23,7 +25,9 @@ fn reports_the_datasheet(panel: &'static Panel) {
         assert_eq!((h[0], v[0]), panel.active);
         assert_eq!(total, panel.total);
         assert_eq!(mode.flags, NEGATIVE_SYNCS);
-        assert!(panel.porches.is_none_or(|porches| porches == [h[1], h[2], v[1], v[2]]));
+        assert!(panel
+            .porches
+            .is_none_or(|porches| porches == [h[1], h[2], v[1], v[2]]));
 
         let rate = f64::from(mode.clock_khz) * 1000.0 / f64::from(total.0 * total.1);
         assert!((rate - f64::from(refresh)).abs() < 0.25, "{rate} Hz");
@@ -36,7 +40,11 @@ fn tells_the_display_its_format_and_timings(panel: &'static Panel) {
     const MSB_FIRST: u32 = 1 << 4;
 
     let info = Board::rig(panel, Kernel::Hz100).start().display_info();
-    let flags = if panel.is_edp() { DE_HIGH } else { DE_HIGH | MSB_FIRST };
+    let flags = if panel.is_edp() {
+        DE_HIGH
+    } else {
+        DE_HIGH | MSB_FIRST
+    };
     assert_eq!(info["bpc"], panel.bpc.to_string());
     assert_eq!(hex(&info["bus_formats"]), panel.bus_format);
     assert_eq!(hex(&info["bus_flags"]), flags);
@@ -47,7 +55,12 @@ fn tells_the_display_its_format_and_timings(panel: &'static Panel) {
         let entries: Vec<Vec<u32>> = timing
             .split(' ')
             .take(9)
-            .map(|entry| entry.split('/').map(|figure| figure.parse().unwrap()).collect())
+            .map(|entry| {
+                entry
+                    .split('/')
+                    .map(|figure| figure.parse().unwrap())
+                    .collect()
+            })
             .collect();
         let sum = |entries: &[Vec<u32>]| entries.iter().map(|entry| entry[1]).sum::<u32>();
         assert!(entries.iter().all(|entry| entry.is_sorted()), "{timing}");
@@ -73,7 +86,9 @@ fn shows_colour_bars(panel: &'static Panel) {
         let pixel = screenshot.pixel((2 * bar + 1) * width / 14, height / 3);
         assert_eq!(pixel, expected, "bar {bar}");
     }
-    guest.capture().assert_proves(&["video-to-light", "video-off-to-vdd-off"]);
+    guest
+        .capture()
+        .assert_proves(&["video-to-light", "video-off-to-vdd-off"]);
 }
 
 for_panels!(lights_every_mode: m240hvn02, b140htt01);
@@ -108,7 +123,10 @@ fn two_panels_keep_their_own_data_and_power() {
         };
     };"#;
     let board = Board::rig(&B101EW05, Kernel::Debug).own_light_if_any();
-    let mut guest = board.dts(&regulator("second", 5000, Pin::Spare)).dts(second).start();
+    let mut guest = board
+        .dts(&regulator("second", 5000, Pin::Spare))
+        .dts(second)
+        .start();
 
     let mut sizes = [0, 1].map(|card| guest.step(Step::Open(card)).modeset().connector().size_mm);
     sizes.sort();

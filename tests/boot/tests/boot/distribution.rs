@@ -16,16 +16,26 @@ fn builds_and_lights(fetch: &str) {
         mv panel-auo*/panel_auo.ko ."#
     );
     let mut command = toolchain("bash");
-    command.args(["-ec", &script, "-"]).arg(repository()).arg(directory.path());
+    command
+        .args(["-ec", &script, "-"])
+        .arg(repository())
+        .arg(directory.path());
     let output = command.output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
 
     let board = Board {
         driver: Some(directory.path().join("panel_auo.ko")),
         ..Board::new(&B101EW05)
     };
     let mut guest = board.boot();
-    assert_eq!(guest.load_drivers().show_colour_bars().size, B101EW05.active);
+    assert_eq!(
+        guest.load_drivers().show_colour_bars().size,
+        B101EW05.active
+    );
     guest.capture().assert_proves(&["video-to-light"]);
 }
 

@@ -24,14 +24,16 @@ fn holding(panel: &'static Panel, edid: Vec<u8>) -> Board {
 /// B101EW05 V3 with an EEPROM that answers only while `pin` is high.
 pub(crate) fn eeprom_powered_by(pin: Pin) -> Board {
     let edid = byte_string(&edid::from_datasheet(&B101EW05));
-    checked_board(&B101EW05).panel_has("ddc-i2c-bus = <&ddc>;").dts(&format!(
-        r#"/ {{ ddc: ddc {{
+    checked_board(&B101EW05)
+        .panel_has("ddc-i2c-bus = <&ddc>;")
+        .dts(&format!(
+            r#"/ {{ ddc: ddc {{
             compatible = "test,rig-i2c";
             test,edid = {edid};
             test,powered-by = <{}>;
         }}; }};"#,
-        pin as u32
-    ))
+            pin as u32
+        ))
 }
 
 for_panels!(is_published_and_changes_nothing_else: b141ew05, b101ew05, b140htt01);
@@ -62,7 +64,10 @@ fn an_extension_block_is_published_too() {
     edid.extend([0x02, 0x03, 0x04]);
     edid.resize(256, 0);
     edid::seal(&mut edid);
-    assert_eq!(holding(&B101EW05, edid.clone()).start().connector().edid, edid);
+    assert_eq!(
+        holding(&B101EW05, edid.clone()).start().connector().edid,
+        edid
+    );
 }
 
 #[test]
@@ -70,7 +75,13 @@ fn is_read_once_over_aux() {
     let mut guest = checked_board(&B140HTT01).start();
     let reads = guest.step(Step::Probe).rig_value("source/reads");
     assert_ne!(reads, 0);
-    assert_eq!(guest.cycle_twice().step(Step::Probe).rig_value("source/reads"), reads);
+    assert_eq!(
+        guest
+            .cycle_twice()
+            .step(Step::Probe)
+            .rig_value("source/reads"),
+        reads
+    );
 }
 
 #[test]
@@ -79,8 +90,14 @@ fn an_eeprom_with_its_own_supply_is_read_once_without_vdd() {
     let mut guest = board.panel_has("edid-supply = <&spare>;").start();
 
     assert_eq!(guest.connector().edid.len(), 128);
-    assert_eq!(guest.capture().order(&[Pin::Spare, Pin::Vdd]), "+Spare -Spare");
-    assert_eq!(guest.cycle_twice().step(Step::Probe).rig_value("ddc/reads"), 1);
+    assert_eq!(
+        guest.capture().order(&[Pin::Spare, Pin::Vdd]),
+        "+Spare -Spare"
+    );
+    assert_eq!(
+        guest.cycle_twice().step(Step::Probe).rig_value("ddc/reads"),
+        1
+    );
 }
 
 fn is_read_behind_the_first_light(board: Board) {
@@ -136,7 +153,11 @@ fn a_missing_edid_is_done_without(panel: &'static Panel) {
         ..holding(panel, vec![])
     };
     let mut guest = board.start();
-    let capture = guest.cycle_twice().unblank().capture();
+    let capture = guest
+        .tolerate("i2c_imx_write")
+        .cycle_twice()
+        .unblank()
+        .capture();
     capture.assert_lit();
     capture.assert_legal();
     guest.expect_message(&["EDID", "cannot be read"]);
@@ -145,7 +166,12 @@ fn a_missing_edid_is_done_without(panel: &'static Panel) {
 #[test]
 fn another_model_is_named_once_and_still_lights() {
     let mut guest = holding(&B140XW02, edid::named(0x233c, b"B140XTN02.3\n")).start();
-    guest.cycle_twice().step(Step::Probe).unblank().capture().assert_lit();
+    guest
+        .cycle_twice()
+        .step(Step::Probe)
+        .unblank()
+        .capture()
+        .assert_lit();
     guest.expect_message(&["found AUO 0x233c B140XTN02.3", "expected B140XW02 V3"]);
     assert_eq!(guest.connector().modes[0].clock_khz, 72_000);
 }

@@ -34,9 +34,15 @@ const LED_PINS: &[Pin] = &[Pin::Vled, Pin::LedEnable];
 
 #[track_caller]
 fn assert_all_off(guest: &mut Guest) {
-    assert_eq!(levels(guest) & (mask(RAILS) | mask(LED_PINS) | Pin::Dcr.mask()), 0);
+    assert_eq!(
+        levels(guest) & (mask(RAILS) | mask(LED_PINS) | Pin::Dcr.mask()),
+        0
+    );
     assert!(!is_pwm_active(guest));
-    assert_eq!(guest.regulator_users("vdd") + guest.regulator_users("vled"), 0);
+    assert_eq!(
+        guest.regulator_users("vdd") + guest.regulator_users("vled"),
+        0
+    );
 }
 
 #[track_caller]
@@ -50,10 +56,18 @@ fn assert_next_modeset_works(guest: &mut Guest) {
 fn without_vdd(pin: Pin, property: &str) {
     let mut guest = every_pin().start();
     // The DRM core's own remark at the blank that follows a failed prepare.
-    guest.tolerate("Skipping").rig("pins/fail_high", pin.mask()).modeset();
+    guest
+        .tolerate("Skipping")
+        .rig("pins/fail_high", pin.mask())
+        .modeset();
     assert_all_off(&mut guest);
-    assert_eq!(guest.capture().order(&[Pin::Vled, Pin::Pwm, Pin::LedEnable]), "");
-    guest.expect_message(&[property, "cannot switch on", "EIO"]);
+    assert_eq!(
+        guest
+            .capture()
+            .order(&[Pin::Vled, Pin::Pwm, Pin::LedEnable]),
+        ""
+    );
+    guest.expect_message(&[property, "cannot switch on", crate::EIO]);
 
     assert_next_modeset_works(guest.blank().rig("pins/fail_high", 0));
 }
@@ -73,10 +87,13 @@ fn without_light(control: &str, fault: u32, property: &str) {
     guest.rig(control, fault).modeset();
 
     // VDD stays for as long as video drives the panel's inputs.
-    assert_eq!(levels(&mut guest) & (mask(RAILS) | mask(LED_PINS)), mask(RAILS));
+    assert_eq!(
+        levels(&mut guest) & (mask(RAILS) | mask(LED_PINS)),
+        mask(RAILS)
+    );
     assert!(!is_pwm_active(&mut guest));
     assert_all_off(guest.blank().settle());
-    guest.expect_message(&[property, "cannot switch on", "EIO"]);
+    guest.expect_message(&[property, "cannot switch on", crate::EIO]);
 
     assert_next_modeset_works(guest.rig(control, 0));
 }
@@ -99,10 +116,18 @@ fn led_enable_will_not_come_on() {
 /// The fault lasts a second, and the driver must finish the job without another modeset.
 fn stuck_on(control: &str, fault: u32, property: &str) {
     let mut guest = every_pin().start();
-    guest.tolerate(": failed to disable").write("/sys/bus/platform/devices/panel/dcr", 1);
-    guest.modeset().rig(control, fault).blank().sleep(1000).rig(control, 0).sleep(5000);
+    guest
+        .tolerate(": failed to disable")
+        .write("/sys/bus/platform/devices/panel/dcr", 1);
+    guest
+        .modeset()
+        .rig(control, fault)
+        .blank()
+        .sleep(1000)
+        .rig(control, 0)
+        .sleep(5000);
     assert_all_off(&mut guest);
-    guest.expect_message(&[property, "cannot switch off", "EIO"]);
+    guest.expect_message(&[property, "cannot switch off", crate::EIO]);
     assert_next_modeset_works(&mut guest);
 }
 
@@ -139,7 +164,9 @@ fn dcr_will_not_go_off() {
 #[test]
 fn dcr_that_will_not_come_on_does_not_stop_the_picture() {
     let mut guest = every_pin().start();
-    guest.write("/sys/bus/platform/devices/panel/dcr", 1).rig("pins/fail_high", Pin::Dcr.mask());
+    guest
+        .write("/sys/bus/platform/devices/panel/dcr", 1)
+        .rig("pins/fail_high", Pin::Dcr.mask());
     guest.modeset().capture().assert_lit();
     guest.expect_message(&["dcr-gpios", "cannot switch on"]);
 }
@@ -147,18 +174,31 @@ fn dcr_that_will_not_come_on_does_not_stop_the_picture() {
 #[test]
 fn a_light_that_will_not_go_out_keeps_its_panel_powered() {
     let mut guest = checked_board(&B101EW05).light(Light::PWM_ONLY).start();
-    guest.modeset().rig("pins/fail_pwm", PWM_WONT_STOP).blank().sleep(10_000);
+    guest
+        .modeset()
+        .rig("pins/fail_pwm", PWM_WONT_STOP)
+        .blank()
+        .sleep(10_000);
     assert!(is_pwm_active(&mut guest));
     assert_ne!(levels(&mut guest) & Pin::Vdd.mask(), 0);
     guest.expect_message(&["pwms", "cannot switch off"]);
 
-    guest.rig("pins/fail_pwm", 0).unblank().blank().settle().capture().assert_off();
+    guest
+        .rig("pins/fail_pwm", 0)
+        .unblank()
+        .blank()
+        .settle()
+        .capture()
+        .assert_off();
 }
 
 #[test]
 fn a_failed_brightness_change_is_returned_to_the_writer() {
     let mut guest = every_pin().start();
-    guest.modeset().rig("pins/fail_pwm", PWM_WONT_START).brightness(10);
+    guest
+        .modeset()
+        .rig("pins/fail_pwm", PWM_WONT_START)
+        .brightness(10);
     assert!(guest.try_run().unwrap_err().contains("os error 5"));
     guest.expect_message(&["pwms", "cannot switch on"]);
 
@@ -169,11 +209,20 @@ fn a_failed_brightness_change_is_returned_to_the_writer() {
 
 #[test]
 fn hpd_cannot_be_read() {
-    let mut guest = Board::rig(&B140HTT01, Kernel::Debug).platform(Hpd::Gpio).start();
-    guest.tolerate("Skipping").rig("pins/fail_get", Pin::HpdInput.mask());
+    let mut guest = Board::rig(&B140HTT01, Kernel::Debug)
+        .platform(Hpd::Gpio)
+        .start();
+    guest
+        .tolerate("Skipping")
+        .rig("pins/fail_get", Pin::HpdInput.mask());
     guest.modeset().capture().assert_off();
-    guest.expect_message(&["HPD", "EIO"]);
-    guest.blank().rig("pins/fail_get", 0).unblank().capture().assert_lit();
+    guest.expect_message(&["HPD", crate::EIO]);
+    guest
+        .blank()
+        .rig("pins/fail_get", 0)
+        .unblank()
+        .capture()
+        .assert_lit();
 }
 
 #[test]
@@ -187,13 +236,21 @@ fn aux_fails_and_then_recovers() {
 #[test]
 fn ddc_hangs_and_then_recovers() {
     let mut guest = eeprom_powered_by(Pin::Vdd).start();
-    let capture = guest.rig("ddc/fail", 2).modeset().blank().settle().capture();
+    let capture = guest
+        .rig("ddc/fail", 2)
+        .modeset()
+        .blank()
+        .settle()
+        .capture();
     capture.assert_proves(&["video-off-to-vdd-off"]);
     let waited = capture.times(Pin::Backlight, true)[0] - capture.times(Pin::Vdd, true)[0];
     assert_within(waited, 210.0, 219.0);
-    guest.expect_message(&["EDID", "ETIMEDOUT"]);
+    guest.expect_message(&["EDID", crate::ETIMEDOUT]);
 
-    assert_eq!(guest.rig("ddc/fail", 0).unblank().connector().edid.len(), 128);
+    assert_eq!(
+        guest.rig("ddc/fail", 0).unblank().connector().edid.len(),
+        128
+    );
 }
 
 #[test]
@@ -201,5 +258,5 @@ fn the_ddc_bus_can_be_unbound_under_the_panel() {
     let mut guest = eeprom_powered_by(Pin::Vdd).start();
     guest.write("/sys/bus/platform/devices/ddc/driver/unbind", "ddc");
     guest.modeset().step(Step::Probe).capture().assert_lit();
-    guest.expect_message(&["EDID", "ENODEV"]);
+    guest.expect_message(&["EDID", crate::ENODEV]);
 }

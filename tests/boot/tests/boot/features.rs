@@ -9,26 +9,39 @@ fn switches_only_while_powered(mut guest: Guest, file: &str, pin: Pin) {
     assert_eq!(guest.read(file), "0");
     guest.modeset().blank().settle().write(file, 1);
     assert_eq!(guest.read(file), "1");
-    guest.unblank().write(file, "0\n").write(file, "on").blank().settle();
+    guest
+        .unblank()
+        .write(file, "0\n")
+        .write(file, "on")
+        .blank()
+        .settle();
 
     let capture = guest.capture();
     capture.assert_proves(&["input-while-unpowered"]);
     let expected = "+Vdd -Vdd +Vdd +Pin -Pin +Pin -Pin -Vdd".replace("Pin", &format!("{pin:?}"));
     assert_eq!(capture.order(&[Pin::Vdd, pin]), expected);
 
-    assert!(guest.write(file, "maybe").try_run().unwrap_err().contains("Invalid argument"));
+    assert!(guest
+        .write(file, "maybe")
+        .try_run()
+        .unwrap_err()
+        .contains("Invalid argument"));
     assert_eq!(guest.read(file), "1");
 }
 
 for_panels!(dcr_is_switched_from_sysfs: b140xw02, b101ew05);
 fn dcr_is_switched_from_sysfs(panel: &'static Panel) {
-    let guest = Board::new(panel).panel_has("dcr-gpios = GPIO(Dcr);").start();
+    let guest = Board::new(panel)
+        .panel_has("dcr-gpios = GPIO(Dcr);")
+        .start();
     switches_only_while_powered(guest, "/sys/bus/platform/devices/panel/dcr", Pin::Dcr);
 }
 
 #[test]
 fn self_test_is_switched_from_debugfs() {
-    let guest = Board::new(&B140HTT01).panel_has("self-test-gpios = GPIO(SelfTest);").start();
+    let guest = Board::new(&B140HTT01)
+        .panel_has("self-test-gpios = GPIO(SelfTest);")
+        .start();
     let file = guest.debugfs("self_test");
     switches_only_while_powered(guest, &file, Pin::SelfTest);
 }
@@ -36,8 +49,13 @@ fn self_test_is_switched_from_debugfs() {
 #[test]
 fn an_unwired_pin_has_no_file() {
     let mut guest = Board::new(&B101EW05).start();
-    assert_eq!(guest.sh(&format!("ls {}", guest.debugfs(""))).run(), "status\n");
-    guest.sh("test ! -e /sys/bus/platform/devices/panel/dcr").run();
+    assert_eq!(
+        guest.sh(&format!("ls {}", guest.debugfs(""))).run(),
+        "status\n"
+    );
+    guest
+        .sh("test ! -e /sys/bus/platform/devices/panel/dcr")
+        .run();
 }
 
 #[test]
@@ -61,7 +79,9 @@ fn a_touch_controller_is_powered_in_step() {
     );
     let board = crate::checked_board(&B140HTT01).dts(&regulator("spare", 3300, Pin::Spare));
     let mut guest = board.dts(&touch).start();
-    guest.tolerate("supply vddl not found").sh("modprobe hid-generic; modprobe i2c-hid-of");
+    guest
+        .tolerate("supply vddl not found")
+        .sh("modprobe hid-generic; modprobe i2c-hid-of");
     assert_eq!(guest.settle().sh("ls /sys/bus/hid/devices").run(), "");
 
     guest.modeset().settle().blank().settle().unblank().settle();
@@ -70,7 +90,10 @@ fn a_touch_controller_is_powered_in_step() {
     // Unbinding the panel takes its follower down first.
     let capture = guest.unbind().capture();
     let cycle = "+Vdd +Spare -Spare -Vdd";
-    assert_eq!(capture.order(&[Pin::Vdd, Pin::Spare]), format!("{cycle} {cycle}"));
+    assert_eq!(
+        capture.order(&[Pin::Vdd, Pin::Spare]),
+        format!("{cycle} {cycle}")
+    );
 }
 
 #[test]
@@ -79,7 +102,10 @@ fn the_status_file_agrees_with_the_pins() {
     let status = guest.status();
     assert_eq!(status["model"], "B140HTT01.0");
     assert_eq!(status["mode"], "built-in");
-    assert_eq!([&status["state"], &status["edid"], &status["vdd-to-video"]], ["off", "none", "none"]);
+    assert_eq!(
+        [&status["state"], &status["edid"], &status["vdd-to-video"]],
+        ["off", "none", "none"]
+    );
 
     assert_eq!(guest.modeset().status()["state"], "lit");
     assert_eq!(guest.blank().status()["state"], "lingering");
@@ -88,13 +114,29 @@ fn the_status_file_agrees_with_the_pins() {
 
     let capture = guest.capture();
     let last = |pin, on| *capture.times(pin, on).last().unwrap();
-    let previous_off = capture.times(Pin::Vdd, false).into_iter().nth_back(1).unwrap();
+    let previous_off = capture
+        .times(Pin::Vdd, false)
+        .into_iter()
+        .nth_back(1)
+        .unwrap();
     for (key, from, to) in [
         ("vdd-off-time", previous_off, last(Pin::Vdd, true)),
         ("vdd-to-video", last(Pin::Vdd, true), last(Pin::Video, true)),
-        ("video-to-light", last(Pin::Video, true), last(Pin::Backlight, true)),
-        ("light-off-to-video-off", last(Pin::Backlight, false), last(Pin::Video, false)),
-        ("video-off-to-vdd-off", last(Pin::Video, false), last(Pin::Vdd, false)),
+        (
+            "video-to-light",
+            last(Pin::Video, true),
+            last(Pin::Backlight, true),
+        ),
+        (
+            "light-off-to-video-off",
+            last(Pin::Backlight, false),
+            last(Pin::Video, false),
+        ),
+        (
+            "video-off-to-vdd-off",
+            last(Pin::Video, false),
+            last(Pin::Vdd, false),
+        ),
     ] {
         let shown: f64 = status[key].trim_end_matches(" ms").parse().unwrap();
         assert_within(shown - (to - from), -1.0, 1.0);

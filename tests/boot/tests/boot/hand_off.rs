@@ -23,7 +23,9 @@ fn left_on(board: Board, pins: &[Pin]) -> Board {
 fn first_dip(capture: &Capture, pins: &[Pin]) -> Option<f64> {
     let mut writes = capture.writes().into_iter();
     let is_watched = |pin| pin == Pin::Vdd || pins.contains(&pin);
-    writes.find(|write| !write.on && is_watched(write.pin)).map(|write| write.at)
+    writes
+        .find(|write| !write.on && is_watched(write.pin))
+        .map(|write| write.at)
 }
 
 fn stays_lit_until_the_first_blank(board: Board, pins: &[Pin]) {
@@ -34,7 +36,12 @@ fn stays_lit_until_the_first_blank(board: Board, pins: &[Pin]) {
 
     let capture = guest.blank().settle().capture();
     let high = guest.rig_value("pins/levels");
-    assert!(pins.iter().chain(&[Pin::Vdd]).all(|pin| high & pin.mask() == 0), "{high:#x}");
+    assert!(
+        pins.iter()
+            .chain(&[Pin::Vdd])
+            .all(|pin| high & pin.mask() == 0),
+        "{high:#x}"
+    );
     assert_eq!(capture.pwm_settings().last().unwrap().duty(), 0.0);
     assert_eq!(guest.regulator_users("vdd"), 0);
     guest.unblank().capture().assert_lit();
@@ -47,13 +54,18 @@ fn with_an_external_backlight(panel: &'static Panel) {
 
 for_panels!(with_its_own_backlight: b140xw02, b140htt01);
 fn with_its_own_backlight(panel: &'static Panel) {
-    let board = checked_board(panel).light(Light::OWN).panel_has("enable-gpios = GPIO(Switch);");
+    let board = checked_board(panel)
+        .light(Light::OWN)
+        .panel_has("enable-gpios = GPIO(Switch);");
     stays_lit_until_the_first_blank(board, &[Pin::Switch, Pin::Vled, Pin::Pwm, Pin::LedEnable]);
 }
 
 #[test]
 fn the_bootloaders_brightness_is_kept() {
-    let board = left_on(checked_board(&B101EW05).light(Light::OWN), &[Pin::Vled, Pin::LedEnable]);
+    let board = left_on(
+        checked_board(&B101EW05).light(Light::OWN),
+        &[Pin::Vled, Pin::LedEnable],
+    );
     let mut guest = board.start();
     let capture = guest.modeset().blank().unblank().capture();
     assert_within(capture.pwm_settings().last().unwrap().duty(), 0.25, 0.255);
@@ -74,16 +86,25 @@ fn a_rail_that_is_on_with_a_silent_ddc_lights_the_fixed_mode() {
 fn a_dark_panel_that_no_display_claims_is_powered_down() {
     let mut guest = left_on(checked_board(&B101EW05), &[]).start();
     let capture = guest.mark("probed").sleep(15_000).capture();
-    assert_within(first_dip(&capture, &[]).unwrap() - capture.marks("probed")[0], 5000.0, 11_000.0);
+    assert_within(
+        first_dip(&capture, &[]).unwrap() - capture.marks("probed")[0],
+        5000.0,
+        11_000.0,
+    );
 }
 
 #[test]
 fn inputs_left_high_on_an_unpowered_panel_go_low_at_probe() {
     let high = Pin::LedEnable.mask() | Pin::Dcr.mask();
-    let board = checked_board(&B101EW05).light(Light::OWN).panel_has("dcr-gpios = GPIO(Dcr);").dts(
-        &format!("&pins {{ test,initial-high = <{high}>; test,initial-pwm = <1000000 9 0>; }};"),
-    );
+    let board = checked_board(&B101EW05)
+        .light(Light::OWN)
+        .panel_has("dcr-gpios = GPIO(Dcr);")
+        .dts(&format!(
+            "&pins {{ test,initial-high = <{high}>; test,initial-pwm = <1000000 9 0>; }};"
+        ));
     let mut guest = board.start();
     assert_eq!(guest.rig_value("pins/levels"), 0);
-    assert!(guest.read("/sys/kernel/debug/rig-pins/pwm").starts_with("0 "));
+    assert!(guest
+        .read("/sys/kernel/debug/rig-pins/pwm")
+        .starts_with("0 "));
 }

@@ -18,13 +18,22 @@ fn assert_off_and_balanced(guest: &mut Guest) {
 /// Uses the display whose panel has gone, and expects no pin of the panel's to move.
 fn use_orphaned_display(guest: &mut Guest) {
     let power_ups = guest.capture().times(Pin::Vdd, true);
-    guest.blank().unblank().modeset().step(Step::Probe).blank().settle();
+    guest
+        .blank()
+        .unblank()
+        .modeset()
+        .step(Step::Probe)
+        .blank()
+        .settle();
     assert_eq!(guest.capture().times(Pin::Vdd, true), power_ups);
 }
 
 fn start_over(guest: &mut Guest) -> &mut Guest {
     guest.close().unbind_display().sh("modprobe panel_auo");
-    guest.sh("echo panel >/sys/bus/platform/drivers_probe || true").bind_display().open()
+    guest
+        .sh("echo panel >/sys/bus/platform/drivers_probe || true")
+        .bind_display()
+        .open()
 }
 
 fn assert_lights_again(guest: &mut Guest) {
@@ -46,7 +55,12 @@ fn unbind_while_lit(panel: &'static Panel) {
     assert!(dark_for >= panel.light_off_to_video_off, "{dark_for}");
 
     use_orphaned_display(&mut guest);
-    guest.sh("rmmod panel_auo").blank().unblank().step(Step::Probe).blank();
+    guest
+        .sh("rmmod panel_auo")
+        .blank()
+        .unblank()
+        .step(Step::Probe)
+        .blank();
     assert_lights_again(&mut guest);
 }
 
@@ -62,7 +76,13 @@ fn rmmod_while_lit(panel: &'static Panel) {
 for_panels!(unbind_while_vdd_lingers: b101ew05, b140htt01);
 fn unbind_while_vdd_lingers(panel: &'static Panel) {
     let mut guest = checked_board(panel).own_light_if_any().start();
-    guest.modeset().blank().unbind().mark("unbound").sh("rmmod panel_auo").settle();
+    guest
+        .modeset()
+        .blank()
+        .unbind()
+        .mark("unbound")
+        .sh("rmmod panel_auo")
+        .settle();
 
     let capture = guest.capture();
     capture.assert_proves(&["video-off-to-vdd-off"]);
@@ -93,8 +113,15 @@ fn rmmod_in_the_middle_of_each_step(panel: &'static Panel) {
 
     // From now: the light goes out, VDD goes off, its off time passes, and it all comes back.
     for delay_ms in [0, 5, 100, 205, 400, 720, 760, 850, 920] {
-        guest.modeset().sh(&format!("(usleep {delay_ms}000; rmmod panel_auo) >/dev/null 2>&1 &"));
-        guest.blank().sleep(300).unblank().sleep(4000).sh("! grep -q panel_auo /proc/modules");
+        guest.modeset().sh(&format!(
+            "(usleep {delay_ms}000; rmmod panel_auo) >/dev/null 2>&1 &"
+        ));
+        guest
+            .blank()
+            .sleep(300)
+            .unblank()
+            .sleep(4000)
+            .sh("! grep -q panel_auo /proc/modules");
         assert_off_and_balanced(&mut guest);
         start_over(&mut guest);
     }
@@ -103,7 +130,9 @@ fn rmmod_in_the_middle_of_each_step(panel: &'static Panel) {
 
 #[test]
 fn rmmod_with_the_backlight_and_dcr_held_open() {
-    let board = checked_board(&B101EW05).own_light_if_any().panel_has("dcr-gpios = GPIO(Dcr);");
+    let board = checked_board(&B101EW05)
+        .own_light_if_any()
+        .panel_has("dcr-gpios = GPIO(Dcr);");
     let mut guest = board.start();
     let brightness = guest.backlight("brightness");
     guest.modeset().sh(&format!(
@@ -133,7 +162,14 @@ fn an_open_debugfs_file_holds_the_module_but_not_the_panel() {
 #[test]
 fn a_quick_unbind_and_bind_keeps_the_off_time() {
     let mut guest = checked_board(&M240HVN02).start();
-    guest.modeset().close().unbind_display().unbind().bind().bind_display().open();
+    guest
+        .modeset()
+        .close()
+        .unbind_display()
+        .unbind()
+        .bind()
+        .bind_display()
+        .open();
     guest.modeset().capture().assert_proves(&["vdd-off-time"]);
 }
 
@@ -154,7 +190,10 @@ fn a_backlight_that_vanishes_is_reported() {
     let mut board = checked_board(&B101EW05);
     board.command_line = "fw_devlink=off";
     let mut guest = board.start();
-    guest.write("/sys/bus/platform/drivers/pwm-backlight/unbind", "backlight");
+    guest.write(
+        "/sys/bus/platform/drivers/pwm-backlight/unbind",
+        "backlight",
+    );
     guest.sh("rmmod pwm_bl").modeset().blank().settle();
     guest.expect_message(&["backlight: cannot switch on"]);
     guest.capture().assert_off();

@@ -17,11 +17,16 @@ mod module;
 mod overrides;
 mod probing;
 mod sequence;
-mod suspend;
 mod supplies;
+mod suspend;
 mod wrong_nodes;
 
 use boot_tests::{Board, Kernel, Panel, Pins};
+
+/// How errors appear in the log of a kernel without their names.
+const EIO: &str = "Error(5)";
+const ENODEV: &str = "Error(19)";
+const ETIMEDOUT: &str = "Error(110)";
 
 /// The LCDIF under the kernel with checkers, with pins that can fail and start high.
 fn checked_board(panel: &'static Panel) -> Board {
@@ -34,5 +39,8 @@ fn checked_board(panel: &'static Panel) -> Board {
 /// Asserts that `value`, in milliseconds, is from `least` to `most`.
 #[track_caller]
 fn assert_within(value: f64, least: f64, most: f64) {
-    assert!((least..=most).contains(&value), "{value:.3} is outside {least}..{most}");
+    assert!(
+        (least..=most).contains(&value),
+        "{value:.3} is outside {least}..{most}"
+    );
 }

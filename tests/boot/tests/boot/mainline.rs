@@ -6,7 +6,11 @@ use boot_tests::{datasheet::*, mainline, Board};
 
 fn broken_limits(board: &Board) -> Vec<String> {
     let report = board.start().cycle_twice().capture().report();
-    report.failures().iter().map(|check| check.id.clone()).collect()
+    report
+        .failures()
+        .iter()
+        .map(|check| check.id.clone())
+        .collect()
 }
 
 #[test]
@@ -20,7 +24,10 @@ fn panel_lvds_is_flagged_for_having_no_delays() {
 #[test]
 fn panel_simple_is_flagged_for_keeping_vdd_on() {
     let broken = broken_limits(&mainline::panel_simple(Board::new(&B101EW05)));
-    assert!(broken.contains(&"video-off-to-vdd-off".to_owned()), "{broken:?}");
+    assert!(
+        broken.contains(&"video-off-to-vdd-off".to_owned()),
+        "{broken:?}"
+    );
 }
 
 #[test]

@@ -6,13 +6,24 @@ use boot_tests::{datasheet::B101EW05, toolchain, Board, Kernel};
 
 #[test]
 fn kunit_tests_pass() {
-    let mut guest = Board::new(&B101EW05).kernel(Kernel::Debug).boot();
+    let mut board = Board::new(&B101EW05).kernel(Kernel::Debug);
+    board.command_line = "kunit.enable=1 kunit.autorun=1";
+    let mut guest = board.boot();
     let log = guest.sh("modprobe panel_auo; dmesg").run();
 
-    for suite in ["panel_auo_brightness", "panel_auo_identity", "panel_auo_timing"] {
-        let totals = log.lines().find_map(|line| line.split_once(&format!("# {suite}: pass:")));
+    for suite in [
+        "panel_auo_brightness",
+        "panel_auo_identity",
+        "panel_auo_timing",
+    ] {
+        let totals = log
+            .lines()
+            .find_map(|line| line.split_once(&format!("# {suite}: pass:")));
         let (_, totals) = totals.unwrap_or_else(|| panic!("{suite} did not run:\n{log}"));
-        assert!(!totals.starts_with('0') && totals.contains("fail:0 skip:0"), "{log}");
+        assert!(
+            !totals.starts_with('0') && totals.contains("fail:0 skip:0"),
+            "{log}"
+        );
     }
 }
 
@@ -20,10 +31,20 @@ fn kunit_tests_pass() {
 #[test]
 fn no_code_path_can_panic() {
     let module = Kernel::Hz100.stage(None).join("modules/panel_auo.ko");
-    let output = toolchain("llvm-nm").args(["--undefined-only", "--demangle"]).arg(module).output();
+    let output = toolchain("llvm-nm")
+        .args(["--undefined-only", "--demangle"])
+        .arg(module)
+        .output();
     let imports = String::from_utf8(output.unwrap().stdout).unwrap();
     assert!(imports.contains("drm_panel_add"), "{imports}");
 
-    let can_panic = |symbol: &&str| ["panic", "_fail", "BUG"].iter().any(|word| symbol.contains(word));
-    assert_eq!(imports.lines().filter(can_panic).collect::<Vec<_>>(), [""; 0]);
+    let can_panic = |symbol: &&str| {
+        ["panic", "_fail", "BUG"]
+            .iter()
+            .any(|word| symbol.contains(word))
+    };
+    assert_eq!(
+        imports.lines().filter(can_panic).collect::<Vec<_>>(),
+        [""; 0]
+    );
 }

@@ -3,7 +3,7 @@
 //! What a board may change for its own panel.
 
 use crate::connector::hex;
-use boot_tests::{datasheet::*, repository, Board, Kernel, Pin};
+use boot_tests::{datasheet::*, repository, Board, Kernel, Pin, Step};
 use std::{fs, process::Command};
 
 fn board(panel: &'static Panel, properties: &str) -> Board {
@@ -26,7 +26,10 @@ fn a_timing_in_range_is_preferred() {
     let mut guest = with_timing(board(&B101EW05, ""), changes).start();
 
     let modes = guest.connector().modes;
-    let summary: Vec<_> = modes.iter().map(|mode| (mode.clock_khz, mode.preferred)).collect();
+    let summary: Vec<_> = modes
+        .iter()
+        .map(|mode| (mode.clock_khz, mode.preferred))
+        .collect();
     assert_eq!(summary, [(74_250, true), (71_200, false)]);
     assert_eq!(modes[0].horizontal, [1280, 48, 32, 140]);
     assert_eq!(modes[0].vertical, [800, 3, 6, 16]);
@@ -41,7 +44,11 @@ fn a_timing_in_range_is_preferred() {
 #[test]
 fn a_timing_with_ranges_gives_its_typical_values() {
     let ranges = "clock-frequency = <60000000 70000000 90000000>; hback-porch = <1 100 900>;";
-    let mode = with_timing(board(&B101EW05, ""), ranges).start().connector().modes.remove(0);
+    let mode = with_timing(board(&B101EW05, ""), ranges)
+        .start()
+        .connector()
+        .modes
+        .remove(0);
     assert_eq!((mode.clock_khz, mode.horizontal[3]), (70_000, 100));
 }
 
@@ -49,16 +56,42 @@ fn a_timing_with_ranges_gives_its_typical_values() {
 fn a_timing_out_of_range_is_refused_by_name() {
     let monitor = "hactive = <1920>; vactive = <1080>; clock-frequency = <170000000>;";
     for (panel, changes, words) in [
-        (&B101EW05, "clock-frequency = <85100000>;", "clock-frequency is 85.1 MHz, outside 64..85 MHz"),
-        (&B101EW05, "hback-porch = <700>;", "horizontal total is 2060, outside 1320..2047"),
-        (&B101EW05, "vback-porch = <400>;", "vertical total is 1209, outside 808..1023"),
-        (&B101EW05, "hactive = <1366>;", "hactive is 1366, outside 1280..1280"),
-        (&M240HVN02, "clock-frequency = <110000000>;", "line rate is 51.401 kHz, outside 55..90 kHz"),
-        (&M240HVN02, "clock-frequency = <180000000>;", "refresh rate is 76.119 Hz, outside 50..76 Hz"),
+        (
+            &B101EW05,
+            "clock-frequency = <85100000>;",
+            "clock-frequency is 85.1 MHz, outside 64..85 MHz",
+        ),
+        (
+            &B101EW05,
+            "hback-porch = <700>;",
+            "horizontal total is 2060, outside 1320..2047",
+        ),
+        (
+            &B101EW05,
+            "vback-porch = <400>;",
+            "vertical total is 1209, outside 808..1023",
+        ),
+        (
+            &B101EW05,
+            "hactive = <1366>;",
+            "hactive is 1366, outside 1280..1280",
+        ),
+        (
+            &M240HVN02,
+            "clock-frequency = <110000000>;",
+            "line rate is 51.401 kHz, outside 55..90 kHz",
+        ),
+        (
+            &M240HVN02,
+            "clock-frequency = <180000000>;",
+            "refresh rate is 76.119 Hz, outside 50..76 Hz",
+        ),
     ] {
         let base = if panel.id == "m240hvn02" { monitor } else { "" };
         let board = with_timing(board(panel, ""), base);
-        let mut guest = board.panel_has(&format!("panel-timing {{ {changes} }};")).start();
+        let mut guest = board
+            .panel_has(&format!("panel-timing {{ {changes} }};"))
+            .start();
 
         guest.expect_message(&["panel-timing", words]);
         assert_eq!(guest.connector().modes[0].clock_khz, panel.rates[0].0);
@@ -75,8 +108,13 @@ fn format_and_depth_follow_data_mapping() {
         ("jeida-30", 0x1027, "10"),
         ("vesa-30", 0x1026, "10"),
     ] {
-        let info = board(&M240HVN02, &format!(r#"data-mapping = "{mapping}";"#)).start().display_info();
-        assert_eq!((hex(&info["bus_formats"]), info["bpc"].as_str()), (format, bpc));
+        let info = board(&M240HVN02, &format!(r#"data-mapping = "{mapping}";"#))
+            .start()
+            .display_info();
+        assert_eq!(
+            (hex(&info["bus_formats"]), info["bpc"].as_str()),
+            (format, bpc)
+        );
     }
 }
 
@@ -84,7 +122,10 @@ fn format_and_depth_follow_data_mapping() {
 fn a_misspelt_data_mapping_is_named() {
     let mut guest = board(&B101EW05, r#"data-mapping = "vesa24";"#).start();
     guest.expect_message(&["data-mapping", "\"vesa24\""]);
-    assert_eq!(hex(&guest.display_info()["bus_formats"]), B101EW05.bus_format);
+    assert_eq!(
+        hex(&guest.display_info()["bus_formats"]),
+        B101EW05.bus_format
+    );
 }
 
 #[test]
@@ -99,19 +140,30 @@ fn mirror_size_and_label_are_taken() {
 
 #[test]
 fn rotation_is_there_before_the_first_probe() {
-    for (degrees, name) in [(0, "Normal"), (90, "Right Side Up"), (180, "Upside Down"), (270, "Left Side Up"),
+    for (degrees, name) in [
+        (0, "Normal"),
+        (90, "Right Side Up"),
+        (180, "Upside Down"),
+        (270, "Left Side Up"),
     ] {
-        let mut guest = Board::new(&B101EW05).panel_has(&format!("rotation = <{degrees}>;")).boot();
-        let state = guest.load_drivers().open().step(boot_tests::Step::Peek).run();
-        let unprobed: boot_tests::Connector = serde_json::from_str(&state).unwrap();
-        assert_eq!(unprobed.modes, []);
-        assert_eq!(unprobed.choices["panel orientation"], name);
+        let mut guest = Board::new(&B101EW05)
+            .panel_has(&format!("rotation = <{degrees}>;"))
+            .start();
+        assert_eq!(
+            guest
+                .step(Step::Property("panel orientation".to_owned()))
+                .run(),
+            name
+        );
+        guest.modeset().capture().assert_lit();
     }
 }
 
 /// Returns the properties of the B101EW05 node in one of the kernel's trees, less its graph.
 fn node_from_kernel(file: &str) -> String {
-    let source = Command::new(repository().join("scripts/kernel.sh")).arg("source").output();
+    let source = Command::new(repository().join("scripts/kernel.sh"))
+        .arg("source")
+        .output();
     let source = String::from_utf8(source.unwrap().stdout).unwrap();
     let tree = fs::read_to_string(format!("{}/arch/arm/boot/dts/nvidia/{file}", source.trim()));
     let tree = tree.unwrap();
@@ -132,7 +184,10 @@ fn lights_a_tegra_tablets_node(file: &str, labels: &str) -> boot_tests::Guest {
     assert_eq!(connector.size_mm, (218, 135));
     assert_eq!(connector.modes[0].horizontal, [1280, 8, 184, 18]);
     assert!(guest.is_bound());
-    guest.cycle_twice().capture().assert_proves(&["video-to-light"]);
+    guest
+        .cycle_twice()
+        .capture()
+        .assert_proves(&["video-to-light"]);
     guest
 }
 

@@ -19,7 +19,9 @@ fn defers_through(board: Board, providers: &[(&str, &str)]) {
         edid: Some(edid::from_datasheet(&B101EW05)),
         // Otherwise the driver core would hold the probe back itself.
         command_line: "fw_devlink=off",
-        ..board.kernel(Kernel::Debug).panel_has("ddc-i2c-bus = <&i2c1>; dcr-gpios = GPIO(Dcr);")
+        ..board
+            .kernel(Kernel::Debug)
+            .panel_has("ddc-i2c-bus = <&i2c1>; dcr-gpios = GPIO(Dcr);")
     };
     let mut guest = board.boot();
     guest.sh("modprobe panel_auo");
@@ -40,7 +42,9 @@ fn waits_quietly_for_regulator_gpio_backlight_and_i2c() {
     let expander = r#"/ { expander: expander {
         compatible = "test,rig-pins"; gpio-controller; #gpio-cells = <2>; #pwm-cells = <3>;
     }; };"#;
-    let board = Board::new(&B101EW05).dts(expander).panel_has("enable-gpios = <&expander 1 0>;");
+    let board = Board::new(&B101EW05)
+        .dts(expander)
+        .panel_has("enable-gpios = <&expander 1 0>;");
     let providers = [
         ("power-supply", "fixed"),
         ("enable-gpios", "panel_rig"),
@@ -52,26 +56,44 @@ fn waits_quietly_for_regulator_gpio_backlight_and_i2c() {
 
 #[test]
 fn waits_quietly_for_the_pwm() {
-    let providers = [("power-supply", "fixed"), ("pwms", "pwm-gpio"), ("ddc-i2c-bus", "i2c-imx")];
+    let providers = [
+        ("power-supply", "fixed"),
+        ("pwms", "pwm-gpio"),
+        ("ddc-i2c-bus", "i2c-imx"),
+    ];
     defers_through(Board::new(&B101EW05).light(Light::OWN), &providers);
 }
 
 #[test]
 fn a_late_display_controller_causes_no_flash() {
     let mut guest = Board::new(&B101EW05).kernel(Kernel::Debug).boot();
-    guest.sh("modprobe -a fixed pwm-gpio pwm_bl panel_auo lvds-codec").sleep(3000);
+    guest
+        .sh("modprobe -a fixed pwm-gpio pwm_bl panel_auo lvds-codec")
+        .sleep(3000);
     // Not even user space can light the backlight early.
     guest.write("/sys/class/backlight/backlight/bl_power", 0);
 
     let capture = guest.sh("modprobe mxsfb").open().modeset().capture();
     capture.assert_proves(&["video-to-light"]);
-    assert_eq!(capture.order(&[Pin::Vdd, Pin::Video, Pin::Backlight]), "+Vdd +Video +Backlight");
+    assert_eq!(
+        capture.order(&[Pin::Vdd, Pin::Video, Pin::Backlight]),
+        "+Vdd +Video +Backlight"
+    );
 }
 
 #[test]
 fn probe_waits_for_no_power_delay() {
-    let mut guest = Board::rig(&B140XW02, Kernel::Hz100).light(Light::OWN).start();
-    guest.modeset().close().unbind_display().unbind().mark("from").bind().mark("to");
+    let mut guest = Board::rig(&B140XW02, Kernel::Hz100)
+        .light(Light::OWN)
+        .start();
+    guest
+        .modeset()
+        .close()
+        .unbind_display()
+        .unbind()
+        .mark("from")
+        .bind()
+        .mark("to");
     let capture = guest.capture();
     // The shortest delay is 10 ms.
     assert_within(capture.marks("to")[0] - capture.marks("from")[0], 0.0, 9.0);
@@ -79,13 +101,18 @@ fn probe_waits_for_no_power_delay() {
 
 fn every_provider() -> Board {
     let properties = r#"enable-gpios = GPIO(Switch); dcr-gpios = GPIO(Dcr); label = "front";"#;
-    checked_board(&B101EW05).light(Light::OWN).panel_has(properties)
+    checked_board(&B101EW05)
+        .light(Light::OWN)
+        .panel_has(properties)
 }
 
 #[test]
 fn a_gpio_that_cannot_be_had_or_driven_is_named() {
     let mut guest = every_provider().start();
-    guest.tolerate("probe with driver panel_auo failed").tolerate("gpio-").close();
+    guest
+        .tolerate("probe with driver panel_auo failed")
+        .tolerate("gpio-")
+        .close();
     guest.unbind_display().unbind();
 
     for (pin, property) in [
@@ -99,43 +126,60 @@ fn a_gpio_that_cannot_be_had_or_driven_is_named() {
         }
     }
     assert_eq!(guest.capture().edges(), []);
-    guest.bind().bind_display().open().modeset().capture().assert_lit();
+    guest
+        .bind()
+        .bind_display()
+        .open()
+        .modeset()
+        .capture()
+        .assert_lit();
 }
 
 fn survives_each_allocation_failing(board: &Board, steps: &[&str]) {
-    const FAIL_NTH: &str = "/proc/self/fail-nth";
-
     let mut guest = board.start();
-    guest.close().unbind();
-    guest.sh("cd /sys/kernel/debug/failslab; echo N >ignore-gfp-wait; echo 0 >verbose").run();
+    let (bus, device) = (
+        if board.aux_bus { "dp-aux" } else { "platform" },
+        guest.device(),
+    );
+    guest.close().unbind().sh(&format!(
+        "cd /sys/kernel/debug/failslab; echo N >ignore-gfp-wait; echo 0 >verbose
+        cd /sys/bus/{bus}/drivers/panel_auo
+        exec 3>/proc/self/fail-nth 4>bind 2>/dev/null
+        # Twice each, since the driver core allocates less after a failure than after an unbind.
+        attempt=1 left=0
+        while [ $left = 0 ]; do
+            echo '<4>next attempt' >/dev/kmsg
+            echo $(((attempt += 1) / 2)) >&3
+            echo {device} >&4 || true
+            read left </proc/self/fail-nth || left=0
+            echo 0 >&3 || true
+            [ ! -e {device} ] || echo {device} >unbind
+        done"
+    ));
 
-    let mut reported = String::new();
-    for nth in 1.. {
-        guest.write(FAIL_NTH, nth).bind().step(boot_tests::Step::Read(FAIL_NTH.to_owned()));
-        let left = guest.try_run();
-        guest.write(FAIL_NTH, 0).run();
-
-        // Other subsystems have their own say, but none may find a bug.
-        let messages = guest.messages(&[""]);
-        let is_ours = |line: &&String| line.contains("] panel_auo ") && !line.contains("probe with");
-        let ours: Vec<&String> = messages.iter().filter(is_ours).collect();
-        assert!(!messages.iter().any(|line| line.contains("cut here") || line.contains("BUG")), "{messages:#?}");
-        assert!(ours.iter().filter(|line| line.contains("cannot")).count() <= 1, "{ours:#?}");
-        reported.extend(ours.into_iter().cloned());
-
-        if guest.is_bound() {
-            guest.unbind().run();
-        }
-        if left.is_ok_and(|left| left.trim() != "0") {
-            break;
-        }
+    // Other subsystems have their own say, but none may find a bug.
+    let reported = guest.messages(&[""]).join("\n");
+    assert!(
+        !reported.contains("cut here") && !reported.contains("BUG"),
+        "{reported}"
+    );
+    for attempt in reported.split("next attempt") {
+        let is_ours = |line: &&str| line.contains("] panel_auo ") && line.contains("cannot");
+        assert!(attempt.lines().filter(is_ours).count() <= 1, "{attempt}");
     }
 
     for step in steps {
         assert!(reported.contains(step), "{step} never failed: {reported}");
     }
     assert_eq!(guest.capture().edges(), []);
-    guest.bind().unbind_display().bind_display().open().modeset().capture().assert_lit();
+    guest
+        .bind()
+        .unbind_display()
+        .bind_display()
+        .open()
+        .modeset()
+        .capture()
+        .assert_lit();
 }
 
 #[test]
@@ -158,5 +202,8 @@ fn each_allocation_fails_in_turn() {
 
 #[test]
 fn each_allocation_fails_in_turn_on_the_aux_bus() {
-    survives_each_allocation_failing(&checked_board(&B140HTT01), &["AUX channel", "register the panel"]);
+    survives_each_allocation_failing(
+        &checked_board(&B140HTT01),
+        &["AUX channel", "register the panel"],
+    );
 }

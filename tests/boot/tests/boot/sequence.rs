@@ -44,12 +44,20 @@ fn a_quick_off_and_on_holds_vdd(panel: &'static Panel) {
     let mut guest = Board::new(panel).start();
     let capture = guest.modeset().blank().unblank().blank().settle().capture();
     capture.assert_proves(&["vdd-without-video", "video-off-to-vdd-off"]);
-    assert_eq!(capture.order(&[Pin::Vdd, Pin::Video]), "+Vdd +Video -Video +Video -Video -Vdd");
+    assert_eq!(
+        capture.order(&[Pin::Vdd, Pin::Video]),
+        "+Vdd +Video -Video +Video -Video -Vdd"
+    );
 }
 
 #[test]
 fn the_monitor_panel_does_not_linger() {
-    let capture = Board::new(&M240HVN02).start().modeset().blank().unblank().capture();
+    let capture = Board::new(&M240HVN02)
+        .start()
+        .modeset()
+        .blank()
+        .unblank()
+        .capture();
     capture.assert_proves(&["vdd-off-time"]);
     let lingered = capture.times(Pin::Vdd, false)[0] - capture.times(Pin::Video, false)[0];
     assert_within(lingered, 0.0, 5.0);
@@ -62,20 +70,36 @@ fn an_unblank_is_legal_at_any_moment_around_the_linger() {
     for pause in 0..=50 {
         guest.blank().sleep(pause).unblank();
     }
-    guest.capture().assert_proves(&["vdd-without-video", "vdd-off-time"]);
+    guest
+        .capture()
+        .assert_proves(&["vdd-without-video", "vdd-off-time"]);
 }
 
 #[test]
 fn an_off_time_that_has_passed_is_not_waited_again() {
     let mut guest = Board::new(&M240HVN02).start();
-    let capture = guest.modeset().blank().settle().mark("asked").unblank().capture();
-    assert_within(capture.times(Pin::Vdd, true)[1] - capture.marks("asked")[0], 0.0, 10.0);
+    let capture = guest
+        .modeset()
+        .blank()
+        .settle()
+        .mark("asked")
+        .unblank()
+        .capture();
+    assert_within(
+        capture.times(Pin::Vdd, true)[1] - capture.marks("asked")[0],
+        0.0,
+        10.0,
+    );
 }
 
 #[test]
 fn the_off_time_is_counted_from_probe() {
     let mut guest = Board::new(&M240HVN02).boot();
-    guest.sh("modprobe fixed").mark("probe").sh("modprobe panel_auo").load_drivers();
+    guest
+        .sh("modprobe fixed")
+        .mark("probe")
+        .sh("modprobe panel_auo")
+        .load_drivers();
     let capture = guest.open().modeset().capture();
     let waited = capture.times(Pin::Vdd, true)[0] - capture.marks("probe")[0];
     assert_within(waited, M240HVN02.off_time, NO_LIMIT);
@@ -107,12 +131,20 @@ fn the_regulators_ramp_counts_toward_the_rise() {
 
 #[test]
 fn a_delay_before_the_regulators_edge_does_not_count() {
-    assert_within(vdd_to_video_with("off-on-delay-us = <1500000>;"), 40.0, 44.0);
+    assert_within(
+        vdd_to_video_with("off-on-delay-us = <1500000>;"),
+        40.0,
+        44.0,
+    );
 }
 
 #[test]
 fn a_panel_without_a_backlight_is_still_sequenced() {
-    let capture = Board::new(&B140XW02).light(Light::Absent).start().cycle_twice().capture();
+    let capture = Board::new(&B140XW02)
+        .light(Light::Absent)
+        .start()
+        .cycle_twice()
+        .capture();
     capture.assert_proves(&["vdd-to-video", "video-off-to-vdd-off", "vdd-off-time"]);
 }
 
@@ -122,8 +154,14 @@ fn an_idle_panel_wakes_nothing(panel: &'static Panel) {
     let watch = |guest: &mut boot_tests::Guest, steps: Vec<Step>| {
         let events = "/sys/kernel/tracing/set_event";
         guest.drain_trace();
-        guest.write(events, "workqueue_execute_start hrtimer_expire_entry timer_expire_entry");
-        guest.step(Step::Repeat(1, steps)).sleep(60_000).write(events, "");
+        guest.write(
+            events,
+            "workqueue_execute_start hrtimer_expire_entry timer_expire_entry",
+        );
+        guest
+            .step(Step::Repeat(1, steps))
+            .sleep(60_000)
+            .write(events, "");
         let trace = guest.drain_trace();
         // The only sleeper is the agent, once.
         trace.matches("[panel_auo]").count() + trace.matches("hrtimer_wakeup").count() - 1
@@ -131,20 +169,32 @@ fn an_idle_panel_wakes_nothing(panel: &'static Panel) {
 
     guest.modeset().settle();
     assert_eq!(watch(&mut guest, vec![]), 0, "lit");
-    assert_ne!(watch(&mut guest, vec![Step::Blank]), 0, "the watch sees nothing");
+    assert_ne!(
+        watch(&mut guest, vec![Step::Blank]),
+        0,
+        "the watch sees nothing"
+    );
     assert_eq!(watch(&mut guest, vec![]), 0, "dark");
 }
 
 #[test]
 fn waits_sleep() {
-    let mut guest = Board::rig(&B140HTT01, Kernel::Hz100).platform(Hpd::Gpio).start();
-    guest.modeset().sh("cp /proc/uptime /tmp/before").cycle_twice();
+    let mut guest = Board::rig(&B140HTT01, Kernel::Hz100)
+        .platform(Hpd::Gpio)
+        .start();
+    guest
+        .modeset()
+        .sh("cp /proc/uptime /tmp/before")
+        .cycle_twice();
     let uptimes = guest.sh("cat /tmp/before /proc/uptime").run();
 
-    let t: Vec<f64> = uptimes.split_whitespace().map(|s| s.parse().unwrap()).collect();
+    let t: Vec<f64> = uptimes
+        .split_whitespace()
+        .map(|s| s.parse().unwrap())
+        .collect();
     let busy_ms = ((t[2] - t[0]) - (t[3] - t[1])) * 1000.0;
-    // The shortest wait in the cycle is 50 ms.
-    assert_within(busy_ms, -20.0, 40.0);
+    // The file counts in steps of 10 ms, and the shortest wait in the cycle is 50.
+    assert_within(busy_ms, -25.0, 40.0);
 }
 
 for_panels!(survives_a_short_soak);

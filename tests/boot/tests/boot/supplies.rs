@@ -16,7 +16,10 @@ fn at(board: Board, regulator: &str, millivolts: u32) -> Board {
 
 fn is_refused(board: Board, words: &[&str]) {
     let mut guest = board.boot();
-    guest.tolerate("probe with driver panel_auo failed").load_drivers().settle();
+    guest
+        .tolerate("probe with driver panel_auo failed")
+        .load_drivers()
+        .settle();
     assert!(!guest.is_bound());
     guest.expect_message(words);
     assert_eq!(guest.capture().edges(), []);
@@ -24,8 +27,14 @@ fn is_refused(board: Board, words: &[&str]) {
 
 #[test]
 fn vdd_above_the_absolute_maximum_is_never_switched_on() {
-    is_refused(at(checked_board(&B101EW05), "vdd", 5000), &["power-supply", "5 V", "4 V"]);
-    is_refused(at(checked_board(&M240HVN02), "vdd", 6001), &["power-supply", "6.001 V", "6 V"]);
+    is_refused(
+        at(checked_board(&B101EW05), "vdd", 5000),
+        &["power-supply", "5 V", "4 V"],
+    );
+    is_refused(
+        at(checked_board(&M240HVN02), "vdd", 6001),
+        &["power-supply", "6.001 V", "6 V"],
+    );
 }
 
 #[test]
@@ -38,9 +47,18 @@ fn vled_above_its_range_is_never_switched_on() {
 fn a_voltage_out_of_range_but_safe_warns_and_lights() {
     let own = || checked_board(&B140HTT01).light(Light::OWN);
     for (board, words) in [
-        (at(own(), "vdd", 4000), "power-supply: 4 V is outside 3..3.6 V"),
-        (at(own(), "vled", 5000), "vled-supply: 5 V is outside 7..21 V"),
-        (at(checked_board(&M240HVN02), "vdd", 3300), "power-supply: 3.3 V is outside 4.5..5.5 V"),
+        (
+            at(own(), "vdd", 4000),
+            "power-supply: 4 V is outside 3..3.6 V",
+        ),
+        (
+            at(own(), "vled", 5000),
+            "vled-supply: 5 V is outside 7..21 V",
+        ),
+        (
+            at(checked_board(&M240HVN02), "vdd", 3300),
+            "power-supply: 3.3 V is outside 4.5..5.5 V",
+        ),
     ] {
         let mut guest = board.start();
         guest.modeset().capture().assert_lit();
@@ -71,17 +89,26 @@ fn an_adjustable_supply_is_set_into_range_before_it_is_switched_on() {
     for (board, pin) in [
         (adjustable(own(), "vdd", Pin::Vdd, 5000, 3300), Pin::Vdd),
         (adjustable(own(), "vdd", Pin::Vdd, 1800, 3300), Pin::Vdd),
-        (adjustable(own(), "vled", Pin::Vled, 24_000, 12_000), Pin::Vled),
+        (
+            adjustable(own(), "vled", Pin::Vled, 24_000, 12_000),
+            Pin::Vled,
+        ),
     ] {
         let capture = board.start().modeset().capture();
-        assert_eq!(capture.order(&[Pin::Spare, pin]), format!("+Spare +{pin:?}"));
+        assert_eq!(
+            capture.order(&[Pin::Spare, pin]),
+            format!("+Spare +{pin:?}")
+        );
     }
 }
 
 #[test]
 fn an_adjustable_supply_that_cannot_reach_the_range_is_made_safe() {
     let mut guest = adjustable(checked_board(&B101EW05), "vdd", Pin::Vdd, 5000, 2800).start();
-    assert_eq!(guest.modeset().capture().order(&[Pin::Spare, Pin::Vdd]), "+Spare +Vdd");
+    assert_eq!(
+        guest.modeset().capture().order(&[Pin::Spare, Pin::Vdd]),
+        "+Spare +Vdd"
+    );
     guest.expect_message(&["power-supply: 2.8 V is outside"]);
 }
 
@@ -91,7 +118,10 @@ fn cycles_without_switching_vdd(guest: &mut Guest) {
     let capture = guest.cycle_twice().unblank().unbind().capture();
     assert_eq!(guest.regulator_users("vdd"), users);
 
-    let (videos, lights) = (capture.times(Pin::Video, true), capture.times(Pin::Backlight, true));
+    let (videos, lights) = (
+        capture.times(Pin::Video, true),
+        capture.times(Pin::Backlight, true),
+    );
     assert_eq!(lights.len(), 3);
     for (video, light) in videos.iter().zip(lights) {
         assert_within(light - video, 200.0, f64::INFINITY);
@@ -114,7 +144,9 @@ fn a_node_that_would_get_a_dummy_supply_works() {
 #[test]
 fn a_supply_without_a_switch_or_a_voltage_works() {
     let mut board = checked_board(&B101EW05).panel_has("power-supply = <&nothing>;");
-    board = board.dts(r#"/ { nothing: nothing { compatible = "regulator-fixed"; regulator-name = "none"; }; };"#);
+    board = board.dts(
+        r#"/ { nothing: nothing { compatible = "regulator-fixed"; regulator-name = "none"; }; };"#,
+    );
     cycles_without_switching_vdd(&mut board.start());
 }
 

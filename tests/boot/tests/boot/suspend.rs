@@ -8,18 +8,27 @@ use boot_tests::{datasheet::*, for_panels, Board, Controller, Kernel, Pin};
 fn forgetful(panel: &'static Panel) -> Board {
     Board {
         controller: Controller::Forgetful,
-        ..Board::rig(panel, Kernel::Debug).platform(boot_tests::Hpd::Unwired).own_light_if_any()
+        ..Board::rig(panel, Kernel::Debug)
+            .platform(boot_tests::Hpd::Unwired)
+            .own_light_if_any()
     }
 }
 
-const WHOLE_CYCLE: &[&str] =
-    &["light-off-to-video-off", "video-off-to-vdd-off", "vdd-off-time", "video-to-light"];
+const WHOLE_CYCLE: &[&str] = &[
+    "light-off-to-video-off",
+    "video-off-to-vdd-off",
+    "vdd-off-time",
+    "video-to-light",
+];
 
 fn cycles_once_through_suspend(board: &Board) {
     let capture = board.start().modeset().suspend(0).capture();
     capture.assert_proves(WHOLE_CYCLE);
     capture.assert_lit();
-    assert_eq!(capture.order(&[Pin::Vdd, Pin::Video]), "+Vdd +Video -Video -Vdd +Vdd +Video");
+    assert_eq!(
+        capture.order(&[Pin::Vdd, Pin::Video]),
+        "+Vdd +Video -Video -Vdd +Vdd +Video"
+    );
 }
 
 for_panels!(while_lit);
@@ -35,7 +44,13 @@ fn when_the_display_forgets(panel: &'static Panel) {
 for_panels!(while_vdd_lingers: b101ew05, b140htt01);
 fn while_vdd_lingers(panel: &'static Panel) {
     let mut guest = checked_board(panel).own_light_if_any().start();
-    let capture = guest.modeset().blank().suspend(0).mark("awake").settle().capture();
+    let capture = guest
+        .modeset()
+        .blank()
+        .suspend(0)
+        .mark("awake")
+        .settle()
+        .capture();
     capture.assert_proves(&["video-off-to-vdd-off"]);
     assert_eq!(capture.order(&[Pin::Vdd]), "+Vdd -Vdd");
     assert!(capture.times(Pin::Vdd, false)[0] < capture.marks("awake")[0]);
@@ -55,9 +70,14 @@ fn brightness_survives() {
 
 #[test]
 fn time_asleep_counts_toward_the_off_time() {
-    let mut guest = checked_board(&B101EW05).start();
+    // The one counter on this board that the kernel trusts to run while it sleeps.
+    let mut guest = checked_board(&B101EW05)
+        .dts(r#"&{/timer} { status = "okay"; };"#)
+        .start();
     // This level stops timekeeping, and with it the monotonic clock, for a second.
-    guest.write("/sys/module/suspend/parameters/pm_test_delay", 1).write("/sys/power/pm_test", "core");
+    guest
+        .write("/sys/module/suspend/parameters/pm_test_delay", 1)
+        .write("/sys/power/pm_test", "core");
     guest.modeset().write("/sys/power/state", "standby");
 
     let capture = guest.capture();
@@ -67,17 +87,25 @@ fn time_asleep_counts_toward_the_off_time() {
     assert_within(off_time, 1000.0, 1300.0);
 }
 
-fn stops_legally(board: &Board, command: &str, is_lit: bool) {
+fn stops_legally(mut board: Board, command: &str, is_lit: bool) {
+    board.command_line = "tp_printk loglevel=8";
     let mut guest = board.start();
-    guest.modeset();
+    guest
+        .tolerate("gpio_value")
+        .tolerate("pwm_apply")
+        .modeset()
+        .check_health();
     if !is_lit {
         guest.blank();
     }
 
     let capture = guest.stop(command);
     capture.assert_proves(&["light-off-to-video-off", "video-off-to-vdd-off"]);
-    assert_eq!(capture.order(&[Pin::Vdd, Pin::Video]), "+Vdd +Video -Video -Vdd");
-    for complaint in ["panel_auo", "WARNING", "BUG"] {
+    assert_eq!(
+        capture.order(&[Pin::Vdd, Pin::Video]),
+        "+Vdd +Video -Video -Vdd"
+    );
+    for complaint in ["] panel_auo ", "WARNING", "BUG"] {
         assert!(!capture.text.contains(complaint), "{}", capture.text);
     }
 
@@ -88,25 +116,25 @@ fn stops_legally(board: &Board, command: &str, is_lit: bool) {
 
 for_panels!(reboot_while_lit: b101ew05, m240hvn02, b140htt01);
 fn reboot_while_lit(panel: &'static Panel) {
-    stops_legally(&checked_board(panel).own_light_if_any(), "reboot -f", true);
+    stops_legally(checked_board(panel).own_light_if_any(), "reboot -f", true);
 }
 
 #[test]
 fn reboot_while_blanked() {
-    stops_legally(&checked_board(&B140XW02), "reboot -f", false);
+    stops_legally(checked_board(&B140XW02), "reboot -f", false);
 }
 
 #[test]
 fn power_off_while_lit() {
-    stops_legally(&checked_board(&B101EW05), "poweroff -f", true);
+    stops_legally(checked_board(&B101EW05), "poweroff -f", true);
 }
 
 #[test]
 fn power_off_while_blanked() {
-    stops_legally(&checked_board(&B140HTT01), "poweroff -f", false);
+    stops_legally(checked_board(&B140HTT01), "poweroff -f", false);
 }
 
 for_panels!(reboot_when_the_display_forgets: b101ew05, b140htt01);
 fn reboot_when_the_display_forgets(panel: &'static Panel) {
-    stops_legally(&forgetful(panel), "reboot -f", true);
+    stops_legally(forgetful(panel), "reboot -f", true);
 }

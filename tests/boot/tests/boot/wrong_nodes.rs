@@ -14,12 +14,16 @@ fn each_draws_one_message(cases: &[(&Panel, &str, &str)], binds: bool) {
     board.command_line = "fw_devlink=off";
     for (index, (panel, _, source)) in cases.iter().enumerate() {
         let id = panel.id;
-        board = board.dts(&format!(r#"/ {{ case{index} {{ compatible = "auo,{id}"; {source} }}; }};"#));
+        board = board.dts(&format!(
+            r#"/ {{ case{index} {{ compatible = "auo,{id}"; {source} }}; }};"#
+        ));
     }
 
     let mut guest = board.boot();
     guest.tolerate("probe with driver panel_auo failed");
-    guest.sh("modprobe -a panel_rig fixed pwm_bl panel_auo").settle();
+    guest
+        .sh("modprobe -a panel_rig fixed pwm_bl panel_auo")
+        .settle();
     for (index, (_, property, _)) in cases.iter().enumerate() {
         guest.expect_message(&[&format!("/case{index}: {property}: ")]);
         let driver = format!("test -e /sys/bus/platform/devices/case{index}/driver");
@@ -34,21 +38,43 @@ fn a_malformed_reference_fails_the_probe() {
     for (panel, property, good, needs) in [
         (&B101EW05, "power-supply", "&vdd", ""),
         (&B101EW05, "edid-supply", "&vdd", ""),
-        (&B101EW05, "vled-supply", "&vdd", "pwms = <&pwm 1 1000000 0>;"),
+        (
+            &B101EW05,
+            "vled-supply",
+            "&vdd",
+            "pwms = <&pwm 1 1000000 0>;",
+        ),
         (&B101EW05, "backlight", "&backlight", ""),
         (&B101EW05, "pwms", "&pwm 1 1000000 0", ""),
         (&B101EW05, "enable-gpios", "&pins 20 0", ""),
-        (&B101EW05, "led-enable-gpios", "&pins 20 0", "pwms = <&pwm 1 1000000 0>;"),
+        (
+            &B101EW05,
+            "led-enable-gpios",
+            "&pins 20 0",
+            "pwms = <&pwm 1 1000000 0>;",
+        ),
         (&B101EW05, "dcr-gpios", "&pins 20 0", ""),
         (&B140HTT01, "hpd-gpios", "&pins 20 0", ""),
         (&B140HTT01, "self-test-gpios", "&pins 20 0", ""),
     ] {
-        let mut values = ["", " = [00 01]", " = <0>", " = <0xffffffff>", " = \"text\""].map(String::from).to_vec();
+        let mut values = ["", " = [00 01]", " = <0>", " = <0xffffffff>", " = \"text\""]
+            .map(String::from)
+            .to_vec();
         values.push(format!(" = <{good} 1>"));
-        values.extend(good.rsplit_once(' ').map(|(short, _)| format!(" = <{short}>")));
-        cases.extend(values.iter().map(|value| (panel, property, format!("{needs} {property}{value};"))));
+        values.extend(
+            good.rsplit_once(' ')
+                .map(|(short, _)| format!(" = <{short}>")),
+        );
+        cases.extend(
+            values
+                .iter()
+                .map(|value| (panel, property, format!("{needs} {property}{value};"))),
+        );
     }
-    let cases: Vec<_> = cases.iter().map(|(panel, name, source)| (*panel, *name, source.as_str())).collect();
+    let cases: Vec<_> = cases
+        .iter()
+        .map(|(panel, name, source)| (*panel, *name, source.as_str()))
+        .collect();
     each_draws_one_message(&cases, false);
 }
 
@@ -58,10 +84,18 @@ fn contradictory_wiring_fails_the_probe() {
         &[
             (&B141EW05, "pwms", "pwms = <&pwm 1 1000000 0>;"),
             (&M240HVN02, "pwms", "pwms = <&pwm 1 1000000 0>;"),
-            (&B101EW05, "pwms", "pwms = <&pwm 1 1000000 0>; backlight = <&backlight>;"),
+            (
+                &B101EW05,
+                "pwms",
+                "pwms = <&pwm 1 1000000 0>; backlight = <&backlight>;",
+            ),
             (&B101EW05, "pwms", "pwms = <&pwm 0xffffffff 1000000 0>;"),
             (&B101EW05, "vled-supply", "vled-supply = <&vdd>;"),
-            (&B140XW02, "led-enable-gpios", "led-enable-gpios = <&pins 20 0>;"),
+            (
+                &B140XW02,
+                "led-enable-gpios",
+                "led-enable-gpios = <&pins 20 0>;",
+            ),
         ],
         false,
     );
@@ -77,12 +111,27 @@ fn a_malformed_override_is_ignored() {
         ("ddc-i2c-bus", "ddc-i2c-bus = <&i2c2>;".to_owned()),
         ("panel-timing", "panel-timing {};".to_owned()),
     ];
-    for property in ["rotation", "width-mm", "height-mm", "data-mapping", "label", "ddc-i2c-bus"] {
-        for value in ["", " = [5a]", " = <0xffffffff>", " = <0xffffffff 0xffffffff>"] {
+    for property in [
+        "rotation",
+        "width-mm",
+        "height-mm",
+        "data-mapping",
+        "label",
+        "ddc-i2c-bus",
+    ] {
+        for value in [
+            "",
+            " = [5a]",
+            " = <0xffffffff>",
+            " = <0xffffffff 0xffffffff>",
+        ] {
             cases.push((property, format!("{property}{value};")));
         }
     }
-    let cases: Vec<_> = cases.iter().map(|(name, source)| (&B101EW05, *name, source.as_str())).collect();
+    let cases: Vec<_> = cases
+        .iter()
+        .map(|(name, source)| (&B101EW05, *name, source.as_str()))
+        .collect();
     each_draws_one_message(&cases, true);
 }
 
@@ -92,11 +141,19 @@ fn a_property_without_a_pin_is_ignored() {
         &[
             (&B101EW05, "hpd-gpios", "hpd-gpios = <&pins 20 0>;"),
             (&B101EW05, "no-hpd", "no-hpd;"),
-            (&B101EW05, "self-test-gpios", "self-test-gpios = <&pins 20 0>;"),
+            (
+                &B101EW05,
+                "self-test-gpios",
+                "self-test-gpios = <&pins 20 0>;",
+            ),
             (&B101EW05, "reset-gpios", "reset-gpios = <&pins 20 0>;"),
             (&B141EW05, "dcr-gpios", "dcr-gpios = <&pins 20 0>;"),
             (&B141EW05, "vled-supply", "vled-supply = <&vdd>;"),
-            (&M240HVN02, "led-enable-gpios", "led-enable-gpios = <&pins 20 0>;"),
+            (
+                &M240HVN02,
+                "led-enable-gpios",
+                "led-enable-gpios = <&pins 20 0>;",
+            ),
             (&M240HVN02, "ddc-i2c-bus", "ddc-i2c-bus = <&i2c1>;"),
             (&M240HVN02, "edid-supply", "edid-supply = <&vdd>;"),
             (&B140HTT01, "data-mapping", r#"data-mapping = "vesa-24";"#),
@@ -110,12 +167,21 @@ fn a_property_without_a_pin_is_ignored() {
 #[test]
 fn a_malformed_timing_leaves_the_built_in_mode() {
     for (change, words) in [
-        ("/delete-property/ vsync-len;", "vsync-len must be one cell or three"),
-        ("hactive = <1280 1280>;", "hactive must be one cell or three"),
+        (
+            "/delete-property/ vsync-len;",
+            "vsync-len must be one cell or three",
+        ),
+        (
+            "hactive = <1280 1280>;",
+            "hactive must be one cell or three",
+        ),
         ("hsync-active = <2>;", "hsync-active must be 0 or 1"),
         ("interlaced;", "interlaced is not supported"),
         ("clock-frequency = <0>;", "clock-frequency is 0 MHz"),
-        ("hsync-len = <0xffffffff>;", "horizontal total is 4294967295"),
+        (
+            "hsync-len = <0xffffffff>;",
+            "horizontal total is 4294967295",
+        ),
     ] {
         let mut guest = with_timing(checked_board(&B101EW05), change).start();
         guest.expect_message(&["/panel: panel-timing", words]);
@@ -125,8 +191,12 @@ fn a_malformed_timing_leaves_the_built_in_mode() {
 
 #[test]
 fn an_lvds_panel_under_an_aux_bus_is_refused() {
-    let mut guest = checked_board(&B140HTT01).panel_has(r#"compatible = "auo,b101ew05";"#).boot();
-    guest.tolerate("probe with driver panel_auo failed").load_drivers();
+    let mut guest = checked_board(&B140HTT01)
+        .panel_has(r#"compatible = "auo,b101ew05";"#)
+        .boot();
+    guest
+        .tolerate("probe with driver panel_auo failed")
+        .load_drivers();
     guest.expect_message(&["compatible", "aux-bus"]);
     assert!(!guest.is_bound());
 }
