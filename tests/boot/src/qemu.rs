@@ -20,7 +20,7 @@ use tempfile::TempDir;
 const PATIENCE: Duration = Duration::from_secs(300);
 
 /// Leaves out thousands of sysfs and debugfs files, which take half of a checked kernel's boot.
-const QUICK_BOOT: &str = "pty.legacy_count=0 initcall_blacklist=clk_debug_init,slab_late_init";
+const QUICK_BOOT: &str = "initcall_blacklist=clk_debug_init,slab_late_init";
 
 /// What the display controller is putting out.
 pub struct Screenshot {
