@@ -62,13 +62,6 @@ impl Qemu {
             .args([file("board.dtb"), file("board.dts")]));
         run(Command::new("mkfifo").args([file("agent.in"), file("agent.out")]));
 
-        let mut process = command(board, &stage, directory.path())
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(File::create(file("qemu.log")).unwrap())
-            .spawn()
-            .unwrap();
-
         // Opening a FIFO both ways does not wait for its other end.
         let mut both_ways = File::options();
         let to_agent = both_ways
@@ -82,6 +75,13 @@ impl Qemu {
             let mut lines = BufReader::new(File::open(replies).ok()?).lines();
             lines.try_for_each(|line| sender.send(line.ok()?).ok())
         });
+
+        let mut process = command(board, &stage, directory.path())
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(File::create(file("qemu.log")).unwrap())
+            .spawn()
+            .unwrap();
 
         let mut qemu = Self {
             monitor: BufReader::new(process.stdout.take().unwrap()),
