@@ -287,7 +287,8 @@ impl<T: Operations> Drop for Registration<T> {
         container.callers.fetch_add(REVOKED, Full);
 
         // Not every caller holds a lock that could be taken here, so the table is replaced by one
-        // store. A caller sees the old table or the new, and both are valid for now.
+        // store. A caller sees the old table or the new, and both are valid for now. This relies on
+        // the DRM core testing an operation and calling it from one load of `funcs`.
         //
         // SAFETY: `funcs` is a valid, aligned pointer that only this writes, and `inert` lives as
         // long as the panel.

@@ -134,8 +134,8 @@ impl<T: Send + Sync + 'static> Operations<T> {
     ///
     /// Only `seq_read()` may call this, for a file that [`Self::open`] opened.
     unsafe extern "C" fn show(seq: *mut bindings::seq_file, _item: *mut c_void) -> c_int {
-        // SAFETY: `seq` is valid and locked for this thread. Its private data is an `Instance<T>`, which
-        // outlives this call since removing the file waits for it.
+        // SAFETY: `seq` is valid and locked for this thread. Its private data is an `Instance<T>`,
+        // which outlives this call since removing the file waits for it.
         let (instance, seq) = unsafe {
             (
                 &*(*seq).private.cast::<Instance<T>>(),
@@ -155,8 +155,8 @@ impl<T: Send + Sync + 'static> Operations<T> {
         len: usize,
         _position: *mut bindings::loff_t,
     ) -> isize {
-        // SAFETY: `single_open()` made the file's private data a `seq_file` whose own is the instance,
-        // which outlives this call since removing the file waits for it.
+        // SAFETY: `single_open()` made the file's private data a `seq_file` whose own is the
+        // instance, which outlives this call since removing the file waits for it.
         let instance = unsafe {
             let seq = (*file).private_data.cast::<bindings::seq_file>();
             &*(*seq).private.cast::<Instance<T>>()

@@ -9,7 +9,8 @@ use super::{
         bindings,
         device, //
     },
-    Attribute, Instance,
+    Attribute,
+    Instance, //
 };
 use core::ptr;
 use kernel::{
@@ -136,7 +137,7 @@ impl<T: Send + Sync + 'static> File<T> {
 impl<T: Send + Sync + 'static> Drop for File<T> {
     fn drop(&mut self) {
         // SAFETY: `dev` and the entry are valid. If the device has been deleted, the file went
-        // with it and this finds nothing to remove.
+        // with it and this only warns.
         unsafe { bindings::device_remove_file(device::as_raw(&self.dev), self.entry.raw.get()) };
     }
 }
