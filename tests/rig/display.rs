@@ -78,6 +78,15 @@ impl platform::Driver for Display {
                 // SAFETY: The file is a later managed resource than the pipeline, so it goes first.
                 unsafe { display_info::write(pipeline, f) }
             });
+            dir.write_only_callback_file(c"blank_console", pipeline, &|pipeline, _| {
+                // SAFETY: As above, so the DRM device and its parent are valid.
+                unsafe {
+                    let dev = (*pipeline.drm.get()).dev;
+                    bindings::backlight_notify_blank_all(dev, true, false);
+                    bindings::backlight_notify_blank_all(dev, false, true);
+                }
+                Ok(())
+            });
         })?;
         Ok(Self {
             pipeline,

@@ -80,6 +80,8 @@
 //! | `video-gpios` | Optional, as above. On both devices, a line that starts high stays high. |
 //! | `test,forgetful` | Suspend and shutdown only drop `video-gpios`, and resume restores it. |
 //!
+//! Any write to `blank_console` tells all backlights that a framebuffer went on and off again.
+//!
 //! The file `info` has `key: value` lines, valid once user space has probed the connector:
 //!
 //! | Key | Value |

@@ -177,6 +177,13 @@ fn writes_while_off_are_remembered_and_drive_no_pin(panel: &'static Panel) {
 }
 
 #[test]
+fn a_blanked_console_does_not_keep_the_next_modeset_dark() {
+    let mut guest = board(&B101EW05).start();
+    let capture = guest.rig("display/blank_console", 1).modeset().capture();
+    assert!(capture.is_on(Pin::LedEnable));
+}
+
+#[test]
 fn the_lowest_level_survives_blanking() {
     let mut guest = board(&B140XW02).start();
     let capture = guest

@@ -31,6 +31,14 @@ pub(crate) trait Operations: Send + Sync + 'static {
     fn set_brightness(&self, level: u8) -> Result;
 }
 
+/// Keeps out of framebuffer blanking. It comes from any framebuffer, and would outlast a modeset.
+extern "C" fn controls_device(
+    _device: *mut bindings::backlight_device,
+    _display: *mut bindings::device,
+) -> bool {
+    false
+}
+
 /// A registered backlight device, named after its parent.
 ///
 /// # Invariants
@@ -52,7 +60,7 @@ impl<T: Operations> Registration<T> {
         options: 0,
         update_status: Some(Self::update_status),
         get_brightness: None,
-        controls_device: None,
+        controls_device: Some(controls_device),
     };
 
     pub(crate) fn new(parent: &Device<Bound>, data: Arc<T>, level: u8) -> Result<Self> {
