@@ -5,9 +5,15 @@
 use crate::{assert_within, checked_board, edid::eeprom_powered_by};
 use boot_tests::{datasheet::*, for_panels, Board, Capture, Light, Pin};
 
+/// The rig's mask for VDD and `pins`. Its PWM is not one of its GPIOs.
+fn gpio_mask(pins: &[Pin]) -> u32 {
+    let gpios = pins.iter().filter(|pin| **pin != Pin::Pwm);
+    gpios.fold(Pin::Vdd.mask(), |mask, pin| mask | pin.mask())
+}
+
 /// `board` as a bootloader leaves it: VDD and `pins` high, and the PWM at 25 % if any is.
 fn left_on(board: Board, pins: &[Pin]) -> Board {
-    let high: u32 = pins.iter().chain(&[Pin::Vdd]).map(|pin| pin.mask()).sum();
+    let high = gpio_mask(pins);
     let board = board.dts(&format!("&pins {{ test,initial-high = <{high}>; }};"));
     let mut board = board.dts("&vdd { regulator-boot-on; };");
     if pins.contains(&Pin::Vled) {
@@ -35,13 +41,7 @@ fn stays_lit_until_the_first_blank(board: Board, pins: &[Pin]) {
     assert_eq!(first_dip(&guest.capture(), pins), None);
 
     let capture = guest.blank().settle().capture();
-    let high = guest.rig_value("pins/levels");
-    assert!(
-        pins.iter()
-            .chain(&[Pin::Vdd])
-            .all(|pin| high & pin.mask() == 0),
-        "{high:#x}"
-    );
+    assert_eq!(guest.rig_value("pins/levels") & gpio_mask(pins), 0);
     assert_eq!(capture.pwm_settings().last().unwrap().duty(), 0.0);
     assert_eq!(guest.regulator_users("vdd"), 0);
     guest.unblank().capture().assert_lit();
