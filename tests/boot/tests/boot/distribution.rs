@@ -5,12 +5,17 @@
 use boot_tests::{datasheet::B101EW05, repository, toolchain, Board, Kernel};
 use tempfile::TempDir;
 
-/// Runs `fetch` in an empty directory, where it must leave the sources in `panel-auo*`.
+/// Runs `fetch` beside the repository `origin`. It must leave the sources in `panel-auo*`.
+///
+/// The checkout's own repository will not do: it may be missing, or out of the toolchain's sight.
 fn builds_and_lights(fetch: &str) {
     let stage = Kernel::Hz100.stage(None);
     let directory = TempDir::with_prefix_in("copy-", stage.parent().unwrap()).unwrap();
     let script = format!(
         r#"cd "$2"
+        git init -q --bare origin
+        git --git-dir=origin --work-tree="$1" add -A
+        git --git-dir=origin --work-tree="$1" -c user.name=test -c user.email=test commit -qm test
         {fetch}
         make -s -C panel-auo*/ KDIR="$("$1/scripts/kernel.sh" hz100)" ARCH=arm LLVM=1
         mv panel-auo*/panel_auo.ko ."#
@@ -41,16 +46,14 @@ fn builds_and_lights(fetch: &str) {
 
 #[test]
 fn from_the_tarball() {
-    builds_and_lights(r#"make -s -C "$1" dist; tar -xf "$1"/panel-auo-*.tar.gz"#);
+    builds_and_lights(
+        r#"git clone -q origin release
+        make -s -C release dist
+        tar -xf release/panel-auo-*.tar.gz"#,
+    );
 }
 
 #[test]
 fn from_a_git_url() {
-    // A repository of its own, so that this also works where the sources came as a tarball.
-    builds_and_lights(
-        r#"git init -q --bare origin
-        git --git-dir=origin --work-tree="$1" add -A
-        git --git-dir=origin --work-tree="$1" -c user.name=test -c user.email=test commit -qm test
-        git clone -q "file://$PWD/origin" panel-auo"#,
-    );
+    builds_and_lights(r#"git clone -q "file://$PWD/origin" panel-auo"#);
 }
