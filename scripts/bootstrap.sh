@@ -43,12 +43,13 @@ while read -r option; do
 done < <(apt-config dump 2>/dev/null | grep -E '^Acquire::(Check-|https?::Proxy)' || true)
 
 # unpack DIRECTORY OPTION...: through tar, so that no device node reaches the cache.
+# Without --ignore-zeros, tar may exit while mmdebstrap still writes the padding.
 unpack() {
 	local directory=$1
 	shift
 	mkdir -p "$directory"
 	"${mmdebstrap[@]}" --verbose --format=tar "${options[@]}" "$@" trixie - ${mirror:+"$mirror"} |
-		tar -x -C "$directory" --no-same-owner --anchored --exclude='./dev/*'
+		tar -x -C "$directory" --ignore-zeros --no-same-owner --anchored --exclude='./dev/*'
 }
 
 toolchain() {
