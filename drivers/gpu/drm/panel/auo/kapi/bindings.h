@@ -49,6 +49,12 @@ static inline void kapi_sysfs_attr_init(struct attribute *attr)
 	sysfs_attr_init(attr);
 }
 
+/* Variadic, and inline without CONFIG_SYSFS, which bindgen cannot wrap. */
+static inline int kapi_sysfs_emit(char *page, const char *format, const void *argument)
+{
+	return sysfs_emit(page, format, argument);
+}
+
 static inline struct device_node *kapi_to_of_node(struct fwnode_handle *fwnode)
 {
 	return to_of_node(fwnode);

@@ -103,7 +103,7 @@ impl<T: Send + Sync + 'static> File<T> {
         // SAFETY: `page` is the buffer that sysfs gave, and `%pA` takes a pointer to
         // `fmt::Arguments`.
         let len = unsafe {
-            bindings::sysfs_emit(
+            bindings::kapi_sysfs_emit(
                 page,
                 c"%pA".as_char_ptr(),
                 ptr::from_ref(&fmt!("{}", instance)).cast::<c_void>(),
