@@ -182,7 +182,12 @@ fn every_combination_offers_the_driver_exactly_as_far_as_it_would_link() {
 
         let mut helpers = vec!["VIDEOMODE_HELPERS"];
         if config.get("DRM_DISPLAY_DP_AUX_BUS") != Value::Off {
-            helpers.extend(["DRM_DISPLAY_HELPER", "DRM_DISPLAY_DP_HELPER"]);
+            // The DP helpers call the KMS helpers, but do not select them.
+            helpers.extend([
+                "DRM_DISPLAY_HELPER",
+                "DRM_DISPLAY_DP_HELPER",
+                "DRM_KMS_HELPER",
+            ]);
         }
         for helper in helpers {
             assert!(config.get(helper) >= driver, "{helper} in {request:?}");
