@@ -79,7 +79,7 @@ build_kernel() {
 
 if ! is_current; then
 	lock kernel
-	title="Building the $flavour kernel (once, about five minutes)"
+	title="Building the $flavour kernel (once, up to ten minutes)"
 	[[ ! -d $build ]] || title="Updating the $flavour kernel"
 	is_current || step "kernel-$flavour" "$title" build_kernel
 fi
