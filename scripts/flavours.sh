@@ -11,7 +11,7 @@ select_flavour() {
 	integrated=
 	sibling=
 	case $1 in
-	hz100) fragments=(driver guest imx6ul hz100) ;;
+	hz100) fragments=(driver guest imx6ul displays hz100) ;;
 	hz250) fragments=(driver guest imx6ul hz250) ;;
 	debug) fragments=(driver guest imx6ul hz250 debug kfence) ;;
 	arm64)
