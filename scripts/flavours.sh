@@ -18,6 +18,11 @@ select_flavour() {
 		fragments=(driver guest virt hz250 debug kasan)
 		make_flags=(ARCH=arm64 LLVM=1)
 		;;
+	product)
+		fragments=(driver guest virt hz250 product)
+		make_flags=(ARCH=arm64 LLVM=1)
+		;;
+	rt) fragments=(driver guest imx6ul hz250 rt desktop) ;;
 	riscv64)
 		fragments=(driver riscv64)
 		make_flags=(ARCH=riscv LLVM=1)
