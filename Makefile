@@ -16,6 +16,7 @@ With your own kernel
   make clean [KDIR=]           remove what was built here
   make integrate KSRC=<source> add the driver, binding and manual to a kernel tree
   make unintegrate KSRC=       take them out again
+  make patches KSRC=           write the same as a patch series, in out/patches
   make dist                    make panel-auo-$(VERSION).tar.gz
 
 On the emulated board; these set up all that they need
@@ -37,7 +38,7 @@ endef
 toolchain := env -u ARCH -u LLVM -u CROSS_COMPILE -u MAKEFLAGS -u MAKELEVEL scripts/toolchain.sh
 cargo := $(toolchain) cargo --locked
 
-.PHONY: modules modules_install clean integrate unintegrate dist
+.PHONY: modules modules_install clean integrate unintegrate patches dist
 .PHONY: demo test test-all soak bench lint docs help
 .NOTPARALLEL:
 
@@ -53,6 +54,9 @@ clean:
 
 integrate unintegrate:
 	@scripts/integrate.sh $@ "$(KSRC)"
+
+patches:
+	@scripts/patches.sh "$(KSRC)"
 
 dist:
 	@scripts/dist.sh $(VERSION)

@@ -7,12 +7,14 @@
 # them out. It keeps no record: its files and lines are known by their names.
 # Files are replaced and never written to, and only if they differ, so hard
 # links to them keep their contents and make rebuilds no more than it must.
+#
+# patches.sh sources this file, to integrate into a copy.
 
 set -euo pipefail
 shopt -s nullglob
 export LC_ALL=C
 
-top=$(cd "$(dirname "$0")/.." && pwd -P)
+top=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd -P)
 panels=drivers/gpu/drm/panel
 bindings=Documentation/devicetree/bindings/display/panel
 binding=auo,b101ew05.yaml
@@ -81,16 +83,15 @@ rewrite() {
 	fi
 }
 
-check_tree() {
+# Changes to $kernel, if that is a tree that the driver's paths are free in.
+enter_tree() {
 	local file existing
+	[[ $kernel ]] || die "no kernel source tree is named; set KSRC=<source>"
 	for file in Makefile Kbuild "${hooked[@]}"; do
 		[[ -f $kernel/$file ]] ||
 			die "$kernel is not a kernel source tree: it has no $file; set KSRC=<source>"
 	done
 	cd "$kernel"
-	for file in "${hooked[@]}"; do
-		[[ -w ${file%/*} ]] || die "cannot write to $kernel/${file%/*}"
-	done
 	existing=$(our_paths | tail -n 1)
 	[[ -z $existing ]] || grep -sqx 'config DRM_PANEL_AUO' "$panels/auo/Kconfig" ||
 		die "$kernel/$existing is not this driver's; move it away"
@@ -130,10 +131,14 @@ unintegrate() {
 	echo "panel-auo: $kernel is without the driver"
 }
 
+[[ ${BASH_SOURCE[0]} == "$0" ]] || return 0
+
 [[ $# == 2 && $1 =~ ^(un)?integrate$ ]] || die "usage: integrate.sh integrate|unintegrate KSRC"
 kernel=$2
-[[ $kernel ]] || die "no kernel source tree is named; set KSRC=<source>"
-check_tree
+enter_tree
+for file in "${hooked[@]}"; do
+	[[ -w ${file%/*} ]] || die "cannot write to $kernel/${file%/*}"
+done
 if [[ $1 == integrate ]]; then
 	integrate
 else

@@ -28,6 +28,19 @@ pub fn kernel_source() -> PathBuf {
     kernel("source")
 }
 
+/// Returns a copy of the parts of the kernel's source around everything that integration touches.
+pub fn kernel_excerpt() -> Scratch {
+    let parts = [
+        "Documentation/ABI/testing",
+        "Documentation/devicetree/bindings/display/panel",
+        "Documentation/gpu",
+        "Kbuild",
+        "Makefile",
+        "drivers/gpu/drm/panel",
+    ];
+    Scratch::copy_of(&kernel_source(), parts)
+}
+
 /// Returns the build directory of a flavour in `scripts/flavours.sh`, building it if need be.
 pub fn kernel(flavour: &str) -> PathBuf {
     let printed = run!(top("scripts/kernel.sh"), flavour).succeeds();

@@ -5,25 +5,12 @@
 use packaging_tests::{
     command::{assign, Outcome},
     files::{edit, read, write, Scratch, Snapshot},
-    project::{self, kernel_source, top, DRIVER},
+    project::{self, kernel_excerpt as tree, top, DRIVER},
     run,
 };
 use std::{fs, path::Path};
 
 const BINDING: &str = "Documentation/devicetree/bindings/display/panel/auo,b101ew05.yaml";
-
-/// Returns the parts of the kernel's source around everything that integration touches.
-fn tree() -> Scratch {
-    let parts = [
-        "Documentation/ABI/testing",
-        "Documentation/devicetree/bindings/display/panel",
-        "Documentation/gpu",
-        "Kbuild",
-        "Makefile",
-        "drivers/gpu/drm/panel",
-    ];
-    Scratch::copy_of(&kernel_source(), parts)
-}
 
 fn make(project: &Path, target: &str, tree: &Path) -> Outcome {
     run!("make", "-sC", project, target, assign("KSRC", tree))
@@ -200,42 +187,4 @@ fn refuses_a_file_that_it_cannot_hook_into() {
     let tree = tree();
     write(&tree.join("Documentation/gpu/drivers.rst"), "Moved.\n");
     assert_refused(integrate, &tree, "drivers.rst has a layout", "not know");
-}
-
-#[test]
-fn checkpatch_finds_nothing() {
-    let (source, tree) = (kernel_source(), tree());
-    let git = |arguments: &str| {
-        let script = format!("git -C \"$0\" -c core.compression=0 {arguments}");
-        run!("sh", "-c", script, *tree).succeeds()
-    };
-    git("init -q");
-    git("add -Af");
-    integrate(&tree).succeeds_quietly();
-    git("add -ANf");
-
-    // The kernel wants a binding in a patch of its own.
-    for (paths, expected) in [
-        ("Documentation/devicetree", BINDING),
-        ("':!Documentation/devicetree'", "panel_auo_main.rs"),
-    ] {
-        let (patch, scratch) = (git(&format!("diff -- {paths}")), Scratch::default());
-        assert!(patch.contains(expected));
-        write(&scratch.join("patch"), &patch);
-        // Whoever submits the driver signs it off and adds an entry to MAINTAINERS.
-        let findings = run!(
-            "env",
-            "-C",
-            source,
-            "scripts/checkpatch.pl",
-            "--strict",
-            "--quiet",
-            "--show-types",
-            "--showfile",
-            "--no-signoff",
-            "--ignore=FILE_PATH_CHANGES",
-            scratch.join("patch"),
-        );
-        assert_eq!(findings.succeeds_quietly(), "");
-    }
 }
