@@ -14,6 +14,12 @@ pub enum Step {
     Shell(String),
     /// Gives a file's text.
     Read(String),
+    /// Gives a file's text, and empties the file.
+    Drain(String),
+    /// Gives the kernel's messages, as `dmesg -r` does, and clears them.
+    KernelLog,
+    /// Loads the module for every device, as udev would.
+    Coldplug,
     /// Writes text to a file.
     Write(String, String),
     /// Sleeps for that many milliseconds.

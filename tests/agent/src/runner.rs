@@ -2,7 +2,7 @@
 
 //! Carrying out steps.
 
-use crate::card::Card;
+use crate::{card::Card, modules, system};
 use anyhow::{ensure, Context, Result};
 use guest_agent::{Actor, Step};
 use std::{
@@ -29,10 +29,17 @@ impl Runner {
         match step {
             Step::Shell(script) => return output(spawn("/bin/sh", &["-ec", script])?),
             Step::Read(path) => return Ok(fs::read_to_string(path)?),
+            Step::Drain(path) => {
+                let text = fs::read_to_string(path)?;
+                fs::File::create(path)?;
+                return Ok(text);
+            }
+            Step::KernelLog => return system::take_kernel_log(),
             Step::Probe => return Ok(serde_json::to_string(&self.card()?.probe()?)?),
             Step::Property(name) => return self.card()?.choice(name),
             Step::Race(actors) => return race(actors),
             Step::Write(path, text) => fs::write(path, text)?,
+            Step::Coldplug => modules::coldplug()?,
             Step::Sleep(millis) => sleep(Duration::from_millis(*millis)),
             Step::Open(number) => {
                 self.card = None;

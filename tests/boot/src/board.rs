@@ -167,6 +167,8 @@ pub struct Board {
     pub overrides: String,
     /// More for the kernel's command line.
     pub command_line: &'static str,
+    /// More for QEMU's, such as `-device` and a part.
+    pub qemu_arguments: Vec<String>,
 }
 
 impl Board {
@@ -187,6 +189,7 @@ impl Board {
             edid: is_edp.then(|| edid::from_datasheet(panel)),
             overrides: String::new(),
             command_line: "",
+            qemu_arguments: Vec::new(),
         }
     }
 

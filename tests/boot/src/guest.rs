@@ -9,17 +9,6 @@ use std::{collections::BTreeMap, mem, thread};
 
 const TRACING: &str = "/sys/kernel/tracing";
 
-/// Loads modules as udev would, again for the devices that those add.
-const COLDPLUG: &str = "
-    for pass in 1 2; do
-        for alias in $(cat /sys/bus/*/devices/*/modalias | sort -u); do
-            case $alias in
-            *Ctest,* | *Cauo,* | *Cregulator-* | *Cpwm-* | *Clvds-* | *-lcdif* | *-i2c* | *Cedp-* | *Cpanel-*)
-                modprobe -q $alias || true ;;
-            esac
-        done
-    done";
-
 /// A booted [`Board`].
 ///
 /// The guest's clock races ahead while it waits for the host. So methods that return `&mut Self`
@@ -44,13 +33,12 @@ impl Guest {
             is_running: true,
         };
         let (pwm, polled) = (board.pins.gpio(Pin::Pwm), board.pins.gpio(Pin::HpdInput));
-        guest.sh(&format!(
-            "dmesg -c >/tmp/boot.log
-            cd {TRACING}
-            echo 4096 >buffer_size_kb
-            echo 'gpio != {pwm} && gpio != {polled}' >events/gpio/gpio_value/filter
-            echo gpio_value pwm_apply >set_event"
-        ));
+        let filter = format!("gpio != {pwm} && gpio != {polled}");
+        guest
+            .step(Step::KernelLog)
+            .write(&format!("{TRACING}/buffer_size_kb"), 4096)
+            .write(&format!("{TRACING}/events/gpio/gpio_value/filter"), filter)
+            .write(&format!("{TRACING}/set_event"), "gpio_value pwm_apply");
         guest
     }
 
@@ -99,7 +87,7 @@ impl Guest {
 
     /// Queues loading every driver that the device tree asks for.
     pub fn load_drivers(&mut self) -> &mut Self {
-        self.sh(COLDPLUG)
+        self.step(Step::Coldplug)
     }
 
     /// Queues opening the first card.
@@ -299,8 +287,7 @@ impl Guest {
 
     /// Returns the trace events since the last call, and forgets them.
     pub fn drain_trace(&mut self) -> String {
-        let script = format!("cat {TRACING}/trace; echo >{TRACING}/trace");
-        self.sh(&script).run()
+        self.step(Step::Drain(format!("{TRACING}/trace"))).run()
     }
 
     /// Returns all that the pins have done.
@@ -324,7 +311,7 @@ impl Guest {
 
     /// Returns and accounts for the kernel's warnings that have all of `words`.
     pub fn messages(&mut self, words: &[&str]) -> Vec<String> {
-        let new = self.sh("dmesg -r; dmesg -c >/dev/null").run();
+        let new = self.step(Step::KernelLog).run();
         self.log.extend(&new);
         self.log.take(words)
     }

@@ -20,7 +20,7 @@ use tempfile::TempDir;
 const PATIENCE: Duration = Duration::from_secs(300);
 
 /// Leaves out thousands of sysfs and debugfs files, which take half of a checked kernel's boot.
-const QUICK_BOOT: &str = "initcall_blacklist=clk_debug_init,slab_late_init";
+const QUICK_BOOT: &str = "initcall_blacklist=clk_debug_init,slab_late_init cma=32M";
 
 /// What the display controller is putting out.
 pub struct Screenshot {
@@ -196,7 +196,8 @@ fn command(board: &Board, stage: &Path, directory: &Path) -> Command {
         ),
         _ => (
             "qemu-system-arm",
-            "-M mcimx6ul-evk -m 512M",
+            // Each module that loads flushes the TLB page by page across all of memory.
+            "-M mcimx6ul-evk -m 128M",
             "ttymxc0",
             "ttymxc1",
         ),
@@ -228,7 +229,8 @@ fn command(board: &Board, stage: &Path, directory: &Path) -> Command {
              log_buf_len=1M printk.devkmsg=on trace_clock=boot deferred_probe_timeout=-1 \
              {poisoning} {QUICK_BOOT} {}",
             board.command_line
-        ));
+        ))
+        .args(&board.qemu_arguments);
 
     if let (Some(edid), false) = (&board.edid, board.aux_bus) {
         let mut contents = edid.clone();
