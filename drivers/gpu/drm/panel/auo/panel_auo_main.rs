@@ -12,38 +12,25 @@
 //!          |max|  min |           |  min |max|   min   |
 //! ```
 //!
-//! A datasheet from [`models`] and a device tree node become a [`config::Config`] and a
-//! [`wiring::Wiring`]. [`power`] sequences the pins, and reaches C only through [`kapi`].
+//! The modules are layers, from [`device`] down to [`kapi`], which alone reaches C.
 //!
 //! See `Documentation/gpu/panel-auo/`.
 
 #![deny(unsafe_code)]
 
-mod backlight;
-mod binding;
-mod brightness;
-mod config;
+mod datasheet;
+mod device;
+mod devicetree;
 mod edid;
-mod edp;
-mod files;
-mod identity;
-mod intervals;
 #[expect(unsafe_code)]
 mod kapi;
-mod line;
-mod models;
-mod node;
-mod panel;
-mod power;
-mod spec;
-mod straps;
-mod supply;
-mod timing;
-mod units;
-mod vdd;
-mod wiring;
+mod pins;
 
-use binding::Binding;
+use datasheet::{
+    model::Model,
+    models, //
+};
+use device::bound::BoundPanel;
 use kapi::pm::PlatformAdapter;
 use kernel::{
     device::Core,
@@ -54,9 +41,8 @@ use kernel::{
     InPlaceModule,
     ModuleMetadata, //
 };
-use spec::Model;
 
-impl platform::Driver for Binding {
+impl platform::Driver for BoundPanel {
     type IdInfo = &'static Model;
     type Data<'bound> = Self;
     const OF_ID_TABLE: Option<of::IdTable<Self::IdInfo>> = Some(models::BY_COMPATIBLE);
@@ -65,12 +51,12 @@ impl platform::Driver for Binding {
         pdev: &'bound platform::Device<Core<'_>>,
         model: Option<&'bound Self::IdInfo>,
     ) -> impl PinInit<Self, Error> + 'bound {
-        Binding::new(pdev.as_ref(), model.copied(), None)
+        BoundPanel::new(pdev.as_ref(), model.copied(), None)
     }
 }
 
 #[cfg(CONFIG_DRM_DISPLAY_DP_AUX_BUS)]
-impl kapi::dp_aux_bus::Driver for Binding {
+impl kapi::dp_aux_bus::Driver for BoundPanel {
     type IdInfo = &'static Model;
     const OF_ID_TABLE: of::IdTable<Self::IdInfo> = models::BY_COMPATIBLE;
 
@@ -79,17 +65,17 @@ impl kapi::dp_aux_bus::Driver for Binding {
         model: Option<&Self::IdInfo>,
         aux: kapi::dp_aux::Channel,
     ) -> Result<Self> {
-        Binding::new(dev, model.copied(), Some(aux))
+        BoundPanel::new(dev, model.copied(), Some(aux))
     }
 }
 
 #[pin_data]
 struct PanelAuo {
     #[pin]
-    _platform: Registration<PlatformAdapter<Binding>>,
+    _platform: Registration<PlatformAdapter<BoundPanel>>,
     #[cfg(CONFIG_DRM_DISPLAY_DP_AUX_BUS)]
     #[pin]
-    _aux_bus: Registration<kapi::dp_aux_bus::Adapter<Binding>>,
+    _aux_bus: Registration<kapi::dp_aux_bus::Adapter<BoundPanel>>,
 }
 
 impl InPlaceModule for PanelAuo {

@@ -46,12 +46,12 @@ pub(crate) fn probe_error(dev: &Device, error: Error, reason: fmt::Arguments<'_>
 ///
 /// This owns one count of a stateless link from `consumer` to `supplier`, unless the driver core
 /// has purged the link along with one of the devices.
-pub(crate) struct Link {
+pub(crate) struct DeviceLink {
     consumer: ARef<Device>,
     supplier: ARef<Device>,
 }
 
-impl Link {
+impl DeviceLink {
     /// Links two devices. This fails if `supplier` already depends on `consumer`.
     pub(crate) fn new(consumer: &Device, supplier: &Device) -> Option<Self> {
         // SAFETY: Both devices are valid.
@@ -76,7 +76,7 @@ impl Link {
     }
 }
 
-impl Drop for Link {
+impl Drop for DeviceLink {
     fn drop(&mut self) {
         // SAFETY: Both devices are valid, and by the type invariants the count is ours to give up.
         // The link is looked up afresh, so one that has been purged is not touched.

@@ -3,13 +3,15 @@
 //! Anything that the power sequence switches, and when it last did.
 
 use crate::{
-    brightness::Dimmer,
     kapi::{
         backlight::Backlight,
         gpio::Gpio,
         time::Moment, //
     },
-    supply::Supply,
+    pins::{
+        dimmer::Dimmer,
+        supply::Supply, //
+    }, //
 };
 use kernel::{
     device::Device,

@@ -3,19 +3,21 @@
 //! The steps that make light: one external backlight, or VLED, PWM and LED_EN.
 
 use crate::{
-    brightness::Dimmer,
+    datasheet::model::{
+        Anchor,
+        LedDriver, //
+    },
     kapi::time::{
         sleep_until,
         Moment, //
     },
-    line::{
-        Control,
-        Line, //
-    },
-    spec::{
-        Anchor,
-        LedDriver, //
-    },
+    pins::{
+        dimmer::Dimmer,
+        line::{
+            Control,
+            Line, //
+        }, //
+    }, //
 };
 use kernel::{
     prelude::*,

@@ -7,9 +7,8 @@
 //! latest that video can have started and the earliest that it can have stopped.
 
 use crate::{
-    backlight::Light,
-    edp::Edp,
-    intervals::{
+    datasheet::model::Model,
+    device::intervals::{
         Interval,
         Intervals, //
     },
@@ -18,14 +17,17 @@ use crate::{
         time::{
             sleep_until,
             Moment, //
+        }, //
+    },
+    pins::{
+        edp::Edp,
+        features::{
+            Feature,
+            Features, //
         },
-    },
-    spec::Model,
-    straps::{
-        Feature,
-        Straps, //
-    },
-    vdd::Vdd, //
+        light::Light,
+        vdd::Vdd, //
+    }, //
 };
 use kernel::{
     device::Device,
@@ -66,7 +68,7 @@ pub(crate) struct Pins {
     pub(crate) vdd: Vdd,
     pub(crate) light: Light,
     pub(crate) edp: Option<Edp>,
-    pub(crate) straps: Straps,
+    pub(crate) features: Features,
 }
 
 pub(crate) struct Power {
@@ -110,7 +112,7 @@ impl Power {
     pub(crate) fn adopt(&mut self) -> Result<bool> {
         let powered = self.pins.vdd.adopt()?;
         let lit = self.pins.light.adopt(powered)?;
-        self.pins.straps.adopt()?;
+        self.pins.features.adopt()?;
 
         self.set_ready(lit);
         if lit {
@@ -149,7 +151,7 @@ impl Power {
         }
 
         // A feature that fails is reported, and is no reason to withhold the picture.
-        self.pins.straps.apply(true);
+        self.pins.features.apply(true);
         Ok(true)
     }
 
@@ -270,13 +272,13 @@ impl Power {
 
     /// Returns whether `feature` is wanted, if its pin is wired.
     pub(crate) fn feature(&mut self, feature: Feature) -> Option<bool> {
-        self.pins.straps.is_wanted(feature)
+        self.pins.features.is_wanted(feature)
     }
 
     /// Switches `feature`, or remembers to once video is running.
     pub(crate) fn set_feature(&mut self, feature: Feature, wanted: bool) -> Result {
         self.pins
-            .straps
+            .features
             .set(feature, wanted, self.video_since.is_some())
     }
 
@@ -388,7 +390,7 @@ impl Power {
         self.pins.light.turn_off();
         sleep_until(self.pins.light.last_edge());
 
-        let mut is_stuck = !self.pins.straps.apply(false);
+        let mut is_stuck = !self.pins.features.apply(false);
 
         // A light that will not go out must at least have a powered panel behind it.
         if !self.pins.light.is_lit() {

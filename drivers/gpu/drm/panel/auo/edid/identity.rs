@@ -6,8 +6,8 @@
 //! one, and the codes only where there is not.
 
 use crate::{
-    kapi::edid::BLOCK_LEN,
-    spec::Model, //
+    datasheet::model::Model,
+    kapi::edid::BLOCK_LEN, //
 };
 use kernel::{
     fmt,
@@ -105,7 +105,7 @@ impl fmt::Display for Identity<'_> {
 #[kunit_tests(panel_auo_identity)]
 mod tests {
     use super::*;
-    use crate::models::{
+    use crate::datasheet::models::{
         B140HTT01,
         B141EW05, //
     };

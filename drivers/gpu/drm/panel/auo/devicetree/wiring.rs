@@ -6,15 +6,16 @@
 //! deferred moves no pin and logs nothing.
 
 use crate::{
-    backlight::Light,
-    brightness::Dimmer,
-    edid::{
+    datasheet::model::{
+        Model,
+        Needs,
+        Rail, //
+    },
+    device::power::Pins,
+    devicetree::node::Node,
+    edid::reader::{
         Ddc,
         DDC, //
-    },
-    edp::{
-        Edp,
-        Hpd, //
     },
     kapi::{
         backlight::Backlight,
@@ -24,23 +25,24 @@ use crate::{
         gpio::Gpio,
         pwm::Pwm, //
     },
-    line::{
-        Control,
-        Line, //
-    },
-    node::Node,
-    power::Pins,
-    spec::{
-        Model,
-        Needs,
-        Rail, //
-    },
-    straps::Straps,
-    supply::{
-        draws_from,
-        Supply, //
-    },
-    vdd::Vdd,
+    pins::{
+        dimmer::Dimmer,
+        edp::{
+            Edp,
+            Hpd, //
+        },
+        features::Features,
+        light::Light,
+        line::{
+            Control,
+            Line, //
+        },
+        supply::{
+            draws_from,
+            Supply, //
+        },
+        vdd::Vdd, //
+    }, //
 };
 use kernel::prelude::*;
 
@@ -149,7 +151,7 @@ impl Wiring {
                     aux,
                     vdd_to_hpd,
                 }),
-                straps: Straps::new(dcr, self_test, edid_supply.take_if(|_| needs_vdd)),
+                features: Features::new(dcr, self_test, edid_supply.take_if(|_| needs_vdd)),
             },
             ddc: has_ddc.then_some(Ddc {
                 supply: edid_supply,

@@ -3,15 +3,15 @@
 //! Brightness levels, and the PWM signal for each.
 
 use crate::{
+    datasheet::units::Range,
+    devicetree::node::Node,
     kapi::{
         pwm::{
             Pwm,
             State, //
         },
-        time::Moment,
-    },
-    node::Node,
-    units::Range, //
+        time::Moment, //
+    }, //
 };
 use kernel::{
     prelude::*,

@@ -6,6 +6,18 @@
 //! values a datasheet states and which are inferred.
 
 use crate::{
+    datasheet::{
+        model::{
+            Anchor,
+            LedDriver,
+            Link,
+            Model,
+            Rail,
+            Sequence, //
+        },
+        timing::Limits,
+        units::Range, //
+    },
     kapi::{
         connector::{
             Size,
@@ -16,18 +28,8 @@ use crate::{
             BusFormat,
             Signals,
             Timing, //
-        },
-    },
-    spec::{
-        Anchor,
-        LedDriver,
-        Link,
-        Model,
-        Rail,
-        Sequence, //
-    },
-    timing::Limits,
-    units::Range, //
+        }, //
+    }, //
 };
 use kernel::of;
 

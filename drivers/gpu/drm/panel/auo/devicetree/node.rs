@@ -3,11 +3,11 @@
 //! Reading device tree properties, with one message for each that is wrong.
 
 use crate::{
+    datasheet::units::Range,
     kapi::{
         device::probe_error,
         fwnode, //
-    },
-    units::Range,
+    }, //
 };
 use kernel::{
     device::{

@@ -3,12 +3,12 @@
 //! The panel's logic supply, and its off time.
 
 use crate::{
+    datasheet::model::Sequence,
     kapi::time::{
         sleep_until,
         Moment, //
     },
-    line::Line,
-    spec::Sequence,
+    pins::line::Line, //
 };
 use kernel::prelude::*;
 

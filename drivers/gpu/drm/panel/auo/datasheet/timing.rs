@@ -5,14 +5,14 @@
 //! One check serves the built-in modes at compile time and a board's `panel-timing` at probe.
 
 use crate::{
-    kapi::video::{
-        Timing,
-        TimingRange, //
-    },
-    units::{
+    datasheet::units::{
         Decimal,
         Range, //
     },
+    kapi::video::{
+        Timing,
+        TimingRange, //
+    }, //
 };
 use kernel::{
     fmt,
@@ -138,7 +138,7 @@ impl fmt::Display for Violation {
 #[kunit_tests(panel_auo_timing)]
 mod tests {
     use super::*;
-    use crate::models::{
+    use crate::datasheet::models::{
         B140HTT01,
         M240HVN02, //
     };

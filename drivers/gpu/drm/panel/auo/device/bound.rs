@@ -3,9 +3,21 @@
 //! Everything that lasts from probe to unbind.
 
 use crate::{
-    config::Config,
-    edid,
-    files,
+    datasheet::model::{
+        Link,
+        Model, //
+    },
+    device::{
+        attributes,
+        panel::Panel,
+        power::Power, //
+    },
+    devicetree::{
+        config::Config,
+        node::Node,
+        wiring::Wiring, //
+    },
+    edid::reader,
     kapi::{
         attribute::{
             debugfs,
@@ -23,15 +35,7 @@ use crate::{
         time::Moment,
         workqueue::cancel_sync, //
     },
-    node::Node,
-    panel::Panel,
-    power::Power,
-    spec::{
-        Link,
-        Model, //
-    },
-    straps::Feature,
-    wiring::Wiring, //
+    pins::features::Feature, //
 };
 use kernel::{
     device::{
@@ -55,7 +59,7 @@ impl Drop for Active {
 }
 
 /// A bound panel. Unbinding drops the fields in order, so the panel goes off first.
-pub(crate) struct Binding {
+pub(crate) struct BoundPanel {
     panel: Active,
     _drm_panel: panel::Registration<Panel>,
     _backlight: Option<backlight_class::Registration<Panel>>,
@@ -64,7 +68,7 @@ pub(crate) struct Binding {
     _reboot: reboot::Registration<Panel>,
 }
 
-impl Binding {
+impl BoundPanel {
     pub(crate) fn new(
         dev: &Device<Bound>,
         model: Option<&'static Model>,
@@ -86,7 +90,7 @@ impl Binding {
         let Wiring { pins, ddc } = Wiring::get(node, model, aux)?;
         let config = Config::read(node, model)?;
         let edid =
-            edid::Reader::new(dev, model, ddc).map_err(failed("allocate the EDID reader"))?;
+            reader::Reader::new(dev, model, ddc).map_err(failed("allocate the EDID reader"))?;
         let panel = Panel::new(dev, config, Power::new(dev, model, pins), edid, has_aux)
             .map_err(failed("allocate the panel"))?;
 
@@ -100,7 +104,7 @@ impl Binding {
         } else {
             model.sequence.vdd_off_time / 2
         };
-        edid::Reader::read_early(&panel.edid, Moment::now().plus_ms(spare_time));
+        reader::Reader::read_early(&panel.edid, Moment::now().plus_ms(spare_time));
 
         let brightness = panel.power.lock().brightness();
         let backlight = brightness
@@ -108,11 +112,11 @@ impl Binding {
             .transpose()
             .map_err(failed("register the backlight"))?;
         let dcr = is_wired(&panel, Feature::Dcr)
-            .then(|| sysfs::File::new(dev, &files::DCR, panel.clone()))
+            .then(|| sysfs::File::new(dev, &attributes::DCR, panel.clone()))
             .transpose()
             .map_err(failed("create the dcr attribute"))?;
-        let self_test = is_wired(&panel, Feature::SelfTest).then_some(&files::SELF_TEST);
-        let debugfs = debugfs::Dir::new(dev, [Some(&files::STATUS), self_test], &panel)
+        let self_test = is_wired(&panel, Feature::SelfTest).then_some(&attributes::SELF_TEST);
+        let debugfs = debugfs::Dir::new(dev, [Some(&attributes::STATUS), self_test], &panel)
             .map_err(failed("create the debugfs files"))?;
         let reboot =
             reboot::Registration::new(panel.clone()).map_err(failed("register for reboots"))?;
@@ -145,7 +149,7 @@ fn is_wired(panel: &Panel, feature: Feature) -> bool {
 
 /// A display that turns the panel off itself leaves these nothing to do. They keep the sequence
 /// legal for one that only stops its video.
-impl pm::Operations for Binding {
+impl pm::Operations for BoundPanel {
     fn prepare(&self) {
         self.step(Power::quiesce);
     }

@@ -5,6 +5,14 @@
 //! An override that is wrong draws a warning, and the model's own value stands.
 
 use crate::{
+    datasheet::{
+        model::{
+            Link,
+            Model, //
+        },
+        units::Range, //
+    },
+    devicetree::node::Node,
     kapi::{
         connector::{
             BitOrder,
@@ -15,14 +23,8 @@ use crate::{
             BusFormat,
             Orientation,
             Timing, //
-        },
-    },
-    node::Node,
-    spec::{
-        Link,
-        Model, //
-    },
-    units::Range,
+        }, //
+    }, //
 };
 use kernel::{
     fmt,

@@ -3,13 +3,15 @@
 //! A regulator that feeds one of the panel's rails.
 
 use crate::{
+    datasheet::{
+        model::Rail,
+        units::Decimal, //
+    },
+    devicetree::node::Node,
     kapi::{
         fwnode,
         time::Moment, //
-    },
-    node::Node,
-    spec::Rail,
-    units::Decimal, //
+    }, //
 };
 use core::ptr;
 use kernel::{

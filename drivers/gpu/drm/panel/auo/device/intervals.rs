@@ -3,8 +3,8 @@
 //! The driver's own account of the last power cycle, for diagnosis.
 
 use crate::{
-    kapi::time::Moment,
-    units::Decimal, //
+    datasheet::units::Decimal,
+    kapi::time::Moment, //
 };
 use kernel::{
     fmt,

@@ -2,7 +2,7 @@
 
 //! The lines that are not timed, but may be on only while the panel has power.
 
-use crate::line::Line;
+use crate::pins::line::Line;
 use kernel::prelude::*;
 
 /// What user space can switch.
@@ -12,32 +12,32 @@ pub(crate) enum Feature {
     SelfTest,
 }
 
-struct Strap {
+struct Switch {
     line: Option<KBox<Line>>,
     wanted: bool,
 }
 
 /// DCR_EN, self test, and an EDID supply that is fed from VDD.
-pub(crate) struct Straps([Strap; 3]);
+pub(crate) struct Features([Switch; 3]);
 
-impl Straps {
+impl Features {
     pub(crate) fn new(
         dcr: Option<KBox<Line>>,
         self_test: Option<KBox<Line>>,
         edid_supply: Option<KBox<Line>>,
     ) -> Self {
-        let strap = |line, wanted| Strap { line, wanted };
+        let switch = |line, wanted| Switch { line, wanted };
         Self([
-            strap(dcr, false),
-            strap(self_test, false),
-            strap(edid_supply, true),
+            switch(dcr, false),
+            switch(self_test, false),
+            switch(edid_supply, true),
         ])
     }
 
     /// Takes control of the lines, and drives them off.
     pub(crate) fn adopt(&mut self) -> Result {
-        for strap in &mut self.0 {
-            strap
+        for switch in &mut self.0 {
+            switch
                 .line
                 .as_mut()
                 .map_or(Ok(()), |line| line.drive(false))?;
@@ -48,9 +48,9 @@ impl Straps {
     /// Switches on what is wanted, or everything off. Returns whether all of it would.
     pub(crate) fn apply(&mut self, is_powered: bool) -> bool {
         let mut is_done = true;
-        for strap in &mut self.0 {
-            if let Some(line) = &mut strap.line {
-                is_done &= line.set(strap.wanted && is_powered).is_ok();
+        for switch in &mut self.0 {
+            if let Some(line) = &mut switch.line {
+                is_done &= line.set(switch.wanted && is_powered).is_ok();
             }
         }
         is_done
@@ -58,21 +58,21 @@ impl Straps {
 
     /// Returns whether `feature` is wanted, if its pin is wired.
     pub(crate) fn is_wanted(&mut self, feature: Feature) -> Option<bool> {
-        let strap = self.strap(feature);
-        strap.line.as_ref().map(|_| strap.wanted)
+        let switch = self.switch(feature);
+        switch.line.as_ref().map(|_| switch.wanted)
     }
 
     /// Switches `feature`, or remembers to once there is power.
     pub(crate) fn set(&mut self, feature: Feature, wanted: bool, is_powered: bool) -> Result {
-        let strap = self.strap(feature);
+        let switch = self.switch(feature);
         if is_powered || !wanted {
-            strap.line.as_mut().ok_or(ENODEV)?.set(wanted)?;
+            switch.line.as_mut().ok_or(ENODEV)?.set(wanted)?;
         }
-        strap.wanted = wanted;
+        switch.wanted = wanted;
         Ok(())
     }
 
-    fn strap(&mut self, feature: Feature) -> &mut Strap {
+    fn switch(&mut self, feature: Feature) -> &mut Switch {
         let [dcr, self_test, _] = &mut self.0;
         match feature {
             Feature::Dcr => dcr,

@@ -3,21 +3,22 @@
 //! One panel, shared by the display, user space, the PM core and a timer.
 
 use crate::{
-    brightness::MAX_LEVEL,
-    config::Config,
-    edid,
+    device::power::Power,
+    devicetree::config::Config,
+    edid::reader,
     kapi::{
         backlight_class,
         connector::Connector,
-        device::Link,
-        panel, reboot,
+        device::DeviceLink,
+        panel,
+        reboot,
         video::{
             Orientation,
             TimingRange, //
         },
-        workqueue::reschedule,
+        workqueue::reschedule, //
     },
-    power::Power,
+    pins::dimmer::MAX_LEVEL, //
 };
 use kernel::{
     device::Device,
@@ -43,14 +44,14 @@ use kernel::{
 pub(crate) struct Panel {
     dev: ARef<Device>,
     pub(crate) config: Config,
-    pub(crate) edid: Arc<edid::Reader>,
+    pub(crate) edid: Arc<reader::Reader>,
     has_aux: bool,
     /// Held for whole steps of the sequence, sleeps included.
     #[pin]
     pub(crate) power: Mutex<Power>,
     /// Makes the display controller suspend and shut down first.
     #[pin]
-    controller: Mutex<Option<Link>>,
+    controller: Mutex<Option<DeviceLink>>,
     /// Runs what [`Power`] has left for later.
     #[pin]
     timer: DelayedWork<Self>,
@@ -65,7 +66,7 @@ impl Panel {
         dev: &Device,
         config: Config,
         mut power: Power,
-        edid: Arc<edid::Reader>,
+        edid: Arc<reader::Reader>,
         has_aux: bool,
     ) -> Result<Arc<Self>> {
         // Our own backlight's locks are taken before this one and an external backlight's after
@@ -113,7 +114,7 @@ impl Panel {
             .as_ref()
             .is_some_and(|link| link.has_consumer(controller))
         {
-            *link = Link::new(controller, &self.dev);
+            *link = DeviceLink::new(controller, &self.dev);
         }
     }
 
@@ -135,7 +136,7 @@ impl panel::Operations for Panel {
     fn enable(this: ArcBorrow<'_, Self>) -> Result {
         Self::step(this, |power| {
             if power.video_started()? {
-                edid::Reader::read_powered(&this.edid);
+                reader::Reader::read_powered(&this.edid);
                 power.light_up();
             }
             Ok(())

@@ -8,7 +8,7 @@ use crate::kapi::{
     time::{
         sleep_until,
         Moment, //
-    },
+    }, //
 };
 use kernel::{
     prelude::*,

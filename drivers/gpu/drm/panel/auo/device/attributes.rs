@@ -3,9 +3,9 @@
 //! The panel's files in sysfs and debugfs. `Documentation/ABI/` describes them.
 
 use crate::{
+    device::panel::Panel,
     kapi::attribute::Attribute,
-    panel::Panel,
-    straps::Feature, //
+    pins::features::Feature, //
 };
 use kernel::{
     fmt,

@@ -5,6 +5,10 @@
 //! Times are in milliseconds.
 
 use crate::{
+    datasheet::{
+        timing::Limits,
+        units::Range, //
+    },
     kapi::{
         connector::{
             Size,
@@ -13,10 +17,8 @@ use crate::{
         video::{
             BusFormat,
             Timing, //
-        },
-    },
-    timing::Limits,
-    units::Range, //
+        }, //
+    }, //
 };
 
 /// One panel's datasheet.

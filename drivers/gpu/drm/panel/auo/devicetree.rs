@@ -1,0 +1,7 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! From a device tree node to a checked description of the board.
+
+pub(crate) mod config;
+pub(crate) mod node;
+pub(crate) mod wiring;

@@ -1,0 +1,223 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Getting the EDID, once, without ever being in the way of the picture.
+//!
+//! Over DDC it is read in the background: at probe, and if the EEPROM turns out to need VDD, again
+//! once video runs. Over AUX the panel reads it when a connector first asks.
+
+use crate::{
+    datasheet::model::Model,
+    edid::identity::Identity,
+    kapi::{
+        edid::{
+            DdcBus,
+            Edid, //
+        },
+        fwnode,
+        time::{
+            sleep_until,
+            Moment, //
+        }, //
+    },
+    pins::line::Line, //
+};
+use kernel::{
+    device::Device,
+    new_condvar, new_mutex,
+    prelude::*,
+    sync::{
+        aref::ARef,
+        Arc,
+        CondVar,
+        CondVarTimeoutResult,
+        Mutex,
+        SetOnce, //
+    },
+    workqueue::{
+        self,
+        impl_has_delayed_work,
+        new_delayed_work,
+        DelayedWork,
+        WorkItem, //
+    },
+};
+
+pub(crate) const DDC: &CStr = c"ddc-i2c-bus";
+
+/// How often a powered panel is asked before the driver does without.
+const ATTEMPTS: u8 = 3;
+
+/// How an LVDS panel's EEPROM is wired.
+pub(crate) struct Ddc {
+    /// A supply that is independent of VDD.
+    pub(crate) supply: Option<KBox<Line>>,
+    /// The device tree shows that the EEPROM is fed from VDD.
+    pub(crate) needs_vdd: bool,
+}
+
+struct Progress {
+    attempts_left: u8,
+    /// While the read at probe is under way: until when it is worth waiting for.
+    wait_until: Option<Moment>,
+    /// A failure now is worth a message, since the panel has had power.
+    may_complain: bool,
+    has_complained: bool,
+}
+
+#[pin_data]
+pub(crate) struct Reader {
+    dev: ARef<Device>,
+    model: &'static Model,
+    edid: SetOnce<Edid>,
+    has_ddc: bool,
+    /// Held for a whole read, and so only by the work item.
+    #[pin]
+    ddc: Mutex<Option<Ddc>>,
+    #[pin]
+    progress: Mutex<Progress>,
+    #[pin]
+    finished: CondVar,
+    #[pin]
+    work: DelayedWork<Self>,
+}
+
+impl_has_delayed_work! {
+    impl HasDelayedWork<Self> for Reader { self.work }
+}
+
+impl Reader {
+    pub(crate) fn new(dev: &Device, model: &'static Model, ddc: Option<Ddc>) -> Result<Arc<Self>> {
+        let reader = pin_init!(Self {
+            dev: dev.into(),
+            model,
+            edid: SetOnce::new(),
+            has_ddc: ddc.is_some(),
+            ddc <- new_mutex!(ddc, "ddc"),
+            progress <- new_mutex!(Progress {
+                attempts_left: ATTEMPTS,
+                wait_until: None,
+                may_complain: false,
+                has_complained: false,
+            }, "progress"),
+            finished <- new_condvar!("finished"),
+            work <- new_delayed_work!("edid"),
+        });
+        Arc::pin_init(reader, GFP_KERNEL)
+    }
+
+    pub(crate) fn identity(&self) -> Option<Identity<'_>> {
+        let edid = self.edid.as_ref()?;
+        Some(Identity::new(edid.panel_id(), edid.base_block()))
+    }
+
+    /// Starts the read at probe, which [`Self::get`] waits for until `wait_until` at most.
+    pub(crate) fn read_early(this: &Arc<Self>, wait_until: Moment) {
+        if this.ddc.lock().as_ref().is_some_and(|ddc| !ddc.needs_vdd) {
+            this.progress.lock().wait_until = Some(wait_until);
+            Self::queue(this);
+        }
+    }
+
+    /// Starts another read over DDC, if one is needed, now that the panel has power.
+    pub(crate) fn read_powered(this: &Arc<Self>) {
+        if this.has_ddc && this.take_attempt() {
+            Self::queue(this);
+        }
+    }
+
+    /// Calls `read`, which powers the panel, if the EDID is still to be had.
+    pub(crate) fn read_with(&self, read: impl FnOnce() -> Option<Result<Edid>>) {
+        if let Some(result) = self.take_attempt().then(read).flatten() {
+            self.finish(result, true);
+        }
+    }
+
+    /// Returns the EDID, if it has been read or is about to be.
+    pub(crate) fn get(&self) -> Option<&Edid> {
+        let mut progress = self.progress.lock();
+        while let Some(until) = progress.wait_until.filter(|until| !until.has_passed()) {
+            let woken = self
+                .finished
+                .wait_interruptible_timeout(&mut progress, until.jiffies_left());
+            if let CondVarTimeoutResult::Signal { .. } = woken {
+                break;
+            }
+        }
+        self.edid.as_ref()
+    }
+
+    fn queue(this: &Arc<Self>) {
+        // Freezable, because a suspended I2C bus must not be used. A read that is already queued
+        // does just as well.
+        let _ = workqueue::system_freezable().enqueue_delayed(this.clone(), 0);
+    }
+
+    fn take_attempt(&self) -> bool {
+        let mut progress = self.progress.lock();
+        let (None, Some(left)) = (self.edid.as_ref(), progress.attempts_left.checked_sub(1)) else {
+            return false;
+        };
+        progress.attempts_left = left;
+        progress.may_complain = true;
+        true
+    }
+
+    /// Looks the bus up afresh, since holding on to it would block unbinding its driver.
+    fn bus(&self) -> Option<DdcBus> {
+        DdcBus::find(&*fwnode::reference(self.dev.fwnode()?, DDC).ok()?)
+    }
+
+    fn read_ddc(&self, ddc: &mut Ddc) -> Result<Edid> {
+        if let Some(supply) = &mut ddc.supply {
+            supply.set(true)?;
+        }
+
+        // Whichever rail feeds the EEPROM may only just have been switched on.
+        sleep_until(Moment::now().plus_ms(self.model.vdd.rise));
+        let edid = self.bus().ok_or(ENODEV).and_then(|bus| bus.read_edid());
+
+        if let Some(supply) = &mut ddc.supply {
+            let _ = supply.set(false);
+        }
+        edid
+    }
+
+    fn finish(&self, result: Result<Edid>, may_complain: bool) {
+        let mut progress = self.progress.lock();
+        match result {
+            Ok(edid) => {
+                let is_new = self.edid.populate(edid);
+                if let Some(found) = self
+                    .identity()
+                    .filter(|found| is_new && !found.is(self.model))
+                {
+                    let expected = self.model.name;
+                    dev_warn!(self.dev, "EDID: found {}, expected {}\n", found, expected);
+                }
+            }
+            Err(error) if may_complain && !progress.has_complained => {
+                progress.has_complained = true;
+                let problem = if error == EBADMSG {
+                    "is corrupt"
+                } else {
+                    "cannot be read"
+                };
+                dev_warn!(self.dev, "EDID: {} ({:?}); doing without\n", problem, error);
+            }
+            Err(_) => {}
+        }
+        progress.wait_until = None;
+        self.finished.notify_all();
+    }
+}
+
+impl WorkItem for Reader {
+    type Pointer = Arc<Self>;
+
+    fn run(this: Arc<Self>) {
+        let may_complain = this.progress.lock().may_complain;
+        if let (Some(ddc), None) = (&mut *this.ddc.lock(), this.edid.as_ref()) {
+            this.finish(this.read_ddc(ddc), may_complain);
+        }
+    }
+}
