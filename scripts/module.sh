@@ -40,6 +40,22 @@ build() {
 	fi
 }
 
+# Even with nothing to do, kbuild takes a second to try out the compilers.
+inputs() {
+	local sources=("$top/scripts/module.sh" "$top/Kbuild" "$top/drivers") kbuild
+	# The test modules share files with each other.
+	for kbuild in "$top"/tests/*/Kbuild; do
+		[[ $directory == "$top" ]] || sources+=("${kbuild%/*}")
+	done
+	stat -c %y "$kernel/complete"
+	find "${sources[@]}" -type f -exec sha256sum {} + | sort
+}
+
 lock "$name"
-step "$name" "Building the $2 for the $flavour kernel" build
+wanted=$(inputs | digest)
+if [[ ! -f $output/complete || $(<"$output/complete") != "$wanted" ]]; then
+	rm -f "$output/complete"
+	step "$name" "Building the $2 for the $flavour kernel" build
+	echo "$wanted" >"$output/complete"
+fi
 echo "$output"

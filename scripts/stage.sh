@@ -4,7 +4,9 @@
 # Usage: stage.sh FLAVOUR
 #
 # Gathers what it takes to boot a flavour in QEMU, and prints the directory:
-# Image, initramfs.cpio, modules/, and board.dts for a test to add to.
+# Image, initramfs.cpio, modules/, and board.dts for a test to add to. What is
+# built from this checkout is not in the initramfs, so that snapshots/ outlives
+# changes to it; "fetched" lists where the guest wants those files.
 # DRIVER_MODULE names a panel_auo.ko to use instead of this checkout's.
 
 # shellcheck source=scripts/lib.sh
@@ -24,7 +26,7 @@ elif ! grep -q '^CONFIG_DRM_PANEL_AUO=' "$kernel/.config"; then
 	modules+=("$("$top/scripts/module.sh" "$flavour" driver)/panel_auo.ko")
 fi
 
-if [[ $flavour == arm64 ]]; then
+if [[ ${make_flags[0]} == ARCH=arm64 ]]; then
 	arch=arm64 userland=arm64 triplet=aarch64-linux-gnu target=aarch64-unknown-linux-gnu
 else
 	arch=arm userland=armhf triplet=arm-linux-gnueabihf target=armv7-unknown-linux-gnueabihf
@@ -37,9 +39,10 @@ build_agent() {
 }
 
 pack_initramfs() {
-	local root=$1/root from=/guest/$userland release
+	local root=$1/root from=/guest/$userland release directory
 	release=$(<"$kernel/include/config/kernel.release")
-	mkdir -p "$root"/{bin,dev,proc,sys,tmp,"lib/$triplet","lib/modules/$release"}
+	directory=/lib/modules/$release
+	mkdir -p "$root"/{bin,dev,proc,sys,tmp,"lib/$triplet"} "$root$directory"
 
 	cp "$agent" "$root/init"
 	cp "$from"/usr/bin/{busybox,modetest} "$root/bin"
@@ -47,13 +50,15 @@ pack_initramfs() {
 	cp -L "$from/usr/lib/$triplet"/lib{c.so.6,m.so.6,resolv.so.2,drm.so.2,gcc_s.so.1} \
 		"$root/lib/$triplet"
 
-	sed "s|^|$kernel/|; s/\.o\$/.ko/" "$kernel/modules.order" |
-		xargs cp -t "$root/lib/modules/$release" "${modules[@]}"
-	cp "$kernel"/modules.{order,builtin,builtin.modinfo} "$root/lib/modules/$release"
+	sed "s|^|$kernel/|; s/\.o\$/.ko/" "$kernel/modules.order" | xargs cp -t "$root$directory"
+	cp "$kernel"/modules.{order,builtin,builtin.modinfo} "$root$directory"
 	depmod -b "$root" "$release"
-
 	(cd "$root" && find . | cpio --quiet -o -H newc -R 0:0) >"$1/initramfs.cpio"
-	mv "$root/lib/modules/$release" "$1/modules"
+
+	cp -t "$root$directory" "${modules[@]}"
+	depmod -b "$root" "$release"
+	printf "$directory/%s\n" "${modules[@]##*/}" modules.{alias,dep} >"$1/fetched"
+	mv "$root$directory" "$1/modules"
 	rm -r "$root"
 }
 
@@ -66,10 +71,11 @@ boot_image() {
 }
 
 board_source() {
-	local source
+	local source cpus=1
+	[[ $flavour != product ]] || cpus=2
 	if [[ $arch == arm64 ]]; then
 		qemu-system-aarch64 -M "virt,dtb-randomness=off,dumpdtb=$1/virt.dtb" -cpu cortex-a53 \
-			-m 1G -nodefaults -display none -serial null -serial null >&2
+			-smp "$cpus" -m 256M -nodefaults -display none -serial null -serial null >&2
 		dtc -q -O dts "$1/virt.dtb"
 	else
 		source=$(realpath "$kernel/source")
@@ -81,11 +87,13 @@ board_source() {
 assemble() {
 	# Whatever another run may still be booting from is much younger than this.
 	find "$work" -maxdepth 1 -name "stage-$flavour-*" -mmin +120 -exec rm -rf {} +
+	find "$cache" -maxdepth 1 -name "snapshots-$flavour-*" -mmin +120 -exec rm -rf {} +
 	rm -rf "$stage.partial"
 	mkdir -p "$stage.partial"
 	boot_image "$kernel/arch/$arch/boot/Image" >"$stage.partial/Image"
 	pack_initramfs "$stage.partial"
 	board_source "$stage.partial" >"$stage.partial/board.dts"
+	ln -s "$snapshots" "$stage.partial/snapshots"
 	mv "$stage.partial" "$stage"
 }
 
@@ -93,8 +101,13 @@ lock "stage-$flavour"
 step "agent-$userland" "Building the guest's agent" build_agent
 agent=$CARGO_TARGET_DIR/$target/release/guest-agent
 
-key=$(cat "$kernel/complete" "$kernel/arch/$arch/boot/Image" "${modules[@]}" "$agent" "$0" \
-	"$top/tests/boot/imx6ul.dts" | digest)
+boot_key=$(cat "$kernel/complete" "$kernel/arch/$arch/boot/Image" "$agent" "$0" - <<<"$kernel" |
+	digest)
+snapshots=$cache/snapshots-$flavour-$boot_key
+mkdir -p "$snapshots"
+touch "$snapshots"
+
+key=$(cat "${modules[@]}" "$top/tests/boot/imx6ul.dts" - <<<"$boot_key" | digest)
 stage=$work/stage-$flavour-$key
 [[ -d $stage ]] || step "stage-$flavour" "Packing the $flavour guest" assemble
 touch "$stage"

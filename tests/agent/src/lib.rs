@@ -1,11 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What the host and the guest's agent say to each other, as one line of JSON at a time.
+//! What the host and the guest's agent say to each other, in JSON.
 //!
-//! The host sends a list of [`Step`]s. The agent runs them back to back, so that no time passes
-//! between them but their own, and sends one [`Reply`].
+//! The host sends a list of [`Step`]s as one line. The agent runs them back to back, so that no
+//! time passes between them but their own. It writes one [`Reply`] to [`REPLY_FILE`], and sends an
+//! empty line.
 
 use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
+
+/// In QEMU's working directory.
+pub const REPLY_FILE: &str = "reply.json";
 
 /// Something for the guest to do.
 #[derive(Clone, Debug, Deserialize, Serialize)]
@@ -22,6 +27,10 @@ pub enum Step {
     Coldplug,
     /// Writes text to a file.
     Write(String, String),
+    /// Copies a file from the host to the guest.
+    Fetch(PathBuf, String),
+    /// As the last step, keeps the guest's clock from racing ahead until the next request.
+    StayAwake,
     /// Sleeps for that many milliseconds.
     Sleep(u64),
     /// Opens the card with that number, on which the steps below then act.

@@ -3,16 +3,19 @@
 //! The test guest's init process: sets the guest up, then does what the host asks.
 
 mod card;
+mod host;
 mod modules;
 mod runner;
 mod system;
 
-use anyhow::Result;
-use guest_agent::{Reply, Step};
+use anyhow::{Context, Result};
+use guest_agent::{Reply, Step, REPLY_FILE};
 use runner::Runner;
 use std::{
     env,
     io::{BufRead, BufReader, Write},
+    thread::sleep,
+    time::Duration,
 };
 
 fn main() -> Result<()> {
@@ -26,15 +29,22 @@ fn main() -> Result<()> {
     // The kernel hands its unknown parameters to init as variables.
     let tty = system::open_raw(&env::var("host_tty")?)?;
     let send = |reply: Reply| -> Result<()> {
-        let line = serde_json::to_string(&reply)? + "\n";
-        Ok((&tty).write_all(line.as_bytes())?)
+        host::write(REPLY_FILE, &serde_json::to_vec(&reply)?)?;
+        Ok((&tty).write_all(b"\n")?)
     };
 
     let mut runner = Runner::default();
+    let mut requests = BufReader::new(&tty).lines();
+    let mut stays_awake = true;
     send(Ok(String::new()))?;
-    for line in BufReader::new(&tty).lines() {
-        let steps: Vec<Step> = serde_json::from_str(&line?)?;
+    loop {
+        // An idle guest skips ahead to its next timer.
+        while stays_awake && rustix::io::ioctl_fionread(&tty)? == 0 {
+            sleep(Duration::from_micros(20));
+        }
+        let line = requests.next().context("the host has gone")??;
+        let steps: Vec<Step> = serde_json::from_str(&line)?;
+        stays_awake = matches!(steps.last(), Some(Step::StayAwake));
         send(runner.run(&steps).map_err(|error| format!("{error:#}")))?;
     }
-    Ok(())
 }

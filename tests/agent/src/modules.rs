@@ -6,7 +6,7 @@
 use anyhow::{Context, Result};
 use rustix::{io::Errno, system::finit_module};
 use std::{
-    collections::BTreeSet,
+    collections::{BTreeSet, HashSet},
     ffi::CString,
     fs::{self, File},
     path::{Path, PathBuf},
@@ -75,6 +75,9 @@ fn name_of(file: &str) -> String {
 
 /// Whether `alias` fits `pattern`, in which `*` stands for any text.
 fn fits(pattern: &str, alias: &str) -> bool {
+    if pattern.as_bytes().first() != alias.as_bytes().first() {
+        return false;
+    }
     let mut parts = pattern.split('*');
     let Some(mut rest) = parts.next().and_then(|first| alias.strip_prefix(first)) else {
         return false;
@@ -140,15 +143,21 @@ pub(crate) fn coldplug() -> Result<()> {
         if aliases.is_empty() {
             return Ok(());
         }
+        // Nearly all patterns are for a compatible that is not here, which this finds out quickly.
+        let compatibles: HashSet<&str> = aliases.iter().flat_map(|a| a.split('C')).collect();
+        let may_fit = |(pattern, _): &&(&str, &str)| match pattern.strip_prefix("of:N*T*C") {
+            Some(rest) => rest
+                .split('C')
+                .next()
+                .is_some_and(|c| compatibles.contains(c)),
+            None => true,
+        };
+        let candidates: Vec<_> = patterns.iter().filter(may_fit).collect();
         for alias in &aliases {
-            // Most patterns are for one compatible, and this is the quickest way to rule one out.
-            let is_for_alias = |pattern: &str| match pattern.strip_prefix("of:N*T*C") {
-                Some(compatible) if !alias.contains(compatible.trim_end_matches(['C', '*'])) => {
-                    false
-                }
-                _ => fits(pattern, alias),
-            };
-            for (_, module) in patterns.iter().filter(|(pattern, _)| is_for_alias(pattern)) {
+            for (_, module) in candidates
+                .iter()
+                .filter(|(pattern, _)| fits(pattern, alias))
+            {
                 index.load(module)?;
             }
         }

@@ -2,7 +2,7 @@
 
 //! Carrying out steps.
 
-use crate::{card::Card, modules, system};
+use crate::{card::Card, host, modules, system};
 use anyhow::{ensure, Context, Result};
 use guest_agent::{Actor, Step};
 use std::{
@@ -40,6 +40,8 @@ impl Runner {
             Step::Race(actors) => return race(actors),
             Step::Write(path, text) => fs::write(path, text)?,
             Step::Coldplug => modules::coldplug()?,
+            Step::Fetch(from, to) => fs::write(to, host::read(&from.to_string_lossy())?)?,
+            Step::StayAwake => {}
             Step::Sleep(millis) => sleep(Duration::from_millis(*millis)),
             Step::Open(number) => {
                 self.card = None;

@@ -243,7 +243,7 @@ impl Board {
         self.dts(&format!("&panel {{ {properties} }};"))
     }
 
-    /// Boots, with no module loaded.
+    /// Boots, with no driver's module loaded.
     pub fn boot(&self) -> Guest {
         Guest::boot(self)
     }

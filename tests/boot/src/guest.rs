@@ -24,22 +24,25 @@ pub struct Guest {
 
 impl Guest {
     pub(crate) fn boot(board: &Board) -> Self {
-        let mut guest = Self {
+        let (pwm, polled) = (board.pins.gpio(Pin::Pwm), board.pins.gpio(Pin::HpdInput));
+        let filter = format!("gpio != {pwm} && gpio != {polled}");
+        let tracing = |file, text: &str| Step::Write(format!("{TRACING}/{file}"), text.to_owned());
+        let set_up = [
+            // Libraries, which drive nothing.
+            Step::Shell("modprobe -a drm_display_helper drm_dma_helper drm_dp_aux_bus".to_owned()),
+            tracing("buffer_size_kb", "4096"),
+            tracing("events/gpio/gpio_value/filter", &filter),
+            tracing("set_event", "gpio_value pwm_apply"),
+            Step::KernelLog,
+        ];
+        Self {
             board: board.clone(),
-            qemu: Qemu::start(board),
-            queue: Vec::new(),
+            qemu: Qemu::start(board, &set_up),
+            queue: board.kernel.fetch_our_modules(board.driver.as_deref()),
             log: KernelLog::default(),
             trace: String::new(),
             is_running: true,
-        };
-        let (pwm, polled) = (board.pins.gpio(Pin::Pwm), board.pins.gpio(Pin::HpdInput));
-        let filter = format!("gpio != {pwm} && gpio != {polled}");
-        guest
-            .step(Step::KernelLog)
-            .write(&format!("{TRACING}/buffer_size_kb"), 4096)
-            .write(&format!("{TRACING}/events/gpio/gpio_value/filter"), filter)
-            .write(&format!("{TRACING}/set_event"), "gpio_value pwm_apply");
-        guest
+        }
     }
 
     /// Queues a step.

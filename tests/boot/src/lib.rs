@@ -18,6 +18,7 @@ mod guest;
 mod kernel_log;
 pub mod mainline;
 mod qemu;
+mod snapshot;
 pub mod soak;
 mod stage;
 

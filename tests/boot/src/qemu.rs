@@ -2,8 +2,8 @@
 
 //! Running QEMU, and talking to it and to the agent inside.
 
-use crate::{device_tree, toolchain, Board, Kernel};
-use guest_agent::{Reply, Step};
+use crate::{device_tree, snapshot::Snapshot, toolchain, Board, Kernel};
+use guest_agent::{Reply, Step, REPLY_FILE};
 use serde_json::{json, Value};
 use std::{
     fs::{self, File},
@@ -19,8 +19,9 @@ use tempfile::TempDir;
 /// Ends a test whose guest has hung. It is no limit on anything that works.
 const PATIENCE: Duration = Duration::from_secs(300);
 
-/// Leaves out thousands of sysfs and debugfs files, which take half of a checked kernel's boot.
-const QUICK_BOOT: &str = "initcall_blacklist=clk_debug_init,slab_late_init cma=32M";
+/// Leaves out thousands of sysfs and debugfs files, which take half of a checked kernel's boot, and
+/// the names of enums in the trace events' `format` files, which take a quarter of a plain one's.
+const QUICK_BOOT: &str = "initcall_blacklist=clk_debug_init,slab_late_init,trace_eval_init cma=32M";
 
 /// What the display controller is putting out.
 pub struct Screenshot {
@@ -45,11 +46,13 @@ pub(crate) struct Qemu {
     to_agent: File,
     from_agent: Receiver<String>,
     directory: TempDir,
+    /// What the kernel printed before its snapshot was taken.
+    earlier_console: String,
 }
 
 impl Qemu {
-    /// Starts the board, and waits for its agent.
-    pub(crate) fn start(board: &Board) -> Self {
+    /// Boots the board and has its agent run `set_up`, or else restores a machine that did.
+    pub(crate) fn start(board: &Board, set_up: &[Step]) -> Self {
         let stage = board.kernel.stage(board.driver.as_deref());
         // In the cache, since the toolchain's root cannot see the host's temporary directory.
         let directory = TempDir::with_prefix_in("run-", stage.parent().unwrap()).unwrap();
@@ -76,7 +79,15 @@ impl Qemu {
             lines.try_for_each(|line| sender.send(line.ok()?).ok())
         });
 
-        let mut process = command(board, &stage, directory.path())
+        let mut command = command(board, &stage, directory.path());
+        let snapshot = Snapshot::of(board, &command, set_up, &stage, directory.path());
+        let earlier_console = snapshot.as_ref().and_then(Snapshot::console);
+        let is_restored = earlier_console.is_some();
+        if let (Some(snapshot), true) = (&snapshot, is_restored) {
+            command.args(["-incoming", &snapshot.uri()]);
+        }
+        let mut process = command
+            .current_dir(directory.path())
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())
             .stderr(File::create(file("qemu.log")).unwrap())
@@ -89,12 +100,43 @@ impl Qemu {
             to_agent,
             from_agent,
             directory,
+            earlier_console: earlier_console.unwrap_or_default(),
         };
         qemu.monitor(json!({ "execute": "qmp_capabilities" }));
+        if is_restored {
+            qemu.resume_after_migration();
+            return qemu;
+        }
+
         qemu.reply()
             .expect("the guest stopped while booting")
             .unwrap();
+        let reply = qemu.request(&[set_up, &[Step::StayAwake]].concat());
+        reply.expect("the guest has stopped").unwrap();
+        if let Some(snapshot) = snapshot {
+            snapshot.save(&qemu.console(), |uri| qemu.save(uri));
+        }
         qemu
+    }
+
+    fn save(&mut self, uri: &str) {
+        let unlimited = json!({ "max-bandwidth": 1_u64 << 40 });
+        self.monitor(json!({ "execute": "stop" }));
+        self.monitor(json!({ "execute": "migrate-set-parameters", "arguments": unlimited }));
+        self.monitor(json!({ "execute": "migrate", "arguments": { "uri": uri } }));
+        self.resume_after_migration();
+    }
+
+    fn resume_after_migration(&mut self) {
+        loop {
+            let migration = self.monitor(json!({ "execute": "query-migrate" }));
+            match migration["status"].as_str() {
+                Some("completed") => break,
+                Some("failed") => panic!("the snapshot failed: {migration}"),
+                _ => thread::sleep(Duration::from_millis(5)),
+            }
+        }
+        self.monitor(json!({ "execute": "cont" }));
     }
 
     /// Has the agent run `steps`. Returns `None` if the machine stops first.
@@ -108,7 +150,10 @@ impl Qemu {
         let start = Instant::now();
         loop {
             match self.from_agent.recv_timeout(Duration::from_secs(1)) {
-                Ok(line) => return Some(serde_json::from_str(&line).unwrap()),
+                Ok(_) => {
+                    let reply = fs::read(self.file(REPLY_FILE)).unwrap();
+                    return Some(serde_json::from_slice(&reply).unwrap());
+                }
                 Err(RecvTimeoutError::Disconnected) => return None,
                 Err(RecvTimeoutError::Timeout) => {
                     // This board has no way to remove its own power.
@@ -140,21 +185,22 @@ impl Qemu {
 
     /// Returns all that the kernel has printed.
     pub(crate) fn console(&self) -> String {
-        String::from_utf8_lossy(&fs::read(self.file("console.log")).unwrap_or_default()).into()
+        let printed = fs::read(self.file("console.log")).unwrap_or_default();
+        self.earlier_console.clone() + &String::from_utf8_lossy(&printed)
     }
 
     fn file(&self, name: &str) -> PathBuf {
         self.directory.path().join(name)
     }
 
-    fn monitor(&mut self, command: Value) {
+    fn monitor(&mut self, command: Value) -> Value {
         // If QEMU has gone, the read below finds out and says why.
         let _ = writeln!(self.process.stdin.as_mut().unwrap(), "{command}");
         for line in (&mut self.monitor).lines() {
             let answer: Value = serde_json::from_str(&line.unwrap()).unwrap();
             assert!(answer.get("error").is_none(), "{command}: {answer}");
-            if answer.get("return").is_some() {
-                return;
+            if let Some(result) = answer.get("return") {
+                return result.clone();
             }
         }
         panic!(
@@ -190,7 +236,13 @@ fn command(board: &Board, stage: &Path, directory: &Path) -> Command {
     let (program, machine, console, host_tty) = match board.kernel {
         Kernel::Arm64 => (
             "qemu-system-aarch64",
-            "-M virt -cpu cortex-a53 -m 1G",
+            "-M virt -cpu cortex-a53 -m 512M",
+            "ttyAMA0",
+            "ttyAMA1",
+        ),
+        Kernel::Product => (
+            "qemu-system-aarch64",
+            "-M virt,dtb-randomness=off -cpu cortex-a53 -smp 2 -m 256M -rtc clock=vm",
             "ttyAMA0",
             "ttyAMA1",
         ),
@@ -214,6 +266,7 @@ fn command(board: &Board, stage: &Path, directory: &Path) -> Command {
     command
         .args(machine.split(' '))
         .args("-nodefaults -display none -no-reboot -qmp stdio".split(' '))
+        .args(["-semihosting-config", "enable=on,userspace=on"])
         // One instruction a nanosecond and no idle time, whatever the host is doing.
         .args(["-icount", "shift=0,sleep=off"])
         .args(["-serial", &format!("file:{}", file("console.log"))])

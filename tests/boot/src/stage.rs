@@ -2,8 +2,10 @@
 
 //! Getting a kernel and its initramfs from the set-up scripts.
 
+use guest_agent::Step;
 use std::{
     collections::BTreeMap,
+    env, fs,
     path::{Path, PathBuf},
     process::{Command, Stdio},
     sync::{Mutex, PoisonError},
@@ -20,6 +22,10 @@ pub enum Kernel {
     Debug,
     /// The same checkers on arm64, with KASAN for KFENCE.
     Arm64,
+    /// As products ship it: arm64 with two CPUs, CFI, hibernation and kexec.
+    Product,
+    /// `PREEMPT_RT`, with what a compositor needs.
+    RealTime,
     /// The driver built as a module in the kernel's tree.
     InTreeModule,
     /// The driver built into the kernel.
@@ -34,6 +40,8 @@ impl Kernel {
             Self::Hz250 => "hz250",
             Self::Debug => "debug",
             Self::Arm64 => "arm64",
+            Self::Product => "product",
+            Self::RealTime => "rt",
             Self::InTreeModule => "intree-m",
             Self::BuiltIn => "intree-y",
         }
@@ -65,6 +73,18 @@ impl Kernel {
         let failed = || panic!("setting up the {} guest failed", self.flavour());
         directory.clone().unwrap_or_else(failed)
     }
+
+    /// Returns the steps that give a guest what is built from this checkout, which its initramfs
+    /// lacks.
+    pub(crate) fn fetch_our_modules(self, driver: Option<&Path>) -> Vec<Step> {
+        let stage = self.stage(driver);
+        let fetch = |path: &str| {
+            let name = Path::new(path).file_name().unwrap();
+            Step::Fetch(stage.join("modules").join(name), path.to_owned())
+        };
+        let paths = fs::read_to_string(stage.join("fetched")).unwrap();
+        paths.lines().map(fetch).collect()
+    }
 }
 
 /// Returns the top of the checkout.
@@ -78,6 +98,9 @@ pub fn repository() -> &'static Path {
 
 /// Returns a command that runs `program` in the toolchain's root.
 pub fn toolchain(program: &str) -> Command {
+    if env::var_os("PANEL_AUO_TOOLCHAIN").is_some() {
+        return Command::new(program);
+    }
     let mut command = Command::new(repository().join("scripts/toolchain.sh"));
     command.arg(program);
     command
