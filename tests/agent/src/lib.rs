@@ -2,14 +2,17 @@
 
 //! What the host and the guest's agent say to each other, in JSON.
 //!
-//! The host sends a list of [`Step`]s as one line. The agent runs them back to back, so that no
-//! time passes between them but their own. It writes one [`Reply`] to [`REPLY_FILE`], and sends an
-//! empty line.
+//! The host writes a list of [`Step`]s to [`REQUEST_FILE`]. The agent runs them back to back, so
+//! that no time passes between them but their own, and writes one [`Reply`] to [`REPLY_FILE`].
+//! Each then sends an empty line. The serial line carries no more, as QEMU's Exynos UART loses a
+//! burst that fills its FIFO.
 
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
 
 /// In QEMU's working directory.
+pub const REQUEST_FILE: &str = "request.json";
+/// Likewise.
 pub const REPLY_FILE: &str = "reply.json";
 
 /// Something for the guest to do.

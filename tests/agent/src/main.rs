@@ -9,7 +9,7 @@ mod runner;
 mod system;
 
 use anyhow::{Context, Result};
-use guest_agent::{Reply, Step, REPLY_FILE};
+use guest_agent::{Reply, Step, REPLY_FILE, REQUEST_FILE};
 use runner::Runner;
 use std::{
     env,
@@ -42,8 +42,8 @@ fn main() -> Result<()> {
         while stays_awake && rustix::io::ioctl_fionread(&tty)? == 0 {
             sleep(Duration::from_micros(20));
         }
-        let line = requests.next().context("the host has gone")??;
-        let steps: Vec<Step> = serde_json::from_str(&line)?;
+        requests.next().context("the host has gone")??;
+        let steps: Vec<Step> = serde_json::from_slice(&host::read(REQUEST_FILE)?)?;
         stays_awake = matches!(steps.last(), Some(Step::StayAwake));
         send(runner.run(&steps).map_err(|error| format!("{error:#}")))?;
     }

@@ -3,7 +3,7 @@
 //! Running QEMU, and talking to it and to the agent inside.
 
 use crate::{device_tree, snapshot::Snapshot, toolchain, Board, Kernel};
-use guest_agent::{Reply, Step, REPLY_FILE};
+use guest_agent::{Reply, Step, REPLY_FILE, REQUEST_FILE};
 use serde_json::{json, Value};
 use std::{
     fs::{self, File},
@@ -141,8 +141,8 @@ impl Qemu {
 
     /// Has the agent run `steps`. Returns `None` if the machine stops first.
     pub(crate) fn request(&mut self, steps: &[Step]) -> Option<Reply> {
-        let line = serde_json::to_string(steps).unwrap() + "\n";
-        self.to_agent.write_all(line.as_bytes()).unwrap();
+        fs::write(self.file(REQUEST_FILE), serde_json::to_vec(steps).unwrap()).unwrap();
+        self.to_agent.write_all(b"\n").unwrap();
         self.reply()
     }
 
