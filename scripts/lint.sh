@@ -14,7 +14,8 @@ source=$(scripts/kernel.sh source)
 
 format() {
 	rustfmt --check --config-path "$source/.rustfmt.toml" \
-		drivers/gpu/drm/panel/auo/panel_auo_main.rs tests/rig/panel_rig_main.rs
+		drivers/gpu/drm/panel/auo/panel_auo_main.rs tests/rig/panel_rig_main.rs \
+		tests/bridges/panel_bridges_main.rs
 	cargo fmt --all --check -- --config-path "$source/.rustfmt.toml"
 }
 
@@ -25,6 +26,7 @@ step shellcheck "shellcheck" shellcheck -x .ci/run scripts/*.sh tests/*/*.sh
 echo "  clippy on the kernel modules" >&2
 scripts/module.sh debug driver CLIPPY=1 >/dev/null
 scripts/module.sh debug rig CLIPPY=1 >/dev/null
+scripts/module.sh hz100 bridges CLIPPY=1 >/dev/null
 
 step clippy "clippy on the tools and tests" \
 	cargo clippy --locked --workspace --all-targets --test '*' --bins -- -D warnings

@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# Usage: module.sh FLAVOUR driver|rig [MAKE ARGUMENT...]
+# Usage: module.sh FLAVOUR driver|rig|bridges [MAKE ARGUMENT...]
 #
-# Builds the driver or the test rig against a flavour's kernel, outside the
+# Builds the driver or a test module against a flavour's kernel, outside the
 # checkout, and prints the output directory. A warning is a failure.
 
 # shellcheck source=scripts/lib.sh
@@ -15,8 +15,8 @@ enter_toolchain "$@"
 flavour=$1
 case $2 in
 driver) directory=$top ;;
-rig) directory=$top/tests/rig ;;
-*) die "usage: module.sh FLAVOUR driver|rig [MAKE ARGUMENT...]" ;;
+rig | bridges) directory=$top/tests/$2 ;;
+*) die "usage: module.sh FLAVOUR driver|rig|bridges [MAKE ARGUMENT...]" ;;
 esac
 kernel=$("$top/scripts/kernel.sh" "$flavour")
 select_flavour "$flavour"

@@ -20,6 +20,9 @@ kernel=$("$top/scripts/kernel.sh" "$flavour")
 select_flavour "$flavour"
 
 modules=("$("$top/scripts/module.sh" "$flavour" rig)/panel_rig.ko")
+if [[ " ${fragments[*]} " == *" displays "* ]]; then
+	modules+=("$("$top/scripts/module.sh" "$flavour" bridges)/panel_bridges.ko")
+fi
 if [[ ${DRIVER_MODULE:-} ]]; then
 	modules+=("$DRIVER_MODULE")
 elif ! grep -q '^CONFIG_DRM_PANEL_AUO=' "$kernel/.config"; then

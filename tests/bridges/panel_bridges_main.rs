@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Test-only hardware for mainline's display drivers to run on, unmodified.
+//!
+//! Each model knows only the registers that its driver uses. It holds its `video-gpios` high
+//! while those registers make it send a picture, and never learns what the panel was told.
+//! Its files are in `/sys/kernel/debug/rig-<device name>/`. The module cannot be removed.
+//!
+//! | Compatible | For | Is |
+//! |---|---|---|
+//! | `test,imx8mp-blk-ctrl` | `fsl-ldb`, as its child | The LDB's two registers |
+//! | `test,fimd-scanout` | `exynos4-fb`, as its `samsung,sysreg` | What QEMU's FIMD lacks |
+//! | `test,anx6345-bus` | `anx6345`, as its child at 0x38 | An I2C bus with the chip |
+//! | `test,sn65dsi86-bus` | `ti-sn65dsi86`, as its child at 0x2d | The same |
+//! | `test,dsi-host` | `ti-sn65dsi86`, as its input | A bridge from `port@0` to `port@1` |
+//!
+//! A bus is also a GPIO controller whose one line is the chip's reset or enable pin. The eDP
+//! panel behind the chip has the EDID in `test,edid`, and works while `hpd-gpios` is high.
+//!
+//! | File | Meaning |
+//! |---|---|
+//! | `stream` | Not for FIMD: the format of the picture that is being sent, or `none`. |
+//! | `unanswered` | For a bus: counts AUX requests that reached the panel while HPD was low. |
+
+#[path = "../rig/bindings.rs"]
+mod bindings;
+#[path = "../rig/eeprom.rs"]
+#[allow(dead_code)]
+mod eeprom;
+#[path = "../rig/support.rs"]
+#[allow(dead_code)]
+mod support;
+
+mod anx6345;
+mod chip_bus;
+mod dsi_host;
+mod fimd;
+mod ldb;
+mod line;
+mod sink;
+mod sn65dsi86;
+mod syscon;
+
+use kernel::{
+    driver::Registration,
+    platform::Adapter,
+    prelude::*, //
+};
+
+module! {
+    type: Bridges,
+    name: "panel_bridges",
+    description: "Test-only hardware for mainline's display drivers",
+    license: "GPL",
+}
+
+const OWNER: *mut bindings::module = kernel::module::this_module::<Bridges>().as_ptr();
+
+/// Declares `Driver`, which hands each device that is `$compatible` to `$probe`.
+macro_rules! platform_driver {
+    ($compatible:literal, $probe:expr) => {
+        pub(crate) struct Driver;
+
+        kernel::of_device_table!(OF_TABLE, (), [(kernel::of::DeviceId::new($compatible), ())]);
+
+        impl kernel::platform::Driver for Driver {
+            type IdInfo = ();
+            type Data<'bound> = Self;
+            const OF_ID_TABLE: Option<kernel::of::IdTable<()>> = Some(&OF_TABLE);
+
+            fn probe<'bound>(
+                pdev: &'bound kernel::platform::Device<kernel::device::Core<'_>>,
+                _: Option<&'bound ()>,
+            ) -> impl PinInit<Self, Error> + 'bound {
+                $probe(pdev.as_ref()).map(|()| Self)
+            }
+        }
+    };
+}
+pub(crate) use platform_driver;
+
+/// Makes a model that is never freed, since a syscon's user may keep its registers for ever.
+fn solder<T, E>(model: impl PinInit<T, E>) -> Result<&'static T>
+where
+    Error: From<E>,
+{
+    let model = KBox::pin_init(model, GFP_KERNEL)?;
+    // SAFETY: Only a shared reference leaves this function, so the model never moves.
+    Ok(KBox::leak(unsafe { Pin::into_inner_unchecked(model) }))
+}
+
+#[pin_data]
+struct Bridges {
+    #[pin]
+    _ldb: Registration<Adapter<ldb::Driver>>,
+    #[pin]
+    _fimd: Registration<Adapter<fimd::Driver>>,
+    #[pin]
+    _anx6345: Registration<Adapter<anx6345::Driver>>,
+    #[pin]
+    _sn65dsi86: Registration<Adapter<sn65dsi86::Driver>>,
+    #[pin]
+    _dsi_host: Registration<Adapter<dsi_host::Driver>>,
+}
+
+impl kernel::InPlaceModule for Bridges {
+    fn init(module: &'static ThisModule) -> impl PinInit<Self, Error> {
+        // A syscon cannot be unregistered, so its callbacks have to stay.
+        // SAFETY: The loader holds a reference to the module while this runs.
+        unsafe { bindings::bridges_module_get(OWNER) };
+        try_pin_init!(Self {
+            _ldb <- Registration::new(c"imx8mp-blk-ctrl-model", module),
+            _fimd <- Registration::new(c"fimd-scanout", module),
+            _anx6345 <- Registration::new(c"anx6345-bus", module),
+            _sn65dsi86 <- Registration::new(c"sn65dsi86-bus", module),
+            _dsi_host <- Registration::new(c"dsi-host", module),
+        })
+    }
+}
