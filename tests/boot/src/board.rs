@@ -2,7 +2,7 @@
 
 //! How a panel is wired.
 
-use crate::{edid, Guest, Kernel, Panel};
+use crate::{edid, DisplayDriver, Guest, Kernel, Panel};
 use std::path::PathBuf;
 
 /// The board's signals, numbered by their GPIO line.
@@ -81,6 +81,8 @@ pub enum Controller {
     Rig,
     /// The same, but it stops its video at suspend and shutdown without telling the panel.
     Forgetful,
+    /// One of mainline's drivers on modelled hardware; see [`DisplayDriver::board`].
+    Mainline(DisplayDriver),
 }
 
 /// How the backlight is wired.

@@ -2,16 +2,20 @@
 
 //! A [`Board`] as device tree source.
 
-use crate::{Board, Controller, Hpd, Light, Pin, Pins};
+use crate::{display_driver, Board, Controller, Hpd, Light, Pin, Pins};
 
 /// Returns what `board` adds to the machine's own tree.
 pub(crate) fn source(board: &Board) -> String {
+    let (panel, video) = match board.controller {
+        Controller::Mainline(driver) => (display_driver::source(driver, board), String::new()),
+        _ => (panel(board), video(board)),
+    };
     let parts = [
         pins(board),
         regulator("vdd", board.panel.vdd_mv, Pin::Vdd),
-        panel(board),
+        panel,
         light(board),
-        video(board),
+        video,
         board.overrides.clone(),
     ];
     Pin::ALL.iter().fold(parts.join("\n"), |source, &pin| {

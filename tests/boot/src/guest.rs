@@ -275,10 +275,10 @@ impl Guest {
     /// Has `modetest` show its colour bars, takes a screenshot, and ends `modetest`.
     pub fn show_colour_bars(&mut self) -> Screenshot {
         let (width, height) = self.board.panel.active;
-        let connector = self.board.panel.connector;
+        let (card, connector) = self.board.card_and_connector();
         self.sh(&format!(
             "mkfifo /tmp/keys
-            modetest -M mxsfb-drm -s {connector}-1:{width}x{height} <>/tmp/keys >/tmp/modetest 2>&1 &
+            modetest -M {card} -s {connector}-1:{width}x{height} <>/tmp/keys >/tmp/modetest 2>&1 &
             sleep 3
             pidof modetest || {{ cat /tmp/modetest >&2; false; }}"
         ))

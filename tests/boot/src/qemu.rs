@@ -2,7 +2,7 @@
 
 //! Running QEMU, and talking to it and to the agent inside.
 
-use crate::{device_tree, snapshot::Snapshot, toolchain, Board, Kernel};
+use crate::{device_tree, exynos, snapshot::Snapshot, toolchain, Board, Kernel};
 use guest_agent::{Reply, Step, REPLY_FILE, REQUEST_FILE};
 use serde_json::{json, Value};
 use std::{
@@ -58,7 +58,10 @@ impl Qemu {
         let directory = TempDir::with_prefix_in("run-", stage.parent().unwrap()).unwrap();
         let file = |name: &str| directory.path().join(name);
 
-        let machine = fs::read_to_string(stage.join("board.dts")).unwrap();
+        let machine = match board.is_exynos() {
+            true => exynos::DEVICE_TREE.to_owned(),
+            false => fs::read_to_string(stage.join("board.dts")).unwrap(),
+        };
         fs::write(file("board.dts"), machine + &device_tree::source(board)).unwrap();
         run(toolchain("dtc")
             .args(["-q", "-o"])
@@ -156,9 +159,11 @@ impl Qemu {
                 }
                 Err(RecvTimeoutError::Disconnected) => return None,
                 Err(RecvTimeoutError::Timeout) => {
-                    // This board has no way to remove its own power.
+                    // These boards cannot remove their own power, and the Exynos cannot restart.
                     let console = self.console();
-                    if console.contains("reboot: Power off not available") {
+                    if console.contains("reboot: Power off not available")
+                        || console.contains("Reboot failed")
+                    {
                         return None;
                     }
                     let has_hung =
@@ -246,6 +251,7 @@ fn command(board: &Board, stage: &Path, directory: &Path) -> Command {
             "ttyAMA0",
             "ttyAMA1",
         ),
+        _ if board.is_exynos() => ("qemu-system-arm", "-M smdkc210", "ttySAC0", "ttySAC1"),
         _ => (
             "qemu-system-arm",
             // Each module that loads flushes the TLB page by page across all of memory.
@@ -273,7 +279,10 @@ fn command(board: &Board, stage: &Path, directory: &Path) -> Command {
         .args(["-serial", &format!("pipe:{}", file("agent"))])
         .args(["-dtb", &file("board.dtb")])
         .arg("-kernel")
-        .arg(stage.join("Image"))
+        .arg(match board.is_exynos() {
+            true => exynos::relocate(&stage.join("Image"), directory),
+            false => stage.join("Image"),
+        })
         .arg("-initrd")
         .arg(stage.join("initramfs.cpio"))
         .arg("-append")

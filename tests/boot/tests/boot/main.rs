@@ -5,6 +5,7 @@
 mod backlight;
 mod concurrency;
 mod connector;
+mod display_drivers;
 mod distribution;
 mod edid;
 mod edp;
