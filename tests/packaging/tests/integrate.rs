@@ -74,7 +74,10 @@ fn repeating_it_touches_no_file() {
 fn updates_an_older_copy() {
     let (newer, fresh, updated) = (project::copy(), tree(), tree());
     let older = project::copy();
-    write(&older.join(DRIVER).join("datasheet/models.rs"), "// Older.\n");
+    write(
+        &older.join(DRIVER).join("datasheet/models.rs"),
+        "// Older.\n",
+    );
     write(&older.join(DRIVER).join("retired/module.rs"), "");
     write(&older.join("Documentation/ABI/testing/old-panel-auo"), "");
     fs::remove_file(older.join(DRIVER).join("device.rs")).unwrap();

@@ -58,7 +58,11 @@ fn plain_kbuild_builds_the_module_and_make_installs_it() {
 fn a_mode_outside_its_own_ranges_does_not_compile() {
     let project = project::copy();
     // B101EW05 V3 takes at most 85 MHz.
-    edit(&project.join(DRIVER).join("datasheet/models.rs"), "71_200", "85_001");
+    edit(
+        &project.join(DRIVER).join("datasheet/models.rs"),
+        "71_200",
+        "85_001",
+    );
     let errors = make(&project, &kernel(), &[]).fails();
     assert!(errors.contains("preferred mode is outside"), "{errors}");
     assert!(errors.contains("B101EW05"), "{errors}");
