@@ -41,7 +41,7 @@ impl Sink {
     pub(crate) fn new(dev: &Device) -> impl PinInit<Self, Error> + '_ {
         try_pin_init!(Self {
             eeprom <- new_mutex!(Eeprom::new(dev)?),
-            fail: Atomic::new(0),
+            fail: Atomic::new(support::properties(dev)?.property_read(c"test,fail").or(0)),
             reads: Atomic::new(0),
             unpowered_transfers: Atomic::new(0),
         })

@@ -7,6 +7,7 @@
 #include <linux/gpio/driver.h>
 #include <linux/gpio/machine.h>
 #include <linux/hrtimer.h>
+#include <linux/math64.h>
 #include <linux/media-bus-format.h>
 #include <linux/of_graph.h>
 #include <linux/wait.h>
@@ -24,6 +25,7 @@
 #include <drm/drm_modeset_helper.h>
 #include <drm/drm_of.h>
 #include <drm/drm_panel.h>
+#include <drm/drm_probe_helper.h>
 
 #include <video/display_timing.h>
 
@@ -31,6 +33,11 @@
 
 static const u32 rig_DRM_FORMAT_XRGB8888 = DRM_FORMAT_XRGB8888;
 static const fop_flags_t rig_FOP_UNSIGNED_OFFSET = FOP_UNSIGNED_OFFSET;
+
+static inline u32 rig_count_suppliers(struct device *dev)
+{
+	return list_count_nodes(&dev->links.suppliers);
+}
 
 static inline int rig_devm_gpiochip_add(struct device *dev, struct gpio_chip *chip)
 {

@@ -4,8 +4,10 @@
 
 use crate::{
     bindings,
+    calls,
     display_info,
     kms::Pipeline,
+    power_adapter::PoweredDriver,
     support::{
         self,
         table, //
@@ -18,30 +20,37 @@ use kernel::{
         CoreInternal,
         Device, //
     },
-    driver::{
-        DriverLayout,
-        RegistrationOps, //
-    },
     error::to_result,
-    of,
-    platform::{
-        self,
-        Adapter, //
-    },
+    of, platform,
     prelude::*,
-    sync::Arc,
-    types::Opaque, //
+    sync::{
+        atomic::{
+            Atomic,
+            Relaxed, //
+        },
+        Arc,
+    },
 };
-
-const PM_OPS: &bindings::dev_pm_ops = &table!(dev_pm_ops {
-    suspend: Some(suspend),
-    resume: Some(resume),
-});
 
 pub(crate) struct Display {
     pipeline: Arc<Pipeline>,
     video: Arc<Video>,
     forgetful: bool,
+    probes_at_resume: bool,
+}
+
+static LINKS_ADDED_AT_RESUME: Atomic<u32> = Atomic::new(0);
+
+impl PoweredDriver for Display {
+    const PM_OPS: &'static bindings::dev_pm_ops = &table!(dev_pm_ops {
+        suspend: Some(suspend),
+        resume: Some(resume),
+        freeze: Some(suspend),
+        thaw: Some(resume),
+        poweroff: Some(suspend),
+        restore: Some(resume),
+    });
+    const SHUTDOWN: Option<unsafe extern "C" fn(*mut bindings::platform_device)> = Some(shutdown);
 }
 
 kernel::of_device_table!(OF_TABLE, (), [(of::DeviceId::new(c"test,rig-display"), ())]);
@@ -56,7 +65,7 @@ impl platform::Driver for Display {
         _: Option<&'bound ()>,
     ) -> impl PinInit<Self, Error> + 'bound {
         let dev = pdev.as_ref();
-        let forgetful = support::properties(dev)?.property_read_bool(c"test,forgetful");
+        let node = support::properties(dev)?;
         let video = Arc::new(Video::new(dev)?, GFP_KERNEL)?;
         support::keep(dev, video.clone())?;
         // SAFETY: The video is a managed resource, earlier than the action that unplugs.
@@ -73,9 +82,15 @@ impl platform::Driver for Display {
             bindings::drm_atomic_helper_shutdown(registered.drm.get());
         })?;
 
-        support::add_controls(dev, pipeline.clone(), |pipeline, dir| {
-            dir.read_callback_file(c"info", pipeline, &|pipeline, f| {
+        support::add_controls(dev, (pipeline.clone(), video.clone()), |both, dir| {
+            let pipeline = &both.0;
+            dir.read_only_file(c"links_added_at_resume", &LINKS_ADDED_AT_RESUME);
+            dir.write_only_callback_file(c"call", both, &|(pipeline, video), input| {
                 // SAFETY: The file is a later managed resource than the pipeline, so it goes first.
+                unsafe { calls::make(pipeline, video, input) }
+            });
+            dir.read_callback_file(c"info", pipeline, &|pipeline, f| {
+                // SAFETY: As above.
                 unsafe { display_info::write(pipeline, f) }
             });
             dir.write_only_callback_file(c"blank_console", pipeline, &|pipeline, _| {
@@ -91,7 +106,8 @@ impl platform::Driver for Display {
         Ok(Self {
             pipeline,
             video,
-            forgetful,
+            forgetful: node.property_read_bool(c"test,forgetful"),
+            probes_at_resume: node.property_read_bool(c"test,probes-at-resume"),
         })
     }
 }
@@ -124,6 +140,11 @@ unsafe extern "C" fn suspend(dev: *mut bindings::device) -> c_int {
 unsafe extern "C" fn resume(dev: *mut bindings::device) -> c_int {
     // SAFETY: The PM core holds the lock of a bound device.
     let display = unsafe { display_of(dev) };
+    if display.probes_at_resume {
+        // SAFETY: The display is bound, and nothing probes or unbinds during a resume.
+        let added = unsafe { calls::probe_connector(&display.pipeline, dev) };
+        LINKS_ADDED_AT_RESUME.store(added, Relaxed);
+    }
     if display.forgetful {
         display.video.resume();
         return 0;
@@ -144,35 +165,4 @@ unsafe extern "C" fn shutdown(pdev: *mut bindings::platform_device) {
     }
     // SAFETY: The DRM device is valid while the display is bound.
     unsafe { bindings::drm_atomic_helper_shutdown(display.pipeline.drm.get()) };
-}
-
-/// The `kernel` crate's platform adapter, plus the sleep and shutdown callbacks that it lacks.
-pub(crate) struct PowerAdapter;
-
-// SAFETY: This is the layout of the adapter that does the work.
-unsafe impl DriverLayout for PowerAdapter {
-    type DriverType = bindings::platform_driver;
-    type DriverData<'bound> = Display;
-    const DEVICE_DRIVER_OFFSET: usize = Adapter::<Display>::DEVICE_DRIVER_OFFSET;
-}
-
-// SAFETY: Both calls go to the platform adapter, which makes the same promise.
-unsafe impl RegistrationOps for PowerAdapter {
-    unsafe fn register(
-        driver: &Opaque<Self::DriverType>,
-        name: &'static CStr,
-        module: &'static ThisModule,
-    ) -> Result {
-        // SAFETY: The driver is not yet registered, and our caller's promises are passed on.
-        unsafe {
-            (*driver.get()).shutdown = Some(shutdown);
-            (*driver.get()).driver.pm = PM_OPS;
-            Adapter::<Display>::register(driver, name, module)
-        }
-    }
-
-    unsafe fn unregister(driver: &Opaque<Self::DriverType>) {
-        // SAFETY: Our caller's promises are passed on.
-        unsafe { Adapter::<Display>::unregister(driver) };
-    }
 }

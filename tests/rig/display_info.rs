@@ -7,12 +7,12 @@ use crate::{
         self,
         display_timing, //
     },
+    calls::Panel,
     kms::Pipeline,
     support::table, //
 };
 use core::ptr;
 use kernel::{
-    error::from_err_ptr,
     fmt,
     prelude::*,
     types::ScopeGuard, //
@@ -65,18 +65,11 @@ unsafe fn write_connector(pipeline: &Pipeline, f: &mut fmt::Formatter<'_>) -> fm
 /// As for [`write()`].
 unsafe fn timings(pipeline: &Pipeline) -> Result<KVec<display_timing>> {
     let mut timings = KVec::new();
-    // SAFETY: The encoder is valid, and has had a bridge since probe.
-    let panel = unsafe {
-        let last = bindings::drm_bridge_chain_get_last_bridge(pipeline.encoder.get());
-        let panel = bindings::of_drm_find_panel((*last).of_node);
-        bindings::drm_bridge_put(last);
-        panel
-    };
-    let Ok(panel) = from_err_ptr(panel) else {
+    // SAFETY: The display is bound.
+    let Ok(held) = (unsafe { Panel::find(pipeline) }) else {
         return Ok(timings);
     };
-    // SAFETY: The lookup took a reference.
-    let _put = ScopeGuard::new(|| unsafe { bindings::drm_panel_put(panel) });
+    let panel = held.0;
 
     // SAFETY: The panel is valid, and every panel has a table.
     if let Some(get_timings) = unsafe { (*(*panel).funcs).get_timings } {

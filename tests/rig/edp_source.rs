@@ -33,7 +33,8 @@ use kernel::{
     sync::{
         atomic::{
             Atomic,
-            Full, //
+            Full,
+            Relaxed, //
         },
         Arc, //
     },
@@ -64,6 +65,10 @@ struct Source {
     video: Video,
     bridge: Shared<drm_bridge>,
     bridge_added: Atomic<u32>,
+    forces_hpd: bool,
+    is_like_mtk_dp: bool,
+    has_video: Atomic<u32>,
+    has_capabilities: Atomic<u32>,
 }
 
 // SAFETY: The AUX channel is not tied to a thread.
@@ -78,6 +83,32 @@ impl Source {
     unsafe fn from_aux<'a>(aux: *mut drm_dp_aux) -> &'a Self {
         // SAFETY: The caller vouches for the container.
         unsafe { &*container_of!(Opaque::cast_from(aux), Self, aux) }
+    }
+
+    fn read_dpcd_revision(&self) -> Result<u8> {
+        let mut revision: u8 = 0;
+        // SAFETY: The channel is initialised, and there is room for the one byte.
+        let read =
+            unsafe { bindings::drm_dp_dpcd_read(self.aux.get(), 0, (&raw mut revision).cast(), 1) };
+        to_result(read as c_int).map(|()| revision)
+    }
+
+    /// `mtk_dp` powers its end of the channel only while the panel probes, and while it is enabled.
+    fn is_aux_on(&self) -> bool {
+        let is_probing = self.bridge_added.load(Relaxed) == 0;
+        !self.is_like_mtk_dp || is_probing || self.has_video.load(Relaxed) != 0
+    }
+
+    fn wait_for_hpd(&self, timeout: Delta) -> Result {
+        if self.forces_hpd {
+            return Ok(());
+        }
+        hpd::wait(timeout)?;
+        if self.is_like_mtk_dp && self.has_capabilities.load(Relaxed) == 0 {
+            self.read_dpcd_revision()?;
+            self.has_capabilities.store(1, Relaxed);
+        }
+        Ok(())
     }
 
     fn is_powered(&self) -> bool {
@@ -99,17 +130,30 @@ unsafe extern "C" fn transfer(
     aux: *mut drm_dp_aux,
     message: *mut bindings::drm_dp_aux_msg,
 ) -> isize {
-    // SAFETY: The AUX core passes our channel and a valid message that is ours for the call.
-    from_result(|| Ok(unsafe { Source::from_aux(aux).sink.transfer(&mut *message) }? as isize))
+    // SAFETY: The AUX core passes our channel.
+    let source = unsafe { Source::from_aux(aux) };
+    from_result(|| match source.is_aux_on() {
+        // SAFETY: The AUX core passes a valid message that is ours for the call.
+        true => Ok(unsafe { source.sink.transfer(&mut *message) }? as isize),
+        false => Err(ETIMEDOUT),
+    })
 }
 
-extern "C" fn wait_hpd_asserted(_: *mut drm_dp_aux, wait_us: c_ulong) -> c_int {
+/// # Safety
+///
+/// Only for the panel, on the channel of a source.
+unsafe extern "C" fn wait_hpd_asserted(aux: *mut drm_dp_aux, wait_us: c_ulong) -> c_int {
     let timeout = match i64::try_from(wait_us) {
         Ok(wait_us @ 1..) => Delta::from_micros(wait_us),
         // Zero means for ever.
         _ => Delta::from_nanos(i64::MAX),
     };
-    from_result(|| hpd::wait(timeout).map(|()| 0))
+    // SAFETY: The panel passes our channel.
+    from_result(|| {
+        unsafe { Source::from_aux(aux) }
+            .wait_for_hpd(timeout)
+            .map(|()| 0)
+    })
 }
 
 /// Runs every time that the panel is bound.
@@ -164,6 +208,7 @@ unsafe extern "C" fn destroy(bridge: *mut drm_bridge) {
 unsafe extern "C" fn set_video<const ON: bool>(bridge: *mut drm_bridge, _: *mut drm_atomic_commit) {
     // SAFETY: The DRM core passes our bridge, which owns a reference to its source.
     let source = unsafe { &*(*bridge).driver_private.cast::<Source>() };
+    source.has_video.store(ON.into(), Relaxed);
     source.video.set(ON);
 }
 
@@ -202,7 +247,8 @@ impl platform::Driver for Driver {
         _: Option<&'bound ()>,
     ) -> impl PinInit<Self, Error> + 'bound {
         let dev = pdev.as_ref();
-        let has_hpd_wait = !support::properties(dev)?.property_read_bool(c"test,no-hpd-wait");
+        let node = support::properties(dev)?;
+        let has_hpd_wait = !node.property_read_bool(c"test,no-hpd-wait");
         let video = Video::new(dev)?;
         let size = size_of::<drm_bridge>();
         // SAFETY: `dev` is bound, the container is just a bridge, and the table is static.
@@ -217,6 +263,10 @@ impl platform::Driver for Driver {
             video,
             bridge: Shared(bridge),
             bridge_added: Atomic::new(0),
+            forces_hpd: node.property_read_bool(c"test,force-hpd"),
+            is_like_mtk_dp: node.property_read_bool(c"test,like-mtk-dp"),
+            has_video: Atomic::new(0),
+            has_capabilities: Atomic::new(0),
         });
         let source = Arc::pin_init(source, GFP_KERNEL)?;
         let aux = source.aux.get();
@@ -233,6 +283,9 @@ impl platform::Driver for Driver {
 
         support::add_controls(dev, source.clone(), |source, dir| {
             source.sink.add_files(dir);
+            dir.read_callback_file(c"dpcd_revision", source, &|source, f| {
+                writeln!(f, "{}", source.read_dpcd_revision().unwrap_or(0))
+            });
             dir.read_callback_file(c"powered", source, &|source, f| {
                 writeln!(f, "{}", u8::from(source.is_powered()))
             });

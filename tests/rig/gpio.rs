@@ -33,6 +33,7 @@ const LINES: u16 = 32;
 
 static LEVELS: Atomic<u32> = Atomic::new(0);
 static OUTPUTS: Atomic<u32> = Atomic::new(0);
+static PULLED_UP: Atomic<u32> = Atomic::new(0);
 static FAIL_HIGH: Atomic<u32> = Atomic::new(0);
 static FAIL_LOW: Atomic<u32> = Atomic::new(0);
 static FAIL_GET: Atomic<u32> = Atomic::new(0);
@@ -104,15 +105,17 @@ extern "C" fn get_direction(_: *mut gpio_chip, line: c_uint) -> c_int {
 
 extern "C" fn direction_input(_: *mut gpio_chip, line: c_uint) -> c_int {
     assign(&OUTPUTS, 1 << line, false);
+    set_levels(PULLED_UP.load(Relaxed) & (1 << line), true);
     0
 }
 
 /// Puts the lines as the bootloader left them.
 pub(crate) fn reset(dev: &Device) -> Result {
-    let high = support::properties(dev)?
-        .property_read(c"test,initial-high")
-        .or(0);
-    LEVELS.store(high, Relaxed);
+    let node = support::properties(dev)?;
+    let high: u32 = node.property_read(c"test,initial-high").or(0);
+    let pulled_up: u32 = node.property_read(c"test,pulled-up").or(0);
+    PULLED_UP.store(pulled_up, Relaxed);
+    LEVELS.store(high | pulled_up, Relaxed);
     OUTPUTS.store(high, Relaxed);
     for mask in [&FAIL_HIGH, &FAIL_LOW, &FAIL_GET, &FAIL_REQUEST] {
         mask.store(0, Relaxed);

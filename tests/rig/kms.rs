@@ -146,14 +146,17 @@ impl Pipeline {
     ///
     /// `video` must stay valid until the DRM device is unplugged and shut down.
     pub(crate) unsafe fn new(dev: &Device<Bound>, video: *const Video) -> Result<Self> {
+        let is_drm_managed = support::properties(dev)?.property_read_bool(c"test,drmm-bridge");
         let (node, dev) = (support::of_node(dev), support::raw(dev));
         // SAFETY: `dev` is bound and the tables are static. Each container is just its object,
         // is checked before use, and is ours alone until the device is registered.
         unsafe {
-            let bridge = from_err_ptr(bindings::devm_drm_of_get_bridge(dev, node, 0, 0))?;
-
             let drm = bindings::__devm_drm_dev_alloc(dev, DRIVER, size_of::<drm_device>(), 0);
             let drm = from_err_ptr(drm)?.cast::<drm_device>();
+            let bridge = from_err_ptr(match is_drm_managed {
+                true => bindings::drmm_of_get_bridge(drm, node, 0, 0),
+                false => bindings::devm_drm_of_get_bridge(dev, node, 0, 0),
+            })?;
             (*drm).dev_private = video.cast_mut().cast();
             to_result(bindings::drmm_mode_config_init(drm))?;
             (*drm).mode_config.max_width = MAX_SIZE;

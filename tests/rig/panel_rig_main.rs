@@ -14,7 +14,13 @@
 //! | Property | Meaning |
 //! |---|---|
 //! | `test,initial-high = <mask>` | These lines start as outputs, high; others as inputs, low. |
+//! | `test,pulled-up = <mask>` | These lines are high while they are inputs. |
 //! | `test,initial-pwm = <period duty inverted>` | Channel 0 starts enabled, in nanoseconds. |
+//! | `test,pwm-rounding = <steps ns>` | Periods are `ns` times a power of two, as on `pwm-sl28cpld`. |
+//! | `test,pwm-rests-high` | A disabled PWM's pin is high, as on `pwm-sophgo-sg2042`. |
+//! | `test,pwm-latches` | Settings wait a period, but a stop is at once, as on `pwm-omap-dmtimer`. |
+//! | `test,pwm-refuses-suspend` | While channel 0 is enabled, as `pwm-stm32` and `pwm-imx-tpm` do. |
+//! | `test,aborts-suspend` | Always, and so after the panel has been suspended. |
 //! | `test,vdd-line = <n>` | HPD rises after this line, falls with it, and starts as it does. |
 //! | `test,hpd-line = <n>` | An input that shows HPD, for `hpd-gpios`. |
 //! | `test,hpd-marker-line = <n>` | The rig drives it with HPD, so `gpio_value` traces the edges. |
@@ -23,6 +29,7 @@
 //! |---|---|
 //! | `levels` | Read: the mask of high lines. |
 //! | `pwm` | Read: `enabled period duty inverted` of channel 0. |
+//! | `pwm_pin` | Read: `active` in millionths, `period`, and the `dimmest` and `shortest` lit. |
 //! | `fail_high`, `fail_low` | Masks: driving such a line to that level fails. |
 //! | `fail_get`, `fail_request` | Masks: reading or requesting such a line fails. |
 //! | `fail_pwm` | 1: applies that are enabled with non-zero duty fail; 2: all others; 3: both. |
@@ -61,11 +68,15 @@
 //! | `test,edid = [..]` | The EEPROM behind I2C-over-AUX, as above. |
 //! | `video-gpios` | Optional. High from before the panel's enable until after its disable. |
 //! | `test,no-hpd-wait` | The source has no `wait_hpd_asserted`. |
+//! | `test,force-hpd` | It returns 0 at once, as `analogix_dp`'s does with `force-hpd`. |
+//! | `test,like-mtk-dp` | It reads the DPCD once. AUX works only in the first probe and with video. |
+//! | `test,fail = <1>` | The first value of `fail`. |
 //!
 //! | File | Meaning |
 //! |---|---|
 //! | `fail` | 1: AUX transfers fail with `-EIO`. |
 //! | `reads` | Counts AUX transfers that read the EEPROM; a 128-byte block takes eight. |
+//! | `dpcd_revision` | Read: what the AUX core reads there, or 0 if that fails. |
 //! | `powered` | Read: 1 unless the AUX core has been told that the sink is off. |
 //! | `unpowered_transfers` | Counts AUX transfers that arrived while HPD was low. |
 //!
@@ -79,6 +90,11 @@
 //! |---|---|
 //! | `video-gpios` | Optional, as above. On both devices, a line that starts high stays high. |
 //! | `test,forgetful` | Suspend and shutdown only drop `video-gpios`, and resume restores it. |
+//! | `test,probes-at-resume` | Resume probes the connector, and sets `links_added_at_resume`. |
+//! | `test,drmm-bridge` | The panel's bridge lasts as long as the DRM device, as on `vc4`. |
+//!
+//! Writing `P`, `E`, `D` or `U` to `call` prepares, enables, disables or unprepares the panel, and
+//! `V+` and `V-` move `video-gpios`.
 //!
 //! Any write to `blank_console` tells all backlights that a framebuffer went on and off again.
 //!
@@ -97,6 +113,7 @@
 
 mod aux_channel;
 mod bindings;
+mod calls;
 mod display;
 mod display_info;
 mod edp_source;
@@ -106,7 +123,9 @@ mod hpd;
 mod i2c;
 mod kms;
 mod pins;
+mod power_adapter;
 mod pwm;
+mod pwm_pin;
 mod support;
 mod touch;
 mod video;
@@ -116,6 +135,7 @@ use kernel::{
     platform::Adapter,
     prelude::*, //
 };
+use power_adapter::PowerAdapter;
 
 module! {
     type: Rig,
@@ -130,13 +150,13 @@ const OWNER: *mut bindings::module = kernel::module::this_module::<Rig>().as_ptr
 #[pin_data]
 struct Rig {
     #[pin]
-    _pins: Registration<Adapter<pins::Driver>>,
+    _pins: Registration<PowerAdapter<pins::Driver>>,
     #[pin]
     _i2c: Registration<Adapter<i2c::Driver>>,
     #[pin]
     _edp_source: Registration<Adapter<edp_source::Driver>>,
     #[pin]
-    _display: Registration<display::PowerAdapter>,
+    _display: Registration<PowerAdapter<display::Display>>,
 }
 
 impl kernel::InPlaceModule for Rig {

@@ -3,10 +3,13 @@
 //! `test,rig-pins`: the GPIO lines, the PWM channels and HPD as one device.
 
 use crate::{
-    gpio,
-    hpd,
+    bindings, gpio, hpd,
+    power_adapter::PoweredDriver,
     pwm,
-    support, //
+    support::{
+        self,
+        table, //
+    },
 };
 use kernel::{
     device::Core,
@@ -26,6 +29,12 @@ static BOUND: Atomic<u32> = Atomic::new(0);
 pub(crate) struct Driver;
 
 kernel::of_device_table!(OF_TABLE, (), [(of::DeviceId::new(c"test,rig-pins"), ())]);
+
+impl PoweredDriver for Driver {
+    const PM_OPS: &'static bindings::dev_pm_ops = &table!(dev_pm_ops {
+        suspend: Some(pwm::suspend),
+    });
+}
 
 impl platform::Driver for Driver {
     type IdInfo = ();

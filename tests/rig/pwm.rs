@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The PWM controller, which only remembers what it was told.
+//! The PWM controller, whose first channel can be as awkward as a real one.
 
 use crate::{
     bindings::{
@@ -10,6 +10,11 @@ use crate::{
         pwm_polarity_PWM_POLARITY_INVERSED as INVERTED,
         pwm_polarity_PWM_POLARITY_NORMAL as NORMAL,
         pwm_state, //
+    },
+    pwm_pin::{
+        narrow,
+        Channel,
+        OFF, //
     },
     support::{
         self,
@@ -24,6 +29,7 @@ use kernel::{
     },
     error::{
         from_err_ptr,
+        from_result,
         to_result, //
     },
     prelude::*,
@@ -36,7 +42,6 @@ use kernel::{
 const CHANNELS: usize = 2;
 const FAIL_LIT: u32 = 1;
 const FAIL_DARK: u32 = 2;
-const OFF: pwm_state = table!(pwm_state {});
 
 const OPS: &bindings::pwm_ops = &table!(pwm_ops {
     apply: Some(apply),
@@ -44,10 +49,12 @@ const OPS: &bindings::pwm_ops = &table!(pwm_ops {
 });
 
 static FAIL: Atomic<u32> = Atomic::new(0);
+static ABORTS_SUSPEND: Atomic<u32> = Atomic::new(0);
+static REFUSES_SUSPEND: Atomic<u32> = Atomic::new(0);
 
 kernel::sync::global_lock! {
     // SAFETY: `init` runs before the first use.
-    unsafe(uninit) static STATES: Mutex<[pwm_state; CHANNELS]> = [OFF; CHANNELS];
+    unsafe(uninit) static STATES: Mutex<[Channel; CHANNELS]> = [Channel::IDEAL; CHANNELS];
 }
 
 /// # Safety
@@ -72,8 +79,15 @@ unsafe extern "C" fn apply(
     if FAIL.load(Relaxed) & if lit { FAIL_LIT } else { FAIL_DARK } != 0 {
         return EIO.to_errno();
     }
-    STATES.lock()[channel] = state;
-    0
+    from_result(|| STATES.lock()[channel].apply(state).map(|()| 0))
+}
+
+pub(crate) extern "C" fn suspend(_: *mut bindings::device) -> c_int {
+    let is_busy = REFUSES_SUSPEND.load(Relaxed) != 0 && STATES.lock()[0].state().enabled;
+    match is_busy || ABORTS_SUSPEND.load(Relaxed) != 0 {
+        true => EBUSY.to_errno(),
+        false => 0,
+    }
 }
 
 /// # Safety
@@ -85,12 +99,13 @@ unsafe extern "C" fn get_state(
     state: *mut pwm_state,
 ) -> c_int {
     // SAFETY: The PWM core passes a valid channel and room for the state.
-    unsafe { *state = STATES.lock()[(*pwm).hwpwm as usize] };
+    unsafe { *state = STATES.lock()[(*pwm).hwpwm as usize].state() };
     0
 }
 
 pub(crate) fn register(dev: &Device<Bound>) -> Result {
-    let initial = support::properties(dev)?.property_read::<[u32; 3]>(c"test,initial-pwm");
+    let node = support::properties(dev)?;
+    let initial = node.property_read::<[u32; 3]>(c"test,initial-pwm");
     let first = initial.optional().map_or(OFF, |[period, duty, inverted]| {
         table!(pwm_state {
             enabled: true,
@@ -99,7 +114,13 @@ pub(crate) fn register(dev: &Device<Bound>) -> Result {
             polarity: if inverted != 0 { INVERTED } else { NORMAL },
         })
     });
-    *STATES.lock() = [first, OFF];
+    *STATES.lock() = [Channel::new(node, first), Channel::IDEAL];
+    let refuses_suspend = node.property_read_bool(c"test,pwm-refuses-suspend");
+    REFUSES_SUSPEND.store(refuses_suspend.into(), Relaxed);
+    ABORTS_SUSPEND.store(
+        node.property_read_bool(c"test,aborts-suspend").into(),
+        Relaxed,
+    );
     FAIL.store(0, Relaxed);
 
     let dev = support::raw(dev);
@@ -113,13 +134,12 @@ pub(crate) fn register(dev: &Device<Bound>) -> Result {
 
 pub(crate) fn add_files(dir: &ScopedDir<'_, '_>) {
     dir.read_write_file(c"fail_pwm", &FAIL);
+    dir.read_callback_file(c"pwm_pin", &(), &|(), f| STATES.lock()[0].describe(f));
     dir.read_callback_file(c"pwm", &(), &|(), f| {
-        let state = STATES.lock()[0];
+        let state = STATES.lock()[0].state();
         let enabled = u8::from(state.enabled);
         let inverted = u8::from(state.polarity == INVERTED);
-        // Formatting a `u64` oopses on 32-bit Arm, where the kernel lacks the division it needs.
-        let [period, duty] =
-            [state.period, state.duty_cycle].map(|time| u32::try_from(time).unwrap_or(u32::MAX));
+        let [period, duty] = [state.period, state.duty_cycle].map(narrow);
         writeln!(f, "{enabled} {period} {duty} {inverted}")
     });
 }
