@@ -63,12 +63,19 @@ pub enum Pins {
     Soc,
     /// The test rig, which can fail, start high, and model HPD.
     Rig,
+    /// A PCA9554 for the first eight, and `pwm-gpio` on the SoC.
+    Expander,
 }
 
 impl Pins {
     /// Returns the number under which `pin` is traced.
     pub(crate) fn gpio(self, pin: Pin) -> u32 {
-        pin as u32 + if self == Self::Rig { 900 } else { 512 }
+        let base = match self {
+            Self::Rig => 900,
+            Self::Expander if pin != Pin::Pwm => 576,
+            Self::Soc | Self::Expander => 512,
+        };
+        base + pin as u32
     }
 }
 
@@ -211,6 +218,17 @@ impl Board {
             aux_bus: false,
             hpd,
             edid: None,
+            ..self
+        }
+    }
+
+    /// Puts the pins on [`Pins::Expander`].
+    pub fn on_expander(mut self) -> Self {
+        let device = "pca9554,bus=i2c-bus.0,address=0x20";
+        self.qemu_arguments
+            .extend(["-device", device].map(str::to_owned));
+        Self {
+            pins: Pins::Expander,
             ..self
         }
     }

@@ -32,6 +32,19 @@ fn pins(board: &Board) -> String {
             pins: &gpio1 {};
             / { pwm: pwm { compatible = "pwm-gpio"; #pwm-cells = <3>; gpios = GPIO(Pwm); }; };"#
             .to_owned(),
+        Pins::Expander => format!(
+            r#"&i2c1 {{ pins: gpio@20 {{
+                compatible = "nxp,pca9554"; reg = <0x20>; gpio-controller; #gpio-cells = <2>;
+                vcc-supply = <&expander_3v3>;
+            }}; }};
+            / {{
+                expander_3v3: regulator-expander {{
+                    compatible = "regulator-fixed"; regulator-name = "expander"; regulator-always-on;
+                }};
+                pwm: pwm {{ compatible = "pwm-gpio"; #pwm-cells = <3>; gpios = <&gpio1 {} 0>; }};
+            }};"#,
+            Pin::Pwm as u32
+        ),
         Pins::Rig => format!(
             r#"/ {{ pins: pwm: pins {{
                 compatible = "test,rig-pins";

@@ -184,6 +184,21 @@ fn a_blanked_console_does_not_keep_the_next_modeset_dark() {
 }
 
 #[test]
+fn a_level_restored_before_during_or_after_the_first_modeset_holds() {
+    // As systemd-backlight does. The modeset waits out the off time, and lights at 720 ms.
+    for delay_ms in [0, 300, 600, 715, 2000] {
+        let mut guest = board(&B101EW05).start();
+        let brightness = guest.backlight("brightness");
+        guest.sh(&format!(
+            "(usleep {delay_ms}000; echo 1 >{brightness}) >/dev/null 2>&1 &"
+        ));
+        let capture = guest.sleep(5).modeset().sleep(3000).capture();
+        capture.assert_proves(&["video-to-light", "pwm-duty"]);
+        assert_within(last_duty(&capture), 0.05, 0.0501);
+    }
+}
+
+#[test]
 fn the_lowest_level_survives_blanking() {
     let mut guest = board(&B140XW02).start();
     let capture = guest

@@ -63,7 +63,8 @@ fn the_worst_case_is_waited_when_nothing_can_see_hpd() {
 #[test]
 fn the_aux_core_knows_when_the_sink_is_powered() {
     let mut guest = on_aux_bus().start();
-    assert_eq!(guest.rig_value("source/powered"), 0);
+    assert_eq!(guest.rig_value("source/powered"), 1);
+    assert_eq!(guest.settle().rig_value("source/powered"), 0);
     assert_eq!(guest.modeset().rig_value("source/powered"), 1);
     assert_eq!(guest.blank().settle().rig_value("source/powered"), 0);
     assert_eq!(guest.rig_value("source/unpowered_transfers"), 0);

@@ -227,8 +227,10 @@ fn hpd_cannot_be_read() {
 
 #[test]
 fn aux_fails_and_then_recovers() {
-    let mut guest = checked_board(&B140HTT01).start();
-    guest.rig("source/fail", 1).modeset().capture().assert_lit();
+    let mut guest = checked_board(&B140HTT01)
+        .dts("&source { test,fail = <1>; };")
+        .start();
+    guest.modeset().capture().assert_lit();
     guest.expect_message(&["EDID", "cannot be read"]);
     assert_eq!(guest.rig("source/fail", 0).connector().edid.len(), 128);
 }

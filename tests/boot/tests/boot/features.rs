@@ -87,19 +87,22 @@ fn a_touch_controller_is_powered_in_step() {
     guest.modeset().settle().blank().settle().unblank().settle();
     assert_ne!(guest.sh("ls /sys/bus/hid/devices").run(), "");
 
-    // Unbinding the panel takes its follower down first.
+    // The probe wakes the panel alone. Unbinding it takes its follower down first.
     let capture = guest.unbind().capture();
     let cycle = "+Vdd +Spare -Spare -Vdd";
     assert_eq!(
         capture.order(&[Pin::Vdd, Pin::Spare]),
-        format!("{cycle} {cycle}")
+        format!("+Vdd -Vdd {cycle} {cycle}")
     );
 }
 
 #[test]
 fn the_status_file_agrees_with_the_pins() {
-    let mut guest = Board::rig(&B140HTT01, Kernel::Hz100).start();
-    let status = guest.status();
+    let mut guest = Board::rig(&B140HTT01, Kernel::Hz100)
+        .dts("&source { test,fail = <1>; };")
+        .start();
+    let status = guest.settle().status();
+    guest.rig("source/fail", 0);
     assert_eq!(status["model"], "B140HTT01.0");
     assert_eq!(status["mode"], "built-in");
     assert_eq!(

@@ -12,7 +12,7 @@ fn gpio_mask(pins: &[Pin]) -> u32 {
 }
 
 /// `board` as a bootloader leaves it: VDD and `pins` high, and the PWM at 25 % if any is.
-fn left_on(board: Board, pins: &[Pin]) -> Board {
+pub(crate) fn left_on(board: Board, pins: &[Pin]) -> Board {
     let high = gpio_mask(pins);
     let board = board.dts(&format!("&pins {{ test,initial-high = <{high}>; }};"));
     let mut board = board.dts("&vdd { regulator-boot-on; };");

@@ -3,7 +3,7 @@
 //! Unbinding and unloading under a display that goes on using the panel.
 
 use super::checked_board;
-use boot_tests::{datasheet::*, for_panels, Guest, Pin, Step};
+use boot_tests::{datasheet::*, for_panels, Board, Controller, Guest, Pin, Step};
 
 /// Nothing can stop a display's video from the panel's side.
 const VIDEO_GOES_ON: &[&str] = &["video-while-unpowered", "order"];
@@ -197,6 +197,49 @@ fn a_backlight_that_vanishes_is_reported() {
     guest.sh("rmmod pwm_bl").modeset().blank().settle();
     guest.expect_message(&["backlight: cannot switch on"]);
     guest.capture().assert_off();
+}
+
+fn remove_the_source(guest: &mut Guest) -> &mut Guest {
+    guest
+        .write("/sys/bus/platform/devices/source/driver/unbind", "source")
+        .settle()
+}
+
+#[test]
+fn the_drm_core_can_name_a_panel_whose_source_has_gone() {
+    let mut guest = checked_board(&B140HTT01).start();
+    guest.settle().rig("pins/hpd_withhold", 100).modeset();
+    guest.expect_message(&["no HPD"]);
+
+    // After a failed prepare, the DRM core remarks on the unprepare under the panel's name.
+    remove_the_source(&mut guest).blank();
+    assert_eq!(guest.messages(&["aux-source: Skipping unprepare"]).len(), 1);
+}
+
+#[test]
+fn a_display_that_keeps_its_bridge_can_go_after_the_panel_and_its_source() {
+    let board = Board {
+        controller: Controller::Rig,
+        ..checked_board(&B140HTT01)
+    };
+    // Straight to the panel, so that the panel's bridge is the display's own.
+    let board = board.dts(
+        "&display { test,drmm-bridge; };
+        &display_out { remote-endpoint = <&panel_in>; };
+        &panel_in { remote-endpoint = <&display_out>; };
+        &bridge_in { /delete-property/ remote-endpoint; };
+        &link_out { /delete-property/ remote-endpoint; };",
+    );
+    let mut guest = board.start();
+    remove_the_source(guest.modeset().close()).unbind_display();
+
+    // The DRM core looks for the bridge among the panel's resources, and warns that it has gone.
+    let log = guest.messages(&[""]).join("\n");
+    assert_eq!(log.matches("WARNING").count(), 1, "{log}");
+    assert!(
+        log.contains("devm_release_action") && !log.contains("BUG"),
+        "{log}"
+    );
 }
 
 #[test]

@@ -42,6 +42,20 @@ fn a_timing_in_range_is_preferred() {
 }
 
 #[test]
+fn an_odd_total_is_used_with_a_warning_where_pixels_go_in_pairs() {
+    let odd = "hactive = <1920>; vactive = <1080>; clock-frequency = <142000000>;
+        hback-porch = <101>; vback-porch = <31>;";
+    for panel in [&M240HVN02, &B140HTT01] {
+        let mut guest = with_timing(board(panel, ""), odd).start();
+        assert_eq!(guest.connector().modes[0].horizontal[3], 101);
+        guest.expect_message(&["panel-timing", "total of 2101", "two pixels a clock"]);
+    }
+    with_timing(board(&B101EW05, ""), "hback-porch = <141>;")
+        .start()
+        .run();
+}
+
+#[test]
 fn a_timing_with_ranges_gives_its_typical_values() {
     let ranges = "clock-frequency = <60000000 70000000 90000000>; hback-porch = <1 100 900>;";
     let mode = with_timing(board(&B101EW05, ""), ranges)

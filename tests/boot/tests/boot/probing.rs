@@ -3,14 +3,24 @@
 //! Probing in any order, and with each lookup and allocation failing.
 
 use crate::{assert_within, checked_board};
-use boot_tests::{datasheet::*, edid, for_panels, Board, Kernel, Light, Pin};
+use boot_tests::{datasheet::*, edid, for_panels, Board, Guest, Kernel, Light, Pin};
 
 for_panels!(loads_by_modalias_and_says_nothing);
 fn loads_by_modalias_and_says_nothing(panel: &'static Panel) {
     let mut guest = Board::new(panel).own_light_if_any().start();
     assert!(guest.is_bound());
     assert_eq!(guest.messages(&["panel_auo "]), [""; 0]);
-    assert_eq!(guest.capture().edges(), []);
+    assert_moves_only_what_aux_needs(&mut guest, panel.is_edp());
+}
+
+/// A panel on an AUX bus is powered for its source to learn of it, and any other not at all.
+#[track_caller]
+fn assert_moves_only_what_aux_needs(guest: &mut Guest, is_on_aux_bus: bool) {
+    let capture = guest.settle().capture();
+    let mut edges = capture.edges();
+    edges.retain(|edge| !is_on_aux_bus || !matches!(edge.pin, Pin::Vdd | Pin::Hpd));
+    assert_eq!(edges, []);
+    capture.assert_off();
 }
 
 /// Loads the panel's driver first, then one provider at a time.
@@ -171,7 +181,7 @@ fn survives_each_allocation_failing(board: &Board, steps: &[&str]) {
     for step in steps {
         assert!(reported.contains(step), "{step} never failed: {reported}");
     }
-    assert_eq!(guest.capture().edges(), []);
+    assert_moves_only_what_aux_needs(&mut guest, board.aux_bus);
     guest
         .bind()
         .unbind_display()

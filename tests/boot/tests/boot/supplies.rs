@@ -151,7 +151,7 @@ fn a_supply_without_a_switch_or_a_voltage_works() {
 }
 
 /// A second consumer of VDD, which holds it for as long as its backlight is on.
-const NEIGHBOUR: &str = r#"/ { neighbour {
+pub(crate) const NEIGHBOUR: &str = r#"/ { neighbour {
     compatible = "pwm-backlight";
     pwms = <&pwm 1 1000000 0>;
     power-supply = <&vdd>;

@@ -21,7 +21,7 @@ const WHOLE_CYCLE: &[&str] = &[
     "video-to-light",
 ];
 
-fn cycles_once_through_suspend(board: &Board) {
+pub(crate) fn cycles_once_through_suspend(board: &Board) {
     let capture = board.start().modeset().suspend(0).capture();
     capture.assert_proves(WHOLE_CYCLE);
     capture.assert_lit();
@@ -87,8 +87,21 @@ fn time_asleep_counts_toward_the_off_time() {
     assert_within(off_time, 1000.0, 1300.0);
 }
 
-fn stops_legally(mut board: Board, command: &str, is_lit: bool) {
-    board.command_line = "tp_printk loglevel=8";
+#[test]
+fn a_first_probe_of_the_connector_during_resume_is_linked_afterwards() {
+    let board = forgetful(&B101EW05).dts("&display { test,probes-at-resume; };");
+    let mut guest = board.start();
+    assert_eq!(
+        guest.suspend(0).rig_value("display/links_added_at_resume"),
+        0
+    );
+    guest
+        .sh("test -e /sys/bus/platform/devices/panel/consumer:platform:display")
+        .run();
+}
+
+pub(crate) fn stops_legally(mut board: Board, command: &str, is_lit: bool) {
+    board.command_line = format!("{} tp_printk loglevel=8", board.command_line).leak();
     let mut guest = board.start();
     guest
         .tolerate("gpio_value")

@@ -10,9 +10,7 @@ panel_auo-y := $(crate-root) $(bindings-dir)helpers_generated.o
 
 RUSTFLAGS_$(crate-root) += --crate-name panel_auo
 
-# Nothing here is hot: the driver spends its time asleep. No other crate calls
-# it either, so a function that has been inlined needs no copy of its own.
-RUSTFLAGS_$(crate-root) += -Copt-level=z -Zshare-generics=n \
-			   -Zcross-crate-inline-threshold=always
+# Nothing here is hot: the driver spends its time asleep.
+RUSTFLAGS_$(crate-root) += -Copt-level=z
 
 include $(src)/$(bindings-dir)Makefile.bindgen

@@ -2,8 +2,11 @@
 
 //! A bound panel, and its answers to the display, the PM core and user space.
 
-pub(crate) mod attributes;
+mod account;
+mod attributes;
 pub(crate) mod bound;
-pub(crate) mod intervals;
-pub(crate) mod panel;
-pub(crate) mod power;
+mod controller;
+mod display;
+mod panel;
+mod runner;
+mod sleep;

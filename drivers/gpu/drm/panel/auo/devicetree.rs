@@ -4,4 +4,5 @@
 
 pub(crate) mod config;
 pub(crate) mod node;
+mod supplies;
 pub(crate) mod wiring;

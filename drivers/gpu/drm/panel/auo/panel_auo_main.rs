@@ -12,7 +12,8 @@
 //!          |max|  min |           |  min |max|   min   |
 //! ```
 //!
-//! The modules are layers, from [`device`] down to [`kapi`], which alone reaches C.
+//! The modules are layers, each of which uses only those after it: [`device`], [`devicetree`],
+//! [`edid`], [`pins`], [`sequence`], [`datasheet`], and [`kapi`], which alone reaches C.
 //!
 //! See `Documentation/gpu/panel-auo/`.
 
@@ -25,6 +26,7 @@ mod edid;
 #[expect(unsafe_code)]
 mod kapi;
 mod pins;
+mod sequence;
 
 use datasheet::{
     model::Model,

@@ -2,10 +2,50 @@
 
 //! The hardware that the power sequence switches and watches.
 
+pub(crate) mod backlight;
+pub(crate) mod brightness;
+pub(crate) mod clock;
 pub(crate) mod dimmer;
 pub(crate) mod edp;
-pub(crate) mod features;
-pub(crate) mod light;
-pub(crate) mod line;
+pub(crate) mod output;
 pub(crate) mod supply;
-pub(crate) mod vdd;
+
+use crate::sequence::line::{
+    Line,
+    PerLine, //
+};
+use dimmer::Dimmer;
+use edp::Edp;
+use kernel::prelude::*;
+use output::{
+    Control,
+    Output, //
+};
+
+/// The pins, as the board has wired them.
+pub(crate) struct Pins {
+    pub(crate) outputs: PerLine<Option<KBox<Output>>>,
+    pub(crate) edp: Option<Edp>,
+    /// VDD's regulator keeps the panel's off time by itself, even from before the probe.
+    pub(crate) keeps_off_time: bool,
+}
+
+impl Pins {
+    pub(crate) fn output(&mut self, line: Line) -> Result<&mut Output> {
+        self.outputs[line].as_deref_mut().ok_or(ENODEV)
+    }
+
+    /// Returns the PWM of the panel's own LED driver, if that is wired.
+    pub(crate) fn dimmer(&mut self) -> Option<&mut Dimmer> {
+        match &mut self.outputs[Line::Pwm].as_deref_mut()?.control {
+            Control::Pwm(dimmer) => Some(dimmer),
+            _ => None,
+        }
+    }
+
+    /// Returns whether an external backlight is dark just now, whoever has made it so.
+    pub(crate) fn is_backlight_dark(&self) -> bool {
+        let control = self.outputs[Line::Backlight].as_ref().map(|it| &it.control);
+        matches!(control, Some(Control::Backlight(light)) if !light.is_lit())
+    }
+}

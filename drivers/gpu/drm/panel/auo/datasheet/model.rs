@@ -33,6 +33,8 @@ pub(crate) struct Model {
     /// Clocks at which the preferred mode's totals give further modes.
     pub(crate) further_clocks_khz: &'static [u32],
     pub(crate) limits: Limits,
+    /// How many pixels the panel takes at each of its own clocks.
+    pub(crate) pixels_per_clock: u32,
     pub(crate) vdd: Rail,
     pub(crate) sequence: Sequence,
     /// `None` if the connector has only bare LED strings.
@@ -58,6 +60,8 @@ pub(crate) enum Link {
 pub(crate) struct Rail {
     pub(crate) operating_mv: Range,
     pub(crate) typical_mv: u32,
+    /// The least to choose, where the datasheet disagrees with itself about the least allowed.
+    pub(crate) advised_min_mv: u32,
     pub(crate) absolute_max_mv: u32,
     /// The slowest legal rise.
     pub(crate) rise: u16,
@@ -67,10 +71,12 @@ pub(crate) struct Rail {
 pub(crate) struct Sequence {
     /// From VDD being valid.
     pub(crate) vdd_to_video: u16,
+    /// From the edge that switches VDD. It is the display's to keep.
+    pub(crate) vdd_to_video_max: u16,
     pub(crate) video_to_light: u16,
     pub(crate) light_off_to_video_off: u16,
     pub(crate) video_off_to_vdd_off_max: u16,
-    /// How long VDD waits for video to come back. The driver's choice, not the datasheet's.
+    /// How long VDD waits for video to stop, or to come back. The driver's choice.
     pub(crate) linger: u16,
     /// The slowest legal fall.
     pub(crate) vdd_fall: u16,
@@ -105,6 +111,8 @@ pub(crate) enum Needs {
     Nothing,
     Lvds,
     Edp,
+    Edid,
+    /// Pins of their own for the EDID.
     Ddc,
     LedDriver,
     Dcr,
@@ -119,6 +127,7 @@ impl Model {
             Needs::Nothing => true,
             Needs::Lvds => !is_edp,
             Needs::Edp => is_edp,
+            Needs::Edid => self.product_code.is_some(),
             Needs::Ddc => !is_edp && self.product_code.is_some(),
             Needs::LedDriver => self.led_driver.is_some(),
             Needs::Dcr => self.has_dcr,
@@ -133,6 +142,11 @@ impl Model {
             Link::Edp { vdd_to_hpd } => Some(vdd_to_hpd),
             Link::Lvds | Link::DualLvds => None,
         }
+    }
+
+    pub(crate) fn anchor(&self) -> Anchor {
+        let driver = self.led_driver.as_ref();
+        driver.map_or(Anchor::Light, |driver| driver.anchor)
     }
 
     /// Returns the fixed mode at `index`. The first is the preferred one.
@@ -168,10 +182,14 @@ impl Model {
             clocks = rest;
         }
 
-        // The other half is for the timer's ticks and the scheduler.
+        // The last quarter is for the scheduler. After AUX alone, VDD lingers twice as long.
+        let linger = match self.link {
+            Link::Edp { .. } => self.sequence.linger * 2,
+            Link::Lvds | Link::DualLvds => self.sequence.linger,
+        };
         assert!(
-            self.sequence.linger * 2 <= self.sequence.video_off_to_vdd_off_max,
-            "VDD may linger for at most half of its maximum"
+            linger * 4 <= self.sequence.video_off_to_vdd_off_max * 3,
+            "VDD may linger for at most three quarters of its maximum"
         );
 
         self.vdd.check();
@@ -190,6 +208,7 @@ impl Rail {
     const fn check(&self) {
         assert!(
             self.operating_mv.contains(self.typical_mv)
+                && self.operating_mv.contains(self.advised_min_mv)
                 && self.operating_mv.max <= self.absolute_max_mv,
             "a rail's voltages are out of order"
         );

@@ -48,6 +48,8 @@ kernel::of_device_table!(
 pub(crate) const BY_COMPATIBLE: of::IdTable<&'static Model> = &OF_TABLE;
 
 /// Takes each axis as active, front porch, sync and back porch.
+///
+/// Not every datasheet states the polarities. Those that do all agree on these.
 const fn mode(clock_khz: u32, horizontal: [u32; 4], vertical: [u32; 4]) -> Timing {
     const fn axis([active, front_porch, sync, back_porch]: [u32; 4]) -> Axis {
         Axis {
@@ -66,9 +68,13 @@ const fn mode(clock_khz: u32, horizontal: [u32; 4], vertical: [u32; 4]) -> Timin
     }
 }
 
+/// At 60 Hz, with a little to spare: some displays stop their video that long after `unprepare`.
+const TWO_FRAMES: u16 = 35;
+
 const VDD_3V3: Rail = Rail {
     operating_mv: Range::new(3000, 3600),
     typical_mv: 3300,
+    advised_min_mv: 3000,
     absolute_max_mv: 4000,
     rise: 10, // T1
 };
@@ -78,6 +84,7 @@ const fn vled_from(min_mv: u32) -> Rail {
     Rail {
         operating_mv: Range::new(min_mv, 21_000),
         typical_mv: 12_000,
+        advised_min_mv: min_mv,
         absolute_max_mv: 21_000,
         rise: 10,
     }
@@ -105,13 +112,15 @@ pub(crate) const B101EW05: Model = Model {
         line_rate_hz: Range::ANY,
         refresh_millihz: Range::ANY,
     },
+    pixels_per_clock: 1,
     vdd: VDD_3V3,
     sequence: Sequence {
         vdd_to_video: 0,              // T2
+        vdd_to_video_max: 50,         // T2
         video_to_light: 200,          // T3
         light_off_to_video_off: 200,  // T4
         video_off_to_vdd_off_max: 50, // T5
-        linger: 20,
+        linger: TWO_FRAMES,
         vdd_fall: 10,      // T6
         vdd_off_time: 500, // T7
     },
@@ -156,13 +165,15 @@ pub(crate) const B140HTT01: Model = Model {
         line_rate_hz: Range::ANY,
         refresh_millihz: Range::ANY,
     },
+    pixels_per_clock: 2,
     vdd: VDD_3V3,
     sequence: Sequence {
         vdd_to_video: 0,
+        vdd_to_video_max: 710,         // T1, T3 and T10, as for AUX alone
         video_to_light: 50,            // T8, to cover T7
-        light_off_to_video_off: 0,     // T9
+        light_off_to_video_off: 0,     // T9 has no figure.
         video_off_to_vdd_off_max: 500, // T10
-        linger: 200,
+        linger: 180,
         vdd_fall: 10,      // T11
         vdd_off_time: 500, // T12
     },
@@ -204,18 +215,24 @@ pub(crate) const B140XW02: Model = Model {
         line_rate_hz: Range::ANY,
         refresh_millihz: Range::ANY,
     },
+    pixels_per_clock: 1,
     vdd: VDD_3V3,
     sequence: Sequence {
         vdd_to_video: 30,             // T2
+        vdd_to_video_max: 90,         // T2
         video_to_light: 200,          // T3
         light_off_to_video_off: 200,  // T10
         video_off_to_vdd_off_max: 50, // T11
-        linger: 20,
+        linger: TWO_FRAMES,
         vdd_fall: 30,       // T12
         vdd_off_time: 1000, // Not given; that of AUO's G156HAN04 and G185HAN01.
     },
     led_driver: Some(LedDriver {
-        vled: vled_from(6000), // T4
+        // The electrical table says 6 V, and the pin table 7.
+        vled: Rail {
+            advised_min_mv: 7000,
+            ..vled_from(6000) // T4
+        },
         pwm_hz: Range::new(100, 20_000),
         anchor: Anchor::Supply,
         vled_to_pwm: 10,          // T5
@@ -251,6 +268,7 @@ pub(crate) const B141EW05: Model = Model {
         line_rate_hz: Range::ANY,
         refresh_millihz: Range::ANY,
     },
+    pixels_per_clock: 1,
     vdd: VDD_3V3,
     // The datasheet has no sequence.
     sequence: B101EW05.sequence,
@@ -284,14 +302,17 @@ pub(crate) const M240HVN02: Model = Model {
         line_rate_hz: Range::new(55_000, 90_000),
         refresh_millihz: Range::new(50_000, 76_000),
     },
+    pixels_per_clock: 2,
     vdd: Rail {
         operating_mv: Range::new(4500, 5500),
         typical_mv: 5000,
+        advised_min_mv: 4500,
         absolute_max_mv: 6000,
         rise: 10, // T1
     },
     sequence: Sequence {
         vdd_to_video: 0,              // T2
+        vdd_to_video_max: 50,         // T2
         video_to_light: 500,          // T3
         light_off_to_video_off: 100,  // T4
         video_off_to_vdd_off_max: 50, // T5

@@ -1,38 +1,69 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The panel's files in sysfs and debugfs. `Documentation/ABI/` describes them.
+//! The panel's answers to user space: its backlight, and the files in `Documentation/ABI/`.
 
+use super::panel::Panel;
 use crate::{
-    device::panel::Panel,
-    kapi::attribute::Attribute,
-    pins::features::Feature, //
+    kapi::{
+        attribute::Attribute,
+        backlight_class, //
+    },
+    pins::brightness::MAX_LEVEL,
+    sequence::{
+        line::Line,
+        wanted::Event, //
+    },
 };
 use kernel::{
     fmt,
-    prelude::*, //
+    prelude::*,
+    sync::ArcBorrow, //
 };
 
-pub(crate) static DCR: Attribute<Panel> = Attribute {
+impl backlight_class::Operations for Panel {
+    const MAX_BRIGHTNESS: u8 = MAX_LEVEL;
+
+    fn set_brightness(this: ArcBorrow<'_, Self>, level: u8) -> Result {
+        Self::request(this, Event::Brightness(level))
+    }
+}
+
+pub(super) static DCR: Attribute<Panel> = Attribute {
     name: c"dcr",
-    show: |panel, f| show_feature(panel, Feature::Dcr, f),
-    store: Some(|panel, value| panel.power.lock().set_feature(Feature::Dcr, value)),
+    show: |panel, f| show_extra(panel, Line::Dcr, f),
+    store: Some(|panel, on| store_extra(panel, Line::Dcr, Event::Dcr, on)),
 };
 
-pub(crate) static SELF_TEST: Attribute<Panel> = Attribute {
+pub(super) static SELF_TEST: Attribute<Panel> = Attribute {
     name: c"self_test",
-    show: |panel, f| show_feature(panel, Feature::SelfTest, f),
-    store: Some(|panel, value| panel.power.lock().set_feature(Feature::SelfTest, value)),
+    show: |panel, f| show_extra(panel, Line::SelfTest, f),
+    store: Some(|panel, on| store_extra(panel, Line::SelfTest, Event::SelfTest, on)),
 };
 
-pub(crate) static STATUS: Attribute<Panel> = Attribute {
+pub(super) static STATUS: Attribute<Panel> = Attribute {
     name: c"status",
     show: show_status,
     store: None,
 };
 
-fn show_feature(panel: &Panel, feature: Feature, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let is_on = panel.power.lock().feature(feature) == Some(true);
+fn show_extra(panel: &Panel, line: Line, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let is_on = panel.runner.lock().machine.wanted.extra(line);
     f.write_str(if is_on { "1\n" } else { "0\n" })
+}
+
+/// A write that fails leaves the setting as it was.
+fn store_extra(
+    panel: ArcBorrow<'_, Panel>,
+    line: Line,
+    event: fn(bool) -> Event,
+    on: bool,
+) -> Result {
+    Panel::with_runner(panel, |runner| {
+        let was_on = runner.machine.wanted.extra(line);
+        runner.request(event(on)).inspect_err(|_| {
+            let _ = runner.request(event(was_on));
+        })
+    })
 }
 
 fn show_status(panel: &Panel, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -43,7 +74,7 @@ fn show_status(panel: &Panel, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         None => &"none",
     };
     let mode = config.board_mode.map_or("built-in", |_| "panel-timing");
-    let power = panel.power.lock();
+    let runner = panel.runner.lock();
 
     f.write_fmt(fmt!(
         "model: {}\nlabel: {}\nedid: {}\nmode: {}\nstate: {}\n",
@@ -51,7 +82,7 @@ fn show_status(panel: &Panel, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         config.label.as_deref().unwrap_or(c"none"),
         edid,
         mode,
-        power.state_name()
+        runner.state().name()
     ))?;
-    fmt::Display::fmt(power.intervals(), f)
+    fmt::Display::fmt(&runner.account, f)
 }

@@ -2,22 +2,22 @@
 
 //! Everything that lasts from probe to unbind.
 
+use super::{
+    attributes,
+    panel::Panel,
+    runner::Runner, //
+};
 use crate::{
     datasheet::model::{
         Link,
         Model, //
-    },
-    device::{
-        attributes,
-        panel::Panel,
-        power::Power, //
     },
     devicetree::{
         config::Config,
         node::Node,
         wiring::Wiring, //
     },
-    edid::reader,
+    edid::reader::Reader,
     kapi::{
         attribute::{
             debugfs,
@@ -26,16 +26,18 @@ use crate::{
         backlight_class,
         device::probe_error,
         dp_aux::Channel,
+        notifier,
         panel::{
             self,
             ConnectorType, //
         },
-        pm,
-        reboot,
-        time::Moment,
-        workqueue::cancel_sync, //
+        workqueue::cancel_sync,
     },
-    pins::features::Feature, //
+    pins::clock,
+    sequence::{
+        line::Line,
+        wanted::Event, //
+    },
 };
 use kernel::{
     device::{
@@ -43,7 +45,10 @@ use kernel::{
         Device, //
     },
     prelude::*,
-    sync::Arc, //
+    sync::{
+        Arc,
+        ArcBorrow, //
+    },
 };
 
 /// Turns the panel off for good when dropped, and leaves no work queued.
@@ -52,7 +57,7 @@ struct Active(Arc<Panel>);
 impl Drop for Active {
     fn drop(&mut self) {
         // A closed panel queues nothing more, whatever is asked of it.
-        self.0.power.lock().close();
+        Panel::inform(self.0.as_arc_borrow(), Event::Unbind);
         cancel_sync(&self.0);
         cancel_sync(&self.0.edid);
     }
@@ -65,7 +70,7 @@ pub(crate) struct BoundPanel {
     _backlight: Option<backlight_class::Registration<Panel>>,
     _dcr: Option<sysfs::File<Panel>>,
     _debugfs: debugfs::Dir<Panel, 2>,
-    _reboot: reboot::Registration<Panel>,
+    _notifier: notifier::Registration<Panel>,
 }
 
 impl BoundPanel {
@@ -86,40 +91,46 @@ impl BoundPanel {
             move |error| probe_error(dev, error, fmt!("cannot {}: {:?}", step, error))
         };
 
-        let has_aux = aux.is_some();
-        let Wiring { pins, ddc } = Wiring::get(node, model, aux)?;
+        let is_on_aux_bus = aux.is_some();
+        let Wiring { mut pins, ddc } = Wiring::get(node, model, aux)?;
         let config = Config::read(node, model)?;
-        let edid =
-            reader::Reader::new(dev, model, ddc).map_err(failed("allocate the EDID reader"))?;
-        let panel = Panel::new(dev, config, Power::new(dev, model, pins), edid, has_aux)
-            .map_err(failed("allocate the panel"))?;
+        let edid = Reader::new(dev, model, ddc).map_err(failed("allocate the EDID reader"))?;
+
+        let has_dcr = pins.output(Line::Dcr).is_ok();
+        let has_self_test = pins.output(Line::SelfTest).is_ok();
+        let brightness = pins.dimmer().map(|dimmer| dimmer.level);
+        let runner = Runner::new(dev, model, pins)?;
+        // Waiting for the EDID costs nothing while VDD has to stay off anyway.
+        let known = &runner.machine.known;
+        let edid_deadline = match known.is_vdd_down() {
+            true => known.vdd_fell.plus_ms(model.sequence.vdd_off_time / 2),
+            false => clock::now(),
+        };
+        let panel = Panel::new(dev, config, runner, edid).map_err(failed("allocate the panel"))?;
 
         // From here on, a failure turns the panel off by its sequence.
         let active = Active(panel.clone());
-        let is_powered = Panel::step(panel.as_arc_borrow(), Power::adopt)?;
+        Panel::with_runner(panel.as_arc_borrow(), Runner::run)?;
+        Reader::read_early(&panel.edid, edid_deadline);
 
-        // Waiting for the EDID costs nothing while VDD has to stay off anyway.
-        let spare_time = if is_powered {
-            0
-        } else {
-            model.sequence.vdd_off_time / 2
-        };
-        reader::Reader::read_early(&panel.edid, Moment::now().plus_ms(spare_time));
-
-        let brightness = panel.power.lock().brightness();
         let backlight = brightness
             .map(|level| backlight_class::Registration::new(dev, panel.clone(), level))
             .transpose()
             .map_err(failed("register the backlight"))?;
-        let dcr = is_wired(&panel, Feature::Dcr)
+        let dcr = has_dcr
             .then(|| sysfs::File::new(dev, &attributes::DCR, panel.clone()))
             .transpose()
             .map_err(failed("create the dcr attribute"))?;
-        let self_test = is_wired(&panel, Feature::SelfTest).then_some(&attributes::SELF_TEST);
+        let self_test = has_self_test.then_some(&attributes::SELF_TEST);
         let debugfs = debugfs::Dir::new(dev, [Some(&attributes::STATUS), self_test], &panel)
             .map_err(failed("create the debugfs files"))?;
-        let reboot =
-            reboot::Registration::new(panel.clone()).map_err(failed("register for reboots"))?;
+        let notifier =
+            notifier::Registration::new(panel.clone()).map_err(failed("register for reboots"))?;
+
+        // Some sources power their AUX channel only for the probe, and learn of the panel then.
+        if is_on_aux_bus {
+            Panel::wake_aux(panel.as_arc_borrow(), true);
+        }
 
         let connector = match model.link {
             Link::Lvds | Link::DualLvds => ConnectorType::Lvds,
@@ -134,45 +145,11 @@ impl BoundPanel {
             _backlight: backlight,
             _dcr: dcr,
             _debugfs: debugfs,
-            _reboot: reboot,
+            _notifier: notifier,
         })
     }
 
-    fn step(&self, step: fn(&mut Power)) {
-        Panel::step(self.panel.0.as_arc_borrow(), step);
-    }
-}
-
-fn is_wired(panel: &Panel, feature: Feature) -> bool {
-    panel.power.lock().feature(feature).is_some()
-}
-
-/// A display that turns the panel off itself leaves these nothing to do. They keep the sequence
-/// legal for one that only stops its video.
-impl pm::Operations for BoundPanel {
-    fn prepare(&self) {
-        self.step(Power::quiesce);
-    }
-
-    fn suspend(&self) {
-        if self.panel.0.follows_controller() {
-            self.step(Power::power_down);
-        }
-    }
-
-    fn resume(&self) {
-        self.step(Power::resume);
-    }
-
-    fn complete(&self) {
-        self.step(Power::wake);
-    }
-
-    fn shutdown(&self) {
-        if self.panel.0.follows_controller() {
-            self.step(Power::close);
-        }
-        // The firmware may power the panel as soon as it starts.
-        self.step(|power| power.wait_out_off_time());
+    pub(super) fn panel(&self) -> ArcBorrow<'_, Panel> {
+        self.panel.0.as_arc_borrow()
     }
 }

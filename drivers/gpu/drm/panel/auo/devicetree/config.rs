@@ -107,7 +107,7 @@ fn data_mapping(node: &Node<'_>) -> Result<Option<BusFormat>> {
 
 fn rotation(node: &Node<'_>) -> Option<Orientation> {
     let degrees = node.number(c"rotation", Range::ANY)?;
-    let orientation = Orientation::from_rotation(node.fwnode).ok();
+    let orientation = Orientation::from_degrees(degrees);
     if orientation.is_none() {
         node.warn(
             c"rotation",
@@ -140,6 +140,12 @@ fn panel_timing(node: &Node<'_>, model: &Model) -> Option<Timing> {
         .check(&timing)
         .inspect_err(|violation| refuse(violation))
         .ok()?;
+
+    let total = timing.horizontal.total();
+    if total.checked_rem(model.pixels_per_clock) != Some(0) {
+        let problem = "does not suit a panel that takes two pixels a clock";
+        node.warn(NAME, &fmt!("a horizontal total of {total} {}", problem));
+    }
     Some(timing)
 }
 

@@ -5,14 +5,20 @@
 //! All providers are looked up before anything is set or warned about, so a probe that has to be
 //! deferred moves no pin and logs nothing.
 
+use super::{
+    node::Node,
+    supplies, //
+};
 use crate::{
-    datasheet::model::{
-        Model,
-        Needs,
-        Rail, //
+    datasheet::{
+        model::{
+            LedDriver,
+            Model,
+            Needs,
+            Rail, //
+        },
+        units::Range,
     },
-    device::power::Pins,
-    devicetree::node::Node,
     edid::reader::{
         Ddc,
         DDC, //
@@ -26,34 +32,43 @@ use crate::{
         pwm::Pwm, //
     },
     pins::{
+        backlight::ExternalLight,
+        brightness::periods_ns,
         dimmer::Dimmer,
         edp::{
             Edp,
             Hpd, //
         },
-        features::Features,
-        light::Light,
-        line::{
+        output::{
             Control,
-            Line, //
+            Output, //
         },
-        supply::{
-            draws_from,
-            Supply, //
-        },
-        vdd::Vdd, //
-    }, //
+        Pins,
+    },
+    sequence::line::{
+        Line,
+        PerLine, //
+    },
 };
-use kernel::prelude::*;
+use core::ptr;
+use kernel::{
+    device::property::FwNode,
+    prelude::*, //
+};
 
 const BACKLIGHT: &CStr = c"backlight";
 const EDID_SUPPLY: &CStr = c"edid-supply";
 const HPD: &CStr = c"hpd-gpios";
+const HPD_ABSENT: &CStr = c"hpd-absent-delay-ms";
+const HPD_RELIABLE: &CStr = c"hpd-reliable-delay-ms";
 const LED_ENABLE: &CStr = c"led-enable-gpios";
 const NO_HPD: &CStr = c"no-hpd";
 const POWER: &CStr = c"power-supply";
 const PWMS: &CStr = c"pwms";
 const VLED: &CStr = c"vled-supply";
+
+/// The most that the binding allows for either of the delays of HPD.
+const HPD_DELAYS_MS: Range = Range::new(0, 2000);
 
 const GPIO_CELLS: Option<&CStr> = Some(c"#gpio-cells");
 
@@ -65,27 +80,31 @@ enum Kind {
     Backlight,
 }
 
-/// The properties for what the power sequence switches, in the order that they are looked up.
-const LINES: &[(&CStr, Needs, Kind); 9] = &[
-    (POWER, Needs::Nothing, Kind::Supply(c"power")),
-    (c"enable-gpios", Needs::Nothing, Kind::Gpio(c"enable")),
-    (BACKLIGHT, Needs::Nothing, Kind::Backlight),
-    (VLED, Needs::LedDriver, Kind::Supply(c"vled")),
-    (PWMS, Needs::LedDriver, Kind::Pwm),
-    (LED_ENABLE, Needs::LedDriver, Kind::Gpio(c"led-enable")),
-    (c"dcr-gpios", Needs::Dcr, Kind::Gpio(c"dcr")),
-    (
-        c"self-test-gpios",
-        Needs::SelfTest,
-        Kind::Gpio(c"self-test"),
-    ),
-    (EDID_SUPPLY, Needs::Ddc, Kind::Supply(c"edid")),
-];
+/// Returns the property for `line`, what a model needs in order to have it, and what it refers to.
+fn describe(line: Line) -> (&'static CStr, Needs, Kind) {
+    match line {
+        Line::Supply => (POWER, Needs::Nothing, Kind::Supply(c"power")),
+        Line::Switch => (c"enable-gpios", Needs::Nothing, Kind::Gpio(c"enable")),
+        Line::Backlight => (BACKLIGHT, Needs::Nothing, Kind::Backlight),
+        Line::Vled => (VLED, Needs::LedDriver, Kind::Supply(c"vled")),
+        Line::Pwm => (PWMS, Needs::LedDriver, Kind::Pwm),
+        Line::LedEnable => (LED_ENABLE, Needs::LedDriver, Kind::Gpio(c"led-enable")),
+        Line::Dcr => (c"dcr-gpios", Needs::Dcr, Kind::Gpio(c"dcr")),
+        Line::SelfTest => (
+            c"self-test-gpios",
+            Needs::SelfTest,
+            Kind::Gpio(c"self-test"),
+        ),
+        Line::EdidSupply => (EDID_SUPPLY, Needs::Ddc, Kind::Supply(c"edid")),
+    }
+}
 
 /// The other properties that not every model has a pin for.
 const OTHERS: &[(&CStr, Needs)] = &[
-    (DDC, Needs::Ddc),
+    (DDC, Needs::Edid),
     (HPD, Needs::Edp),
+    (HPD_ABSENT, Needs::Edp),
+    (HPD_RELIABLE, Needs::Edp),
     (NO_HPD, Needs::Edp),
     (c"data-mapping", Needs::Lvds),
     (c"data-mirror", Needs::Lvds),
@@ -106,10 +125,11 @@ impl Wiring {
     ) -> Result<Self> {
         refuse_contradictions(node, model, aux.is_some())?;
 
-        let mut lines = [const { None }; LINES.len()];
-        for (slot, (property, needs, kind)) in lines.iter_mut().zip(LINES) {
-            if model.has(*needs) {
-                *slot = line(node, property, kind)?;
+        let mut outputs: PerLine<Option<KBox<Output>>> = PerLine::default();
+        for &line in Line::ALL {
+            let (property, needs, kind) = describe(line);
+            if model.has(needs) {
+                outputs[line] = output(node, property, &kind)?;
             }
         }
         let hpd_gpio = if model.has(Needs::Edp) {
@@ -117,46 +137,37 @@ impl Wiring {
         } else {
             None
         };
+        // An eDP panel's bus may be its source's, which can be waiting for the panel.
         let has_ddc = model.has(Needs::Ddc) && has_ddc(node)?;
 
-        for (property, needs, _) in LINES {
-            warn_without_pin(node, model, property, *needs);
+        for &line in Line::ALL {
+            let (property, needs, _) = describe(line);
+            warn_without_pin(node, model, property, needs);
         }
         for (property, needs) in OTHERS {
             warn_without_pin(node, model, property, *needs);
         }
 
-        let [power, _, _, vled, pwm, .., edid_supply] = &mut lines;
-        fit_supply(node, power, &model.vdd)?;
-        fit_supply(node, edid_supply, &model.vdd)?;
-        if let (Some(pwm), Some(driver)) = (pwm, &model.led_driver) {
-            fit_supply(node, vled, &driver.vled)?;
-            if let Control::Pwm(dimmer) = &mut pwm.control {
-                dimmer.fit_to(node, driver.pwm_hz);
-            }
+        let mut pins = Pins {
+            outputs,
+            edp: model
+                .vdd_to_hpd()
+                .map(|ms| edp(node, model, ms, hpd_gpio, aux)),
+            keeps_off_time: supplies::keeps_off_time(node, POWER, &model.sequence),
+        };
+        fit_supply(node, &pins, Line::Supply, &model.vdd)?;
+        fit_supply(node, &pins, Line::EdidSupply, &model.vdd)?;
+        if let Some(driver) = &model.led_driver {
+            fit_supply(node, &pins, Line::Vled, &driver.vled)?;
+            fit_pwm(node, &mut pins, driver);
         }
 
-        let [power, enable, backlight, vled, pwm, led_enable, dcr, self_test, mut edid_supply] =
-            lines;
-        let needs_vdd = draws_from(node, EDID_SUPPLY, POWER);
+        // The sequence switches an EDID supply that is fed from VDD, and the reader any other.
+        let needs_vdd = supplies::draws_from(node, EDID_SUPPLY, POWER);
+        let supply = pins.outputs[Line::EdidSupply].take_if(|_| !needs_vdd);
         Ok(Self {
-            pins: Pins {
-                vdd: Vdd::new(&model.sequence, power, enable),
-                light: match &model.led_driver {
-                    Some(driver) if pwm.is_some() => Light::own(driver, vled, pwm, led_enable),
-                    _ => Light::external(backlight),
-                },
-                edp: model.vdd_to_hpd().map(|vdd_to_hpd| Edp {
-                    hpd: hpd(node, hpd_gpio),
-                    aux,
-                    vdd_to_hpd,
-                }),
-                features: Features::new(dcr, self_test, edid_supply.take_if(|_| needs_vdd)),
-            },
-            ddc: has_ddc.then_some(Ddc {
-                supply: edid_supply,
-                needs_vdd,
-            }),
+            pins,
+            ddc: has_ddc.then_some(Ddc { supply, needs_vdd }),
         })
     }
 }
@@ -187,7 +198,7 @@ fn warn_without_pin(node: &Node<'_>, model: &Model, property: &CStr, needs: Need
     }
 }
 
-fn line(node: &Node<'_>, property: &'static CStr, kind: &Kind) -> Result<Option<KBox<Line>>> {
+fn output(node: &Node<'_>, property: &'static CStr, kind: &Kind) -> Result<Option<KBox<Output>>> {
     let count = match kind {
         Kind::Gpio(_) => GPIO_CELLS,
         Kind::Pwm => Some(c"#pwm-cells"),
@@ -204,22 +215,71 @@ fn line(node: &Node<'_>, property: &'static CStr, kind: &Kind) -> Result<Option<
             },
             (_, None) => return Ok(None),
             (Kind::Supply(name), Some(provider)) => {
-                Control::Supply(Supply::get(node.dev, name, provider)?)
+                Control::Supply(supplies::get(node, name, provider)?)
             }
             (Kind::Pwm, _) => Control::Pwm(Dimmer::new(Pwm::get(node.dev)?)),
             (Kind::Backlight, Some(provider)) => {
-                Control::Backlight(Backlight::find(provider).ok_or(EPROBE_DEFER)?)
+                let device = Backlight::find(provider).ok_or(EPROBE_DEFER)?;
+                Control::Backlight(ExternalLight::new(device, is_shared(node, provider)))
             }
         };
-        Line::new(node.dev, property, control).map(Some)
+        Output::new(node.dev, property, control).map(Some)
     };
     get().map_err(|error| node.unavailable(property, error))
 }
 
-fn fit_supply(node: &Node<'_>, line: &Option<KBox<Line>>, rail: &Rail) -> Result {
-    match line.as_deref().map(|line| (&line.control, line.property)) {
-        Some((Control::Supply(supply), property)) => supply.fit_to(node, property, rail),
+/// Returns whether another enabled node names `backlight` as its own.
+fn is_shared(node: &Node<'_>, backlight: &FwNode) -> bool {
+    let mut is_shared = false;
+    fwnode::for_each_with_property(BACKLIGHT, |other| {
+        is_shared |= !ptr::eq(other, node.fwnode)
+            && fwnode::is_available(other)
+            && fwnode::reference(other, BACKLIGHT).is_ok_and(|it| ptr::eq(&*it, backlight));
+    });
+    is_shared
+}
+
+fn fit_supply(node: &Node<'_>, pins: &Pins, line: Line, rail: &Rail) -> Result {
+    match pins.outputs[line]
+        .as_deref()
+        .map(|it| (&it.control, it.property))
+    {
+        Some((Control::Supply(supply), property)) => {
+            supplies::fit(node, property, &supply.regulator, rail)
+        }
         _ => Ok(()),
+    }
+}
+
+fn fit_pwm(node: &Node<'_>, pins: &mut Pins, driver: &LedDriver) {
+    let is_gated = pins.outputs[Line::LedEnable].is_some();
+    let allowed @ Range { min, max } = periods_ns(driver.pwm_hz);
+    let asked = pins.dimmer().map(|dimmer| dimmer.fit_to(allowed, is_gated));
+
+    if let Some(asked) = asked.filter(|&asked| !allowed.contains(asked)) {
+        let used = allowed.nearest(asked);
+        node.warn(
+            PWMS,
+            &fmt!("a period of {asked} ns is outside {min}..{max} ns; using {used} ns"),
+        );
+    }
+}
+
+/// The board's delays can lengthen the datasheet's `vdd_to_hpd`, and never shorten it.
+fn edp(
+    node: &Node<'_>,
+    model: &Model,
+    vdd_to_hpd: u16,
+    gpio: Option<Gpio>,
+    aux: Option<Channel>,
+) -> Edp {
+    // CAST: The range is within a `u16`.
+    let delay_ms = |property| node.number(property, HPD_DELAYS_MS).unwrap_or(0) as u16;
+    Edp {
+        hpd: hpd(node, gpio),
+        aux,
+        reliable_ms: delay_ms(HPD_RELIABLE),
+        latest_ms: delay_ms(HPD_ABSENT).max(model.vdd.rise.saturating_add(vdd_to_hpd)),
     }
 }
 
@@ -230,7 +290,8 @@ fn hpd_gpio(node: &Node<'_>) -> Result<Option<Gpio>> {
 
 fn hpd(node: &Node<'_>, gpio: Option<Gpio>) -> Hpd {
     if !node.flag(NO_HPD) {
-        return gpio.map_or(Hpd::Source, Hpd::Gpio);
+        let has_seen_it_low = false;
+        return gpio.map_or(Hpd::Source { has_seen_it_low }, Hpd::Gpio);
     }
     if gpio.is_some() {
         node.warn(HPD, &"contradicts no-hpd; ignored");

@@ -3,23 +3,24 @@
 //! Getting the EDID, once, without ever being in the way of the picture.
 //!
 //! Over DDC it is read in the background: at probe, and if the EEPROM turns out to need VDD, again
-//! once video runs. Over AUX the panel reads it when a connector first asks.
+//! once video runs. An eDP panel's is read while the panel is awake for AUX.
 
+use super::identity::Identity;
 use crate::{
     datasheet::model::Model,
-    edid::identity::Identity,
     kapi::{
+        dp_aux::Channel,
         edid::{
             DdcBus,
             Edid, //
         },
         fwnode,
-        time::{
-            sleep_until,
-            Moment, //
-        }, //
     },
-    pins::line::Line, //
+    pins::{
+        clock,
+        output::Output, //
+    },
+    sequence::moment::Moment,
 };
 use kernel::{
     device::Device,
@@ -50,7 +51,7 @@ const ATTEMPTS: u8 = 3;
 /// How an LVDS panel's EEPROM is wired.
 pub(crate) struct Ddc {
     /// A supply that is independent of VDD.
-    pub(crate) supply: Option<KBox<Line>>,
+    pub(crate) supply: Option<KBox<Output>>,
     /// The device tree shows that the EEPROM is fed from VDD.
     pub(crate) needs_vdd: bool,
 }
@@ -125,20 +126,32 @@ impl Reader {
         }
     }
 
-    /// Calls `read`, which powers the panel, if the EDID is still to be had.
-    pub(crate) fn read_with(&self, read: impl FnOnce() -> Option<Result<Edid>>) {
-        if let Some(result) = self.take_attempt().then(read).flatten() {
-            self.finish(result, true);
+    /// Returns whether the node names an I2C bus for the EDID.
+    pub(crate) fn has_bus(&self) -> bool {
+        let node = self.dev.fwnode();
+        node.is_some_and(|node| fwnode::reference(node, DDC).is_ok())
+    }
+
+    /// Reads the EDID of an eDP panel that is ready, if it is still to be had.
+    ///
+    /// A failure during the probe does not count, since not every source has AUX working by then.
+    pub(crate) fn read_now(&self, aux: Option<&Channel>, is_probing: bool) {
+        if is_probing || self.take_attempt() {
+            let result = match aux.filter(|_| !self.has_bus()) {
+                Some(aux) => aux.read_edid(),
+                None => self.read_bus(),
+            };
+            self.finish(result, !is_probing);
         }
     }
 
     /// Returns the EDID, if it has been read or is about to be.
     pub(crate) fn get(&self) -> Option<&Edid> {
         let mut progress = self.progress.lock();
-        while let Some(until) = progress.wait_until.filter(|until| !until.has_passed()) {
+        while let Some(until) = progress.wait_until.filter(|&until| clock::now() < until) {
             let woken = self
                 .finished
-                .wait_interruptible_timeout(&mut progress, until.jiffies_left());
+                .wait_interruptible_timeout(&mut progress, clock::jiffies_until(until));
             if let CondVarTimeoutResult::Signal { .. } = woken {
                 break;
             }
@@ -163,21 +176,22 @@ impl Reader {
     }
 
     /// Looks the bus up afresh, since holding on to it would block unbinding its driver.
-    fn bus(&self) -> Option<DdcBus> {
-        DdcBus::find(&*fwnode::reference(self.dev.fwnode()?, DDC).ok()?)
+    fn read_bus(&self) -> Result<Edid> {
+        let node = fwnode::reference(self.dev.fwnode().ok_or(ENODEV)?, DDC)?;
+        DdcBus::find(&node).ok_or(ENODEV)?.read_edid()
     }
 
     fn read_ddc(&self, ddc: &mut Ddc) -> Result<Edid> {
         if let Some(supply) = &mut ddc.supply {
-            supply.set(true)?;
+            supply.switch(true)?;
         }
 
         // Whichever rail feeds the EEPROM may only just have been switched on.
-        sleep_until(Moment::now().plus_ms(self.model.vdd.rise));
-        let edid = self.bus().ok_or(ENODEV).and_then(|bus| bus.read_edid());
+        clock::sleep_until(clock::now().plus_ms(self.model.vdd.rise));
+        let edid = self.read_bus();
 
         if let Some(supply) = &mut ddc.supply {
-            let _ = supply.set(false);
+            let _ = supply.switch(false);
         }
         edid
     }

@@ -43,6 +43,12 @@ impl Backlight {
         self.locked(|device| unsafe { bindings::backlight_get_brightness(device) }) > 0
     }
 
+    /// Returns whether its driver has unregistered it.
+    pub(crate) fn is_gone(&self) -> bool {
+        // SAFETY: `device` is valid, and `ops_lock` guards its operations.
+        self.locked(|device| unsafe { (*device).ops }.is_null().into()) != 0
+    }
+
     /// Unblanks or blanks the backlight. This fails once its driver has unregistered it.
     pub(crate) fn set_enabled(&self, enabled: bool) -> Result {
         to_result(self.locked(|device| {

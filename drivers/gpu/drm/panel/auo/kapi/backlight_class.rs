@@ -19,7 +19,10 @@ use kernel::{
         from_result, //
     },
     prelude::*,
-    sync::Arc, //
+    sync::{
+        Arc,
+        ArcBorrow, //
+    },
 };
 
 /// The hardware behind a backlight device.
@@ -28,7 +31,7 @@ pub(crate) trait Operations: Send + Sync + 'static {
     const MAX_BRIGHTNESS: u8;
 
     /// Sets the level that user space has asked for, which is 0 while it has the light blanked.
-    fn set_brightness(&self, level: u8) -> Result;
+    fn set_brightness(this: ArcBorrow<'_, Self>, level: u8) -> Result;
 }
 
 /// Keeps out of framebuffer blanking. It comes from any framebuffer, and would outlast a modeset.
@@ -95,14 +98,14 @@ impl<T: Operations> Registration<T> {
     ///
     /// `device` must be that of a `Registration<T>`, with its `update_lock` held.
     unsafe extern "C" fn update_status(device: *mut bindings::backlight_device) -> c_int {
-        // SAFETY: By the type invariants the driver data is a `T`, and `drop()` waits for
-        // `update_lock` before it lets go of it.
-        let data = unsafe { &*bindings::bl_get_data(device).cast::<T>() };
+        // SAFETY: By the type invariants the driver data is the `T` of an `Arc`, and `drop()`
+        // waits for `update_lock` before it lets go of it.
+        let data = unsafe { ArcBorrow::from_raw(bindings::bl_get_data(device).cast::<T>()) };
         // SAFETY: `device` is valid.
         let level = unsafe { bindings::backlight_get_brightness(device) };
 
         from_result(|| {
-            data.set_brightness(u8::try_from(level).map_err(|_| EINVAL)?)?;
+            T::set_brightness(data, u8::try_from(level).map_err(|_| EINVAL)?)?;
             Ok(0)
         })
     }

@@ -11,6 +11,8 @@
 #include <linux/pwm.h>
 #include <linux/rcupdate.h>
 #include <linux/reboot.h>
+#include <linux/regulator/consumer.h>
+#include <linux/suspend.h>
 
 #include <drm/display/drm_dp_aux_bus.h>
 #include <drm/display/drm_dp_helper.h>
@@ -27,11 +29,26 @@
 /* Macros, which bindgen cannot see until they are constants or functions. */
 
 static const u32 kapi_DL_FLAG_STATELESS = DL_FLAG_STATELESS;
+static const int kapi_ORIENTATION_UNKNOWN = DRM_MODE_PANEL_ORIENTATION_UNKNOWN;
+static const int kapi_ORIENTATION_NORMAL = DRM_MODE_PANEL_ORIENTATION_NORMAL;
+static const int kapi_ORIENTATION_BOTTOM_UP = DRM_MODE_PANEL_ORIENTATION_BOTTOM_UP;
+static const int kapi_ORIENTATION_LEFT_UP = DRM_MODE_PANEL_ORIENTATION_LEFT_UP;
+static const int kapi_ORIENTATION_RIGHT_UP = DRM_MODE_PANEL_ORIENTATION_RIGHT_UP;
 
 static inline void kapi_debugfs_create_file(const char *name, umode_t mode, struct dentry *parent,
 					    void *data, const struct file_operations *fops)
 {
 	debugfs_create_file(name, mode, parent, data, fops);
+}
+
+static inline struct fwnode_handle *kapi_of_fwnode_handle(struct device_node *node)
+{
+	return of_fwnode_handle(node);
+}
+
+static inline void kapi_refcount_set(struct device *dev, int count)
+{
+	refcount_set(&dev->kobj.kref.refcount, count);
 }
 
 static inline void kapi_mutex_lock(struct mutex *lock)

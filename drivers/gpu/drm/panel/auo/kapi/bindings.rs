@@ -26,4 +26,16 @@ pub(super) use kernel::bindings::*;
 type __kernel_size_t = usize;
 type __kernel_ssize_t = isize;
 
+/// Control flow integrity hashes the name of an enum that a callback returns, and bindgen would make
+/// this a plain integer. No value of it comes from C.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub(crate) enum drm_panel_orientation {
+    Unknown = kapi_ORIENTATION_UNKNOWN as isize,
+    Normal = kapi_ORIENTATION_NORMAL as isize,
+    BottomUp = kapi_ORIENTATION_BOTTOM_UP as isize,
+    LeftUp = kapi_ORIENTATION_LEFT_UP as isize,
+    RightUp = kapi_ORIENTATION_RIGHT_UP as isize,
+}
+
 include!(env!("BINDINGS_FILE"));

@@ -9,6 +9,7 @@ use super::{
     edid::Edid,
     video::{
         BusFormat,
+        Orientation,
         Signals,
         Timing, //
     },
@@ -126,6 +127,16 @@ impl Connector {
     pub(crate) fn set_edid(&self, edid: &Edid) -> Result {
         // SAFETY: Both are valid by their type invariants, and the lock is held.
         to_result(unsafe { bindings::drm_edid_connector_update(self.0.get(), edid.as_raw()) })
+    }
+
+    /// Adds the `panel orientation` property, unless the display has or `orientation` is unknown.
+    ///
+    /// The DRM core warns if that is after the connector was registered.
+    pub(crate) fn set_orientation(&self, orientation: Orientation) -> Result {
+        // SAFETY: By the type invariants, the connector is valid and the lock is held.
+        to_result(unsafe {
+            bindings::drm_connector_set_panel_orientation(self.0.get(), orientation.0)
+        })
     }
 
     pub(crate) fn set_display_info(&self, info: &DisplayInfo) -> Result {

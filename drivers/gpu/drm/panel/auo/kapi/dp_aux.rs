@@ -6,8 +6,7 @@
 
 use super::{
     bindings,
-    edid::Edid,
-    time::Moment, //
+    edid::Edid, //
 };
 use core::ptr::NonNull;
 use kernel::{
@@ -79,13 +78,13 @@ impl Channel {
     }
 
     /// Has the source wait for HPD. Fails with `EOPNOTSUPP` if it cannot see HPD.
-    pub(crate) fn wait_for_hpd(&self, deadline: Moment) -> Result {
+    pub(crate) fn wait_for_hpd(&self, timeout_us: u32) -> Result {
         self.with(|aux| {
             // SAFETY: `aux` is valid, and the source set this field before it shared the channel.
             let wait = unsafe { (*aux).wait_hpd_asserted }.ok_or(EOPNOTSUPP)?;
 
             // A time-out of zero would mean none.
-            let timeout_us = deadline.micros_left().max(1);
+            let timeout_us = timeout_us.max(1);
 
             // SAFETY: `wait` is the source's own operation for `aux`, and may sleep here.
             to_result(unsafe { wait(aux, timeout_us as c_ulong) })

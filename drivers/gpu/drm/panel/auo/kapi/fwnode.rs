@@ -47,6 +47,27 @@ pub(crate) fn is_available(node: &FwNode) -> bool {
     unsafe { bindings::fwnode_device_is_available(as_raw(node)) }
 }
 
+pub(crate) fn is_compatible(node: &FwNode, compatible: &CStr) -> bool {
+    // SAFETY: `node` is valid and `compatible` is a C string.
+    unsafe { bindings::fwnode_device_is_compatible(as_raw(node), compatible.as_char_ptr()) }
+}
+
+/// Calls `f` with each node of the device tree that has the property `name`.
+pub(crate) fn for_each_with_property(name: &CStr, mut f: impl FnMut(&FwNode)) {
+    let mut node = ptr::null_mut();
+    loop {
+        // SAFETY: `name` is a C string. `node` is null or the last result, whose reference this
+        // puts.
+        node = unsafe { bindings::of_find_node_with_property(node, name.as_char_ptr()) };
+        if node.is_null() {
+            return;
+        }
+        // SAFETY: The lookup took a reference that lasts until the next, and `FwNode` is a
+        // transparent wrapper of the handle inside the node.
+        f(unsafe { &*bindings::kapi_of_fwnode_handle(node).cast() });
+    }
+}
+
 /// Displays the full path of a node.
 pub(crate) struct Path<'a>(pub(crate) &'a FwNode);
 

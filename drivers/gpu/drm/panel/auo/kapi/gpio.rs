@@ -56,6 +56,22 @@ impl Gpio {
         }))
     }
 
+    /// Returns whether the line is an input, and not because it is open drain or open source.
+    ///
+    /// It may have been changed behind our back, so the next [`Self::set`] makes it an output anew.
+    pub(crate) fn is_floating(&mut self) -> bool {
+        let desc = self.desc.as_ptr();
+        self.driven = false;
+        // SAFETY: By the type invariants, `desc` is valid.
+        unsafe { bindings::gpiod_get_direction(desc) > 0 && !bindings::gpiod_is_single_ended(desc) }
+    }
+
+    /// Returns whether the line is behind a bus.
+    pub(crate) fn can_sleep(&self) -> bool {
+        // SAFETY: By the type invariants, `desc` is valid.
+        unsafe { bindings::gpiod_cansleep(self.desc.as_ptr()) > 0 }
+    }
+
     pub(crate) fn value(&self) -> Result<bool> {
         // SAFETY: By the type invariants, `desc` is valid.
         let value = unsafe { bindings::gpiod_get_value_cansleep(self.desc.as_ptr()) };

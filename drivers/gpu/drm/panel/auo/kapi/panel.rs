@@ -5,7 +5,7 @@
 //! A `struct drm_panel` is reference counted, and a display that has found one goes on calling it
 //! after its driver has been unbound or even unloaded. It has no release callback either: the last
 //! reference simply frees it. So a [`Registration`] leaves behind an inert panel that needs no
-//! destructor and points at nothing in this module.
+//! destructor and points at nothing outside its own allocation.
 //!
 //! C header: [`include/drm/drm_panel.h`](srctree/include/drm/drm_panel.h)
 
@@ -13,10 +13,7 @@ use super::{
     bindings,
     connector::Connector,
     device,
-    time::{
-        sleep_until,
-        Moment, //
-    },
+    time::sleep_us,
     video::{
         Orientation,
         TimingRange, //
@@ -62,14 +59,15 @@ pub(crate) enum ConnectorType {
 
 /// What a display asks of a panel. Every operation may sleep.
 ///
-/// Turning off cannot fail, because the DRM core would then skip the next turning on.
+/// The first four come in any order, but each alternates with its opposite. Only preparing can
+/// fail, because the DRM core skips the opposite of an operation that has.
 pub(crate) trait Operations: Send + Sync + 'static {
     /// Video is about to start. After a failure [`Self::enable`] is still called, but
     /// [`Self::unprepare`] is not.
     fn prepare(this: ArcBorrow<'_, Self>) -> Result;
 
-    /// Video has started. After a failure [`Self::disable`] is not called.
-    fn enable(this: ArcBorrow<'_, Self>) -> Result;
+    /// Video has started.
+    fn enable(this: ArcBorrow<'_, Self>);
 
     /// Video stops once this returns.
     fn disable(this: ArcBorrow<'_, Self>);
@@ -89,6 +87,9 @@ pub(crate) trait Operations: Send + Sync + 'static {
 /// Added to [`Container::callers`] when the registration ends.
 const REVOKED: u32 = 1 << 31;
 
+/// Room for a device's name in the DRM core's messages.
+const NAME_LEN: usize = 32;
+
 /// The allocation that the DRM core makes, zeroed, and frees without a destructor.
 ///
 /// # Invariants
@@ -100,9 +101,55 @@ struct Container<T> {
     panel: Opaque<bindings::drm_panel>,
     /// Stays zeroed: the operations of a panel without a driver.
     inert: bindings::drm_panel_funcs,
+    /// The device of a panel without a driver. The real one may be freed before the panel is.
+    stand_in: Opaque<bindings::device>,
+    stand_in_name: Opaque<[c_char; NAME_LEN]>,
     /// How many operations are running, plus [`REVOKED`] once no more may start.
     callers: Atomic<u32>,
     data: *const T,
+}
+
+impl<T> Container<T> {
+    /// Points the panel at the inert operations and the stand-in for `dev`.
+    ///
+    /// # Safety
+    ///
+    /// The panel must be initialised, and this may be called only once.
+    unsafe fn orphan(&self, dev: &Device) {
+        let (panel, stand_in) = (self.panel.get(), self.stand_in.get());
+        let name = self.stand_in_name.get().cast::<c_char>();
+
+        // SAFETY: Nothing else can see the zeroed stand-in yet, and `name` is writable for the
+        // length given. Initialising a device allocates and registers nothing, so it can be freed
+        // with the container. Its count is too high for followers, which put whatever device the
+        // panel has by then, ever to release it.
+        unsafe {
+            let real_name = bindings::dev_name(device::as_raw(dev));
+            bindings::scnprintf(name, NAME_LEN, c"%s".as_char_ptr(), real_name);
+            bindings::device_initialize(stand_in);
+            bindings::kapi_refcount_set(stand_in, c_int::MAX / 2);
+            (*stand_in).init_name = name;
+        }
+
+        // The DRM core may load `funcs` anew between testing an operation and calling it. It does
+        // so under `follower_lock`, except for `get_modes` and `get_orientation`. Those two rely on
+        // the compiler merging the loads, which have no barrier or call between them.
+        //
+        // SAFETY: The panel and so its mutex are valid. Both fields are aligned pointers that only
+        // this writes, and what they are set to lives as long as the panel.
+        unsafe {
+            let publish = |field: *mut *mut c_void, value: *const c_void| {
+                Atomic::from_ptr(field).store(value.cast_mut(), Release);
+            };
+            bindings::kapi_mutex_lock(&raw mut (*panel).follower_lock);
+            publish(
+                (&raw mut (*panel).funcs).cast(),
+                (&raw const self.inert).cast(),
+            );
+            publish((&raw mut (*panel).dev).cast(), stand_in.cast());
+            bindings::mutex_unlock(&raw mut (*panel).follower_lock);
+        }
+    }
 }
 
 /// A panel that displays can find.
@@ -113,8 +160,8 @@ struct Container<T> {
 pub(crate) struct Registration<T: Operations> {
     container: NonNull<Container<T>>,
     _data: Arc<T>,
-    /// Lookups follow the panel's pointer to its device, but the panel holds no reference.
-    _dev: ARef<Device>,
+    /// The DRM core follows the panel's pointer to its device, but the panel holds no reference.
+    dev: ARef<Device>,
 }
 
 // SAFETY: The panel may be removed and put from any thread, and `T` is `Send` and `Sync`.
@@ -132,7 +179,8 @@ impl<T: Operations> Registration<T> {
         get_modes: Some(Self::get_modes),
         get_orientation: Some(Self::get_orientation),
         get_timings: Some(Self::get_timings),
-        debugfs_init: None,
+        // SAFETY: The table holds only optional functions.
+        ..unsafe { core::mem::zeroed() }
     };
 
     pub(crate) fn new(dev: &Device<Bound>, kind: ConnectorType, data: Arc<T>) -> Result<Self> {
@@ -165,7 +213,7 @@ impl<T: Operations> Registration<T> {
         Ok(Self {
             container,
             _data: data,
-            _dev: dev.into(),
+            dev: dev.into(),
         })
     }
 
@@ -203,8 +251,8 @@ impl<T: Operations> Registration<T> {
     /// See [`Self::call`].
     unsafe extern "C" fn enable(panel: *mut bindings::drm_panel) -> c_int {
         // SAFETY: The requirements are the same.
-        let result = unsafe { Self::call(panel, T::enable) };
-        from_result(|| result.unwrap_or(Ok(())).map(|()| 0))
+        unsafe { Self::call(panel, T::enable) };
+        0
     }
 
     /// # Safety
@@ -286,23 +334,18 @@ impl<T: Operations> Drop for Registration<T> {
         unsafe { bindings::drm_panel_remove(panel) };
         container.callers.fetch_add(REVOKED, Full);
 
-        // Not every caller holds a lock that could be taken here, so the table is replaced by one
-        // store. A caller sees the old table or the new, and both are valid for now. This relies on
-        // the DRM core testing an operation and calling it from one load of `funcs`.
-        //
-        // SAFETY: `funcs` is a valid, aligned pointer that only this writes, and `inert` lives as
-        // long as the panel.
-        unsafe { Atomic::from_ptr((&raw mut (*panel).funcs).cast::<*mut c_void>()) }
-            .store((&raw const container.inert).cast_mut().cast(), Release);
+        // SAFETY: The container is valid, and this runs once.
+        unsafe { container.orphan(&self.dev) };
 
         // Nothing sleeps between reading the old table and being counted, nor between leaving the
         // count and returning. The first grace period covers the one stretch and the second the
-        // other, so afterwards no thread is in this module on behalf of the panel.
+        // other, so afterwards no thread is in this module on behalf of the panel, or still
+        // printing the name of its old device.
         //
         // SAFETY: It may be called wherever sleeping is allowed.
         unsafe { bindings::kapi_synchronize_rcu_tasks() };
         while container.callers.load(Acquire) != REVOKED {
-            sleep_until(Moment::now().plus_ms(1));
+            sleep_us(1000);
         }
         // SAFETY: As above.
         unsafe { bindings::kapi_synchronize_rcu_tasks() };

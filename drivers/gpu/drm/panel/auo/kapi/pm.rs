@@ -24,6 +24,9 @@ pub(crate) trait Operations: Send + Sync + Sized + 'static {
     /// This device's consumers are suspended, and its suppliers are not.
     fn suspend(&self);
 
+    /// The system is back from hibernation, and no device has resumed yet.
+    fn restore_early(&self);
+
     /// This device's suppliers have resumed, and its consumers have not.
     fn resume(&self);
 
@@ -36,7 +39,8 @@ pub(crate) trait Operations: Send + Sync + Sized + 'static {
 
 /// The C callbacks for a driver whose device data is a `T`.
 ///
-/// The PM core calls them only for a bound device, under the device lock.
+/// The PM core calls them only for a bound device, which it keeps so: by the device lock, or in the
+/// early phase by running no other task that could unbind it.
 pub(super) struct Callbacks<T>(T);
 
 impl<T: Operations> Callbacks<T> {
@@ -47,6 +51,7 @@ impl<T: Operations> Callbacks<T> {
         poweroff: Some(Self::suspend),
         resume: Some(Self::resume),
         thaw: Some(Self::resume),
+        restore_early: Some(Self::restore_early),
         restore: Some(Self::resume),
         complete: Some(Self::complete),
         ..pin_init::zeroed()
@@ -54,9 +59,9 @@ impl<T: Operations> Callbacks<T> {
 
     /// # Safety
     ///
-    /// `dev` must be bound with a `T` as its driver data, and stay locked throughout `'a`.
+    /// `dev` must be bound with a `T` as its driver data, and stay so throughout `'a`.
     pub(super) unsafe fn data<'a>(dev: *mut bindings::device) -> &'a T {
-        // SAFETY: The caller vouches for the data, and the lock keeps it from being dropped.
+        // SAFETY: The caller vouches for the data.
         unsafe { Device::<CoreInternal<'_>>::from_raw(dev).drvdata_borrow::<T>() }.get_ref()
     }
 
@@ -75,6 +80,15 @@ impl<T: Operations> Callbacks<T> {
     unsafe extern "C" fn suspend(dev: *mut bindings::device) -> c_int {
         // SAFETY: The requirements are the same.
         unsafe { Self::data(dev) }.suspend();
+        0
+    }
+
+    /// # Safety
+    ///
+    /// See [`Self::data`].
+    unsafe extern "C" fn restore_early(dev: *mut bindings::device) -> c_int {
+        // SAFETY: The requirements are the same.
+        unsafe { Self::data(dev) }.restore_early();
         0
     }
 

@@ -66,13 +66,17 @@ impl Pwm {
         NonNull::new(pwm).map(Self).ok_or(ENODEV)
     }
 
-    /// Returns the state last applied, or else the one the hardware was found in.
-    pub(crate) fn state(&self) -> State {
+    /// Returns the state that the hardware has, or if it cannot tell, the one last applied.
+    pub(crate) fn hardware_state(&self) -> State {
         let mut state = bindings::pwm_state::default();
 
         // SAFETY: By the type invariants the channel is valid, and only `apply()`, which needs
         // `&mut self`, writes its state.
-        unsafe { bindings::pwm_get_state(self.0.as_ptr(), &mut state) };
+        unsafe {
+            if bindings::pwm_get_state_hw(self.0.as_ptr(), &mut state) != 0 {
+                bindings::pwm_get_state(self.0.as_ptr(), &mut state);
+            }
+        }
         state.into()
     }
 
@@ -80,7 +84,7 @@ impl Pwm {
     pub(crate) fn reference_state(&self) -> State {
         let mut state = bindings::pwm_state::default();
 
-        // SAFETY: As in `state()`.
+        // SAFETY: As in `hardware_state()`.
         unsafe { bindings::pwm_init_state(self.0.as_ptr(), &mut state) };
         state.into()
     }

@@ -214,18 +214,18 @@ impl BusFormat {
 pub(crate) struct Orientation(pub(super) bindings::drm_panel_orientation);
 
 impl Orientation {
-    pub(crate) const UNKNOWN: Self =
-        Self(bindings::drm_panel_orientation_DRM_MODE_PANEL_ORIENTATION_UNKNOWN);
+    pub(crate) const UNKNOWN: Self = Self(bindings::drm_panel_orientation::Unknown);
 
-    /// Reads the `rotation` of `node`.
-    pub(crate) fn from_rotation(node: &FwNode) -> Result<Self> {
-        let mut orientation = Self::UNKNOWN;
+    /// Takes a device tree's `rotation`, which has to be a multiple of 90 below 360.
+    pub(crate) fn from_degrees(degrees: u32) -> Option<Self> {
+        use bindings::drm_panel_orientation::*;
 
-        // SAFETY: The node is valid or null, and property lookups accept both. The result is
-        // writable.
-        to_result(unsafe {
-            bindings::drm_of_get_panel_orientation(fwnode::as_of_node(node), &mut orientation.0)
-        })?;
-        Ok(orientation)
+        Some(Self(match degrees {
+            0 => Normal,
+            90 => RightUp,
+            180 => BottomUp,
+            270 => LeftUp,
+            _ => return None,
+        }))
     }
 }

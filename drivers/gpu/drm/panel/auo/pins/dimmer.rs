@@ -1,78 +1,62 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Brightness levels, and the PWM signal for each.
+//! The PWM input of the panel's LED driver.
+//!
+//! A controller rounds the period and the duty down to what it can make, and the panel's limits are
+//! for what reaches the pin. So both are read back, once, and later settings allow for them.
 
+use super::{
+    brightness::{
+        duty_ns,
+        level_of,
+        DEFAULT_LEVEL,
+        MAX_LEVEL, //
+    },
+    clock,
+};
 use crate::{
     datasheet::units::Range,
-    devicetree::node::Node,
-    kapi::{
-        pwm::{
-            Pwm,
-            State, //
-        },
-        time::Moment, //
-    }, //
+    kapi::pwm::{
+        Pwm,
+        State, //
+    },
+    sequence::{
+        known::Reading,
+        line::Level,
+        moment::Moment, //
+    },
 };
-use kernel::{
-    prelude::*,
-    time::Delta, //
-};
+use kernel::prelude::*;
 
-pub(crate) const MAX_LEVEL: u8 = 255;
+/// How many periods are tried in search of one that the controller makes as asked, and in range.
+const PERIOD_TRIES: usize = 12;
 
-/// Two thirds duty.
-const DEFAULT_LEVEL: u8 = 204;
+/// The lowest level to measure the steps of duty at. At 25.2 % it is no round fraction, which a
+/// coarse controller could make exactly, and the step below it is legal too.
+const TRIAL_LEVEL: u8 = 107;
 
-const NANOS_PER_SECOND: u32 = 1_000_000_000;
+/// The longest that a period is waited out, whatever the bootloader has set.
+const LONGEST_LATCH_NS: u32 = 50_000_000;
 
-/// Returns the active time in each period for `level`: none for 0, then 5 % to 100 %.
-///
-/// Over that span CIE 1976 lightness is linear in the cube root of luminance, so even steps of the
-/// root look even.
-fn duty_ns(level: u8, period_ns: u32) -> u64 {
-    // The cube roots of 5 % and 100 %, with 16 bits of fraction.
-    const DIMMEST: u32 = 24_144;
-    const BRIGHTEST: u32 = 1 << 16;
-    const STEPS: u32 = MAX_LEVEL as u32 - 1;
-
-    let Some(step) = level.checked_sub(1) else {
-        return 0;
-    };
-    let climbed = (BRIGHTEST - DIMMEST).saturating_mul(step.into()) / STEPS;
-    let root = u64::from(DIMMEST.saturating_add(climbed));
-
-    // Nothing wraps: the cube has 49 bits at most, and the duty 25.
-    let duty = root.wrapping_mul(root).wrapping_mul(root) >> 24;
-    duty.wrapping_mul(period_ns.into())
-        .wrapping_add((1 << 24) - 1)
-        >> 24
-}
-
-/// Returns the lowest level that is at least as bright as the signal.
-fn level_of(active_ns: u64, period_ns: u32) -> u8 {
-    (1..MAX_LEVEL)
-        .find(|&level| duty_ns(level, period_ns) >= active_ns)
-        .unwrap_or(MAX_LEVEL)
-}
-
-fn periods_ns(frequencies_hz: Range) -> Range {
-    let period = |nanos: u32, hz| nanos.checked_div(hz).unwrap_or(u32::MAX);
-    Range::new(
-        period(NANOS_PER_SECOND - 1, frequencies_hz.max).saturating_add(1),
-        period(NANOS_PER_SECOND, frequencies_hz.min),
-    )
-}
-
-fn clamp_to_u32(value: u64) -> u32 {
-    value.try_into().unwrap_or(u32::MAX)
-}
-
-/// The PWM input of the panel's LED driver.
 pub(crate) struct Dimmer {
     pwm: Pwm,
-    period_ns: u32,
     inverted: bool,
+    period_ns: u32,
+    /// The panel's range of periods, until `period_ns` is known to be within it on the pin.
+    unchecked: Option<Range>,
+    /// How much the controller may take off a duty, once that has been measured.
+    step_ns: Option<u32>,
+    /// Whether LED_EN keeps the light out while this is off.
+    is_gated: bool,
+    /// What it shows when it is next switched on.
     pub(crate) level: u8,
+}
+
+/// What is on the pin, as the panel sees it.
+#[derive(Clone, Copy)]
+struct Signal {
+    period_ns: u32,
+    active_ns: u32,
 }
 
 impl Dimmer {
@@ -81,98 +65,150 @@ impl Dimmer {
         let reference = pwm.reference_state();
         let mut dimmer = Self {
             pwm,
-            period_ns: clamp_to_u32(reference.period_ns),
             inverted: reference.inverted,
+            period_ns: clamp_to_u32(reference.period_ns),
+            unchecked: None,
+            step_ns: None,
+            is_gated: false,
             level: DEFAULT_LEVEL,
         };
         dimmer.level = dimmer.running_level().unwrap_or(DEFAULT_LEVEL);
         dimmer
     }
 
-    /// Brings the period into the panel's range.
-    pub(crate) fn fit_to(&mut self, node: &Node<'_>, frequencies_hz: Range) {
-        let allowed @ Range { min, max } = periods_ns(frequencies_hz);
-        let (asked, used) = (self.period_ns, allowed.nearest(self.period_ns));
-        if used != asked {
-            node.warn(
-                c"pwms",
-                &fmt!("a period of {asked} ns is outside {min}..{max} ns; using {used} ns"),
-            );
-        }
-        self.period_ns = used;
+    /// Brings the period within `periods_ns`, and returns what it was.
+    pub(crate) fn fit_to(&mut self, periods_ns: Range, is_gated: bool) -> u32 {
+        let asked = self.period_ns;
+        self.period_ns = periods_ns.nearest(asked);
+        self.unchecked = Some(periods_ns);
+        self.is_gated = is_gated;
+        asked
     }
 
     /// Returns the level that the output has now, unless it is dark.
-    pub(crate) fn running_level(&self) -> Option<u8> {
-        let state = self.pwm.state();
+    pub(super) fn running_level(&self) -> Option<u8> {
+        let signal = self.signal().filter(|signal| signal.active_ns > 0)?;
+        Some(level_of(signal.active_ns, signal.period_ns))
+    }
+
+    pub(super) fn switch(&mut self, on: bool) -> Result<Reading> {
+        let before = self.signal();
+        let was_lit = before.is_some_and(|signal| signal.active_ns > 0);
+
+        self.check_period(if on { self.level } else { 0 })?;
+        let duty_ns = if on { self.lit_duty_ns()? } else { 0 };
+        self.apply(duty_ns, true)?;
+
+        // A running PWM may finish its period before it takes a new setting.
+        let latency = before.map_or(0, |signal| signal.period_ns.min(LONGEST_LATCH_NS));
+        let edge = match on == was_lit {
+            true => Moment::LONG_AGO,
+            false => clock::now().plus_ns(latency.into()),
+        };
+
+        // A disabled PWM may freeze, or rest at either level. So it is disabled only where that
+        // cannot make light, and only once its zero duty has reached the pin.
+        if !on && self.is_gated && !self.inverted {
+            clock::sleep_until(edge);
+            self.apply(0, false)?;
+        }
+        Ok(Reading {
+            level: Level::of(on),
+            edge,
+        })
+    }
+
+    /// Disables a dark PWM for a system sleep, which some controllers refuse to enter otherwise.
+    pub(crate) fn park(&mut self) -> Result {
+        match self.running_level() {
+            Some(_) => Ok(()),
+            None => self.apply(0, false),
+        }
+    }
+
+    fn apply(&mut self, duty_ns: u32, enabled: bool) -> Result {
+        self.pwm.apply(State {
+            period_ns: self.period_ns.into(),
+            duty_ns: duty_ns.into(),
+            inverted: self.inverted,
+            enabled,
+        })
+    }
+
+    /// Returns the signal, if the PWM is running.
+    fn signal(&self) -> Option<Signal> {
+        let state = self.pwm.hardware_state();
         let active_ns = if state.inverted == self.inverted {
             state.duty_ns
         } else {
             state.period_ns.saturating_sub(state.duty_ns)
         };
-        (state.enabled && active_ns > 0).then(|| level_of(active_ns, clamp_to_u32(state.period_ns)))
+        (state.enabled && state.period_ns > 0).then(|| Signal {
+            period_ns: clamp_to_u32(state.period_ns),
+            active_ns: clamp_to_u32(active_ns),
+        })
     }
 
-    /// Starts the signal at the current level or stops it, and returns when the pin will show that.
-    pub(crate) fn set(&mut self, on: bool) -> Result<Moment> {
-        let was_running = self.pwm.state().enabled;
-        let state = State {
-            period_ns: self.period_ns.into(),
-            duty_ns: duty_ns(if on { self.level } else { 0 }, self.period_ns),
-            inverted: self.inverted,
-            enabled: true,
+    /// Applies `duty_ns`, and returns the signal that the controller makes of it.
+    fn try_duty(&mut self, duty_ns: u32) -> Result<Option<Signal>> {
+        self.apply(duty_ns, true)?;
+        let is_exact = |it: &Signal| (it.period_ns, it.active_ns) == (self.period_ns, duty_ns);
+        if self.signal().is_some_and(|signal| !is_exact(&signal)) {
+            // Some controllers tell of the last setting until its period has ended.
+            clock::sleep_until(clock::now().plus_ns(self.period_ns.into()));
+        }
+        Ok(self.signal())
+    }
+
+    /// Settles on a period that the controller makes as asked, showing `level` meanwhile.
+    fn check_period(&mut self, level: u8) -> Result {
+        let Some(allowed) = self.unchecked else {
+            return Ok(());
         };
-
-        // A disabled PWM may freeze at its last level or drop low. So it goes to zero duty first,
-        // and an inverted one, for which low means full brightness, is never disabled.
-        if on || was_running || self.inverted {
-            self.pwm.apply(state)?;
+        for _ in 0..PERIOD_TRIES {
+            let asked = self.period_ns;
+            // Some controllers stop at zero duty, and so have nothing to tell yet.
+            let Some(signal) = self.try_duty(duty_ns(level, asked))? else {
+                return Ok(());
+            };
+            self.period_ns = match signal.period_ns {
+                made if made < allowed.min => asked.saturating_add(asked / 8),
+                made if made > allowed.max => asked.saturating_sub(asked / 8),
+                made => made,
+            };
+            if self.period_ns == asked {
+                break;
+            }
         }
-        if !on && !self.inverted {
-            self.pwm.apply(State {
-                enabled: false,
-                ..state
-            })?;
-        }
+        self.period_ns = allowed.nearest(self.period_ns);
+        self.unchecked = None;
+        Ok(())
+    }
 
-        // A running PWM may finish its period before it takes a new setting.
-        let latency = if was_running { self.period_ns } else { 0 };
-        Ok(Moment::now().plus(Delta::from_nanos(latency.into())))
+    /// Returns the duty for the level, raised so that no rounding takes it below the dimmest.
+    fn lit_duty_ns(&mut self) -> Result<u32> {
+        let duty = duty_ns(self.level, self.period_ns);
+        if self.step_ns.is_none() && self.level != MAX_LEVEL {
+            self.step_ns =
+                Some(self.measure_step(duty_ns(self.level.max(TRIAL_LEVEL), self.period_ns))?);
+        }
+        let dimmest = duty_ns(1, self.period_ns).saturating_add(self.step_ns.unwrap_or(0));
+        Ok(duty.max(dimmest))
+    }
+
+    /// Returns the distance from what the controller makes of `duty_ns` to its next lower duty.
+    fn measure_step(&mut self, duty_ns: u32) -> Result<u32> {
+        let made = |signal: Option<Signal>| signal.map_or(duty_ns, |signal| signal.active_ns);
+
+        let upper = made(self.try_duty(duty_ns)?);
+        if upper >= duty_ns || upper < duty_ns / 2 {
+            return Ok(0);
+        }
+        let lower = made(self.try_duty(upper.saturating_sub(1))?);
+        Ok(upper.saturating_sub(lower).min(self.period_ns / 8))
     }
 }
 
-#[cfg(CONFIG_DRM_PANEL_AUO_KUNIT_TEST)]
-#[kunit_tests(panel_auo_brightness)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn levels_span_five_to_a_hundred_percent() {
-        for period in [50_000, 333_333, 10_000_000, u32::MAX] {
-            let whole = u64::from(period);
-            assert_eq!(duty_ns(0, period), 0);
-            assert!(duty_ns(1, period) * 20 >= whole);
-            assert!(duty_ns(1, period) * 1000 < whole * 51);
-            assert_eq!(duty_ns(MAX_LEVEL, period), whole);
-        }
-    }
-
-    #[test]
-    fn every_level_is_distinct_at_the_shortest_period() {
-        for level in 1..=MAX_LEVEL {
-            assert_eq!(level_of(duty_ns(level, 50_000), 50_000), level);
-        }
-    }
-
-    #[test]
-    fn the_middle_level_looks_half_way() {
-        // Lightness 63.4 is half way from 26.7 to 100, and is 32.0 % luminance.
-        assert!((319_000..321_000).contains(&duty_ns(128, 1_000_000)));
-    }
-
-    #[test]
-    fn periods_round_into_the_frequency_range() {
-        let periods = periods_ns(Range::new(300, 3000));
-        assert_eq!((periods.min, periods.max), (333_334, 3_333_333));
-    }
+fn clamp_to_u32(value: u64) -> u32 {
+    value.try_into().unwrap_or(u32::MAX)
 }

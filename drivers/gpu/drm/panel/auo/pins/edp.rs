@@ -2,56 +2,80 @@
 
 //! What an eDP panel adds to the power sequence: hot-plug detect and the AUX channel.
 
-use crate::kapi::{
-    dp_aux::Channel,
-    gpio::Gpio,
-    time::{
-        sleep_until,
-        Moment, //
-    }, //
+use super::clock;
+use crate::{
+    kapi::{
+        dp_aux::Channel,
+        gpio::Gpio,
+        time::sleep_us, //
+    },
+    sequence::moment::Moment,
 };
-use kernel::{
-    prelude::*,
-    time::Delta, //
-};
+use kernel::prelude::*;
 
-/// How long past the datasheet's maximum HPD is waited for, since boards filter and debounce it.
+/// How long past its maximum HPD is waited for, since boards filter and debounce it.
 const HPD_GRACE_MS: u16 = 50;
 
 /// Short enough to add less than half a percent to the time to light.
-const HPD_POLL: Delta = Delta::from_micros(200);
+const POLL_US: u32 = 200;
+
+/// For a pin behind a bus. One read takes 0.4 ms of I2C at 100 kHz.
+const BUS_POLL_US: u32 = 4000;
 
 /// Where the panel's HPD pin goes.
 pub(crate) enum Hpd {
     Gpio(Gpio),
-    /// To the source, which may be able to wait for it.
-    Source,
+    /// To the source, which may be able to wait for it. Some claim to, and report HPD high always.
+    Source {
+        has_seen_it_low: bool,
+    },
     Unwired,
 }
 
 pub(crate) struct Edp {
     pub(crate) hpd: Hpd,
     pub(crate) aux: Option<Channel>,
-    /// The datasheet's maximum from VDD being valid, in milliseconds.
-    pub(crate) vdd_to_hpd: u16,
+    /// Milliseconds from switching VDD on until HPD can be believed.
+    pub(crate) reliable_ms: u16,
+    /// Milliseconds from switching VDD on until HPD has to be high.
+    pub(crate) latest_ms: u16,
 }
 
 impl Edp {
+    /// Asks the source for HPD while the panel has no power, to learn whether it can see the pin.
+    pub(crate) fn test_source(&mut self) {
+        if let (Hpd::Source { has_seen_it_low }, Some(aux)) = (&mut self.hpd, &self.aux) {
+            *has_seen_it_low = *has_seen_it_low || aux.wait_for_hpd(0) == Err(ETIMEDOUT);
+        }
+    }
+
     /// Waits until the panel is ready. Fails with `ETIMEDOUT` if HPD stays low.
-    pub(crate) fn wait_for_hpd(&self, vdd_valid: Moment) -> Result {
-        let latest = vdd_valid.plus_ms(self.vdd_to_hpd);
-        let deadline = latest.plus_ms(HPD_GRACE_MS);
+    pub(crate) fn wait_for_hpd(&self, vdd_edge: Moment) -> Result {
+        let latest = vdd_edge.plus_ms(self.latest_ms);
+        let can_see = match self.hpd {
+            Hpd::Gpio(_) => true,
+            Hpd::Source { has_seen_it_low } => has_seen_it_low,
+            Hpd::Unwired => false,
+        };
+        clock::sleep_until(vdd_edge.plus_ms(self.reliable_ms));
+        if !can_see {
+            clock::sleep_until(latest);
+        }
+        let deadline = latest.max(clock::now()).plus_ms(HPD_GRACE_MS);
 
         match (&self.hpd, &self.aux) {
-            (Hpd::Gpio(gpio), _) => return poll(gpio, deadline),
-            (Hpd::Source, Some(aux)) => match aux.wait_for_hpd(deadline) {
-                Err(EOPNOTSUPP) => {}
-                result => return result,
-            },
-            _ => {}
+            (Hpd::Gpio(gpio), _) => poll(gpio, deadline),
+            // Even a source that is not believed is asked, since some read the DPCD then. The grace
+            // is a second call, since some sleep for all the time that they are given.
+            (Hpd::Source { .. }, Some(aux)) => {
+                match aux.wait_for_hpd(clock::micros_until(latest)) {
+                    Err(ETIMEDOUT) => aux.wait_for_hpd(clock::micros_until(deadline)),
+                    Err(EOPNOTSUPP) => Ok(()),
+                    result => result,
+                }
+            }
+            _ => Ok(()),
         }
-        sleep_until(latest);
-        Ok(())
     }
 
     pub(crate) fn set_powered(&self, powered: bool) {
@@ -62,15 +86,20 @@ impl Edp {
 }
 
 fn poll(hpd: &Gpio, deadline: Moment) -> Result {
+    let pause_us = if hpd.can_sleep() {
+        BUS_POLL_US
+    } else {
+        POLL_US
+    };
     loop {
         // Taken first, so that being preempted cannot turn a high HPD into a time-out.
-        let is_last_try = deadline.has_passed();
+        let is_last_try = deadline <= clock::now();
         if hpd.value()? {
             return Ok(());
         }
         if is_last_try {
             return Err(ETIMEDOUT);
         }
-        sleep_until(Moment::now().plus(HPD_POLL));
+        sleep_us(pause_us);
     }
 }

@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What the regulators' nodes say, and bringing their voltages into the panel's ranges.
+
+use super::node::Node;
+use crate::{
+    datasheet::{
+        model::{
+            Rail,
+            Sequence, //
+        },
+        units::Decimal,
+    },
+    kapi::{
+        fwnode,
+        regulator::Regulator,
+        time, //
+    },
+    pins::supply::Supply,
+};
+use core::ptr;
+use kernel::{
+    device::property::FwNode,
+    prelude::*, //
+};
+
+const PARENT: &CStr = c"vin-supply";
+
+/// Gets the regulator `name`, whose node is `provider`. It is not switched.
+pub(super) fn get(node: &Node<'_>, name: &CStr, provider: &FwNode) -> Result<Supply> {
+    let read = |property| provider.property_read::<u32>(property).optional();
+    let ramp_us = read(c"regulator-enable-ramp-delay").or_else(|| read(c"startup-delay-us"));
+    Ok(Supply {
+        regulator: Regulator::get(node.dev, name)?,
+        ramp_us: ramp_us.unwrap_or(0),
+        has_parent: provider.property_present(PARENT),
+    })
+}
+
+/// Returns whether the regulator core keeps the off time for the supply `property`.
+///
+/// It counts `off-on-delay-us` from the last disable, or else from when the regulator was
+/// registered and its pin driven off.
+pub(super) fn keeps_off_time(node: &Node<'_>, property: &CStr, sequence: &Sequence) -> bool {
+    let Ok(provider) = fwnode::reference(node.fwnode, property) else {
+        return false;
+    };
+    let delay_us = provider.property_read::<u32>(c"off-on-delay-us").or(0);
+    let off_time_ms = sequence.vdd_fall.saturating_add(sequence.vdd_off_time);
+
+    // No other driver reads the property. The core notes the registration on a clock that stops
+    // during sleep and compares it with one that does not, so any sleep shortens its wait.
+    delay_us / 1000 >= off_time_ms.into()
+        && fwnode::is_compatible(&provider, c"regulator-fixed")
+        && !time::has_slept()
+}
+
+/// Returns whether switching on the supply `property` would switch on the supply `other` too.
+pub(super) fn draws_from(node: &Node<'_>, property: &CStr, other: &CStr) -> bool {
+    // For a device tree with a loop in it.
+    const DEEPEST_CHAIN: usize = 8;
+
+    let Ok(other) = fwnode::reference(node.fwnode, other) else {
+        return false;
+    };
+    let mut next = fwnode::reference(node.fwnode, property);
+    for _ in 0..DEEPEST_CHAIN {
+        match next {
+            Ok(supply) if ptr::eq(&*supply, &*other) => return true,
+            Ok(supply) => next = fwnode::reference(&supply, PARENT),
+            Err(_) => break,
+        }
+    }
+    false
+}
+
+/// Brings the voltage into the range of `rail` if it can, and refuses one that would do damage.
+pub(super) fn fit(node: &Node<'_>, property: &CStr, regulator: &Regulator, rail: &Rail) -> Result {
+    let micro = |mv: u32| mv.saturating_mul(1000);
+    let request = |min, max| regulator.request_microvolts(micro(min), micro(max)).is_ok();
+    let measure = || {
+        regulator
+            .microvolts()
+            .map(|uv| uv.saturating_add(999) / 1000)
+    };
+    let (min, max) = (rail.operating_mv.min, rail.operating_mv.max);
+
+    // A regulator settles on the lowest voltage that it is allowed, so ask for a good one first.
+    // The request also stops other consumers from raising a shared rail.
+    let best = match measure() {
+        Ok(mv) if rail.operating_mv.contains(mv) => mv,
+        Err(EPROBE_DEFER) => return Err(node.unavailable(property, EPROBE_DEFER)),
+        _ => rail.typical_mv,
+    };
+    if request(best, max) || request(rail.advised_min_mv, max) || request(min, max) {
+        return Ok(());
+    }
+    if measure().is_ok_and(|mv| mv > rail.absolute_max_mv) {
+        let _ = request(max, rail.absolute_max_mv) || request(0, min);
+    }
+
+    match measure() {
+        Ok(mv) if mv > rail.absolute_max_mv => Err(node.fail(
+            property,
+            ERANGE,
+            &fmt!(
+                "{} V is above the panel's absolute maximum of {} V",
+                Decimal::thousandths(mv),
+                Decimal::thousandths(rail.absolute_max_mv)
+            ),
+        )),
+        Ok(mv) if !rail.operating_mv.contains(mv) => {
+            let (mv, min, max) = (
+                Decimal::thousandths(mv),
+                Decimal::thousandths(min),
+                Decimal::thousandths(max),
+            );
+            node.warn(property, &fmt!("{} V is outside {}..{} V", mv, min, max));
+            Ok(())
+        }
+        // A plain switch or a dummy has no voltage to tell.
+        _ => Ok(()),
+    }
+}

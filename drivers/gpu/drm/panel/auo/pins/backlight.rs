@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Another driver's backlight device, which user space and other panels can switch too.
+
+use crate::{
+    kapi::backlight::Backlight,
+    sequence::line::Level, //
+};
+use kernel::prelude::*;
+
+pub(crate) struct ExternalLight {
+    device: Backlight,
+    /// Another panel names it too.
+    is_shared: bool,
+    is_held: bool,
+}
+
+impl ExternalLight {
+    pub(crate) fn new(device: Backlight, is_shared: bool) -> Self {
+        Self {
+            device,
+            is_shared,
+            is_held: false,
+        }
+    }
+
+    pub(crate) fn is_lit(&self) -> bool {
+        self.device.is_lit()
+    }
+
+    pub(super) fn level(&self) -> Level {
+        match self.is_lit() {
+            true if self.is_shared && !self.is_held => Level::Borrowed,
+            is_lit => Level::of(is_lit),
+        }
+    }
+
+    pub(super) fn switch(&mut self, on: bool) -> Result {
+        self.is_held = on;
+        match self.device.set_enabled(on) {
+            // Its driver put it out as it went.
+            Err(_) if !on && self.device.is_gone() => Ok(()),
+            result => result,
+        }
+    }
+}

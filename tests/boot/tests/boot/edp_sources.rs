@@ -1,0 +1,137 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What mainline's eDP sources rely on, each with `panel-edp` as a control.
+
+use crate::assert_within;
+use boot_tests::{
+    datasheet::B140HTT01, device_tree::byte_string, edid, mainline, Board, Capture, Guest, Hpd,
+    Kernel, Pin,
+};
+
+/// The rig's sink has DPCD 1.1.
+const DPCD_REVISION: u32 = 0x11;
+
+fn source_has(properties: &str) -> Board {
+    Board::new(&B140HTT01).dts(&format!("&source {{ {properties} }};"))
+}
+
+/// Starts the board with `panel-edp`, which has no entry for this panel and says so at length.
+fn control(board: &Board) -> Guest {
+    let mut guest = board
+        .clone()
+        .panel_has(r#"compatible = "edp-panel";"#)
+        .boot();
+    guest.tolerate("").load_drivers().open();
+    guest
+}
+
+fn last_vdd_to_video(capture: &Capture) -> f64 {
+    let last = |pin| *capture.times(pin, true).last().unwrap();
+    last(Pin::Video) - last(Pin::Vdd)
+}
+
+#[test]
+fn a_source_whose_aux_works_only_in_the_probe_gets_its_dpcd_and_edid() {
+    let board = source_has("test,like-mtk-dp;");
+    let mut guest = board.start();
+    assert_eq!(Some(guest.settle().connector().edid), board.edid);
+    let capture = guest.settle().cycle_twice().unblank().capture();
+    capture.assert_lit();
+    capture.assert_proves(&["vdd-to-hpd", "vdd-off-time"]);
+
+    let mut guest = control(&board);
+    assert_eq!(guest.messages(&["Couldn't"]), [""; 0]);
+    assert_ne!(guest.rig_value("source/reads"), 0);
+}
+
+#[test]
+fn a_source_can_read_the_dpcd_between_probing_the_connector_and_preparing() {
+    let board = Board::new(&B140HTT01);
+    for mut guest in [board.start(), control(&board)] {
+        guest.sleep(5000).connector();
+        guest.sleep(5000).step(boot_tests::Step::Probe).sleep(100);
+        assert_eq!(guest.rig_value("source/dpcd_revision"), DPCD_REVISION);
+    }
+}
+
+#[test]
+fn aux_is_never_refused_on_a_rail_that_is_always_on() {
+    let mut guest = Board::new(&B140HTT01)
+        .dts("&vdd { regulator-always-on; };")
+        .start();
+    assert_eq!(
+        guest.settle().rig_value("source/dpcd_revision"),
+        DPCD_REVISION
+    );
+    guest.modeset().blank().settle();
+    assert_eq!(guest.rig_value("source/dpcd_revision"), DPCD_REVISION);
+}
+
+#[test]
+fn a_source_that_cannot_see_hpd_is_not_believed() {
+    let mut guest = source_has("test,force-hpd;").start();
+    let capture = guest
+        .rig("pins/hpd_delay_us", 199_000)
+        .settle()
+        .cycle_twice()
+        .capture();
+    capture.assert_proves(&["vdd-to-hpd", "vdd-to-video"]);
+    assert_within(last_vdd_to_video(&capture), 210.0, 219.0);
+    assert_eq!(guest.rig_value("source/unpowered_transfers"), 0);
+}
+
+#[test]
+fn hpd_is_not_believed_before_its_reliable_delay() {
+    let gpio = Board::rig(&B140HTT01, Kernel::Hz100).platform(Hpd::Gpio);
+    for board in [gpio, Board::new(&B140HTT01)] {
+        let mut guest = board.panel_has("hpd-reliable-delay-ms = <120>;").start();
+        let capture = guest
+            .rig("pins/hpd_delay_us", 15_000)
+            .cycle_twice()
+            .capture();
+        assert_within(last_vdd_to_video(&capture), 120.0, 129.0);
+    }
+}
+
+#[test]
+fn the_absent_delay_lengthens_the_wait_and_never_shortens_it() {
+    for (delay_ms, waited) in [(300, 300.0), (100, 210.0)] {
+        let board = Board::new(&B140HTT01).platform(Hpd::Unwired);
+        let board = board.panel_has(&format!("hpd-absent-delay-ms = <{delay_ms}>;"));
+        let capture = board.start().modeset().capture();
+        assert_within(last_vdd_to_video(&capture), waited, waited + 9.0);
+    }
+}
+
+#[test]
+fn the_absent_delay_is_the_time_out_for_hpd() {
+    let board = Board::rig(&B140HTT01, Kernel::Hz100).platform(Hpd::Gpio);
+    let mut guest = board.panel_has("hpd-absent-delay-ms = <400>;").start();
+    let capture = guest.rig("pins/hpd_delay_us", 390_000).modeset().capture();
+    assert_eq!(capture.order(&[Pin::Vdd, Pin::Video]), "+Vdd +Video");
+}
+
+#[test]
+fn the_edid_is_read_over_ddc_i2c_bus_once_hpd_is_high() {
+    let edid = edid::from_datasheet(&B140HTT01);
+    let board = Board::rig(&B140HTT01, Kernel::Hz100)
+        .platform(Hpd::Gpio)
+        .panel_has("ddc-i2c-bus = <&ddc>;")
+        .dts(&format!(
+            r#"/ {{ ddc: ddc {{
+                compatible = "test,rig-i2c";
+                test,edid = {};
+                test,powered-by = <{}>;
+            }}; }};"#,
+            byte_string(&edid),
+            Pin::HpdInput as u32
+        ));
+    assert_eq!(
+        mainline::panel_edp(board.clone()).start().connector().edid,
+        edid
+    );
+
+    let mut guest = board.start();
+    assert_eq!(guest.connector().edid, edid);
+    guest.settle().capture().assert_off();
+}

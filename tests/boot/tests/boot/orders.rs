@@ -1,0 +1,152 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The orders in which mainline's display drivers call a panel, replayed.
+
+use crate::assert_within;
+use boot_tests::{datasheet::*, for_panels, mainline, Board, Guest, Hpd, Kernel, Pin};
+
+fn board(panel: &'static Panel) -> Board {
+    let board = Board::rig(panel, Kernel::Hz100).platform(Hpd::Unwired);
+    board.own_light_if_any()
+}
+
+/// Queues `calls`: `P`, `E`, `D` and `U` to the panel, `V+` and `V-` for video, and pauses in ms.
+pub(crate) fn replay<'a>(guest: &'a mut Guest, calls: &str) -> &'a mut Guest {
+    for call in calls.split(' ') {
+        match call.parse() {
+            Ok(millis) => guest.sleep(millis),
+            Err(_) => guest.write("/sys/kernel/debug/rig-display/call", call),
+        };
+    }
+    guest
+}
+
+fn is_lit(guest: &mut Guest, board: &Board) -> bool {
+    let capture = guest.capture();
+    board.light.pins().into_iter().all(|pin| capture.is_on(pin))
+}
+
+for_panels!(prepared_and_enabled_is_lit_and_all_else_is_dark);
+fn prepared_and_enabled_is_lit_and_all_else_is_dark(panel: &'static Panel) {
+    let board = board(panel);
+    let mut guest = board.start();
+    // Orders like these break the maxima, which are the display's to keep.
+    guest.tolerate("the limit without video");
+
+    // Every step between the four states, in both directions.
+    let (mut is_prepared, mut is_enabled) = (false, false);
+    for call in "E P D U P E U D E P U P D E D U".split(' ') {
+        match call {
+            "P" | "U" => is_prepared = call == "P",
+            _ => is_enabled = call == "E",
+        }
+        replay(&mut guest, call).settle();
+        assert_eq!(
+            is_lit(&mut guest, &board),
+            is_prepared && is_enabled,
+            "{call}"
+        );
+        assert_eq!(guest.capture().is_on(Pin::Vdd), is_prepared, "{call}");
+    }
+}
+
+/// `anx6345` enables the panel first, prepares it as it powers itself up, and then trains its link.
+const ENABLE_FIRST: &str = "E P 30 V+ 1000 V- D U";
+
+for_panels!(enabling_first_lights_after_video: b101ew05, b140htt01);
+fn enabling_first_lights_after_video(panel: &'static Panel) {
+    let mut guest = board(panel).start();
+    // It stops its video before it disables the panel.
+    let excused = [
+        "order",
+        "light-off-to-video-off",
+        "video-off-to-vdd-off",
+        "vdd-without-video",
+    ];
+    for pause in [0, 2000, 0] {
+        replay(&mut guest, ENABLE_FIRST).sleep(pause);
+    }
+
+    let capture = guest.settle().capture();
+    capture.assert_legal_but_for(&excused);
+    let (videos, lights) = (
+        capture.times(Pin::Video, true),
+        capture.times(Pin::LedEnable, true),
+    );
+    assert_eq!(lights.len(), 3);
+    for (video, light) in videos.iter().zip(lights) {
+        assert_within(
+            light - video,
+            panel.video_to_light,
+            panel.video_to_light + 100.0,
+        );
+    }
+    capture.assert_off();
+}
+
+/// `sun4i_lvds`, `stm/lvds` and `exynos_drm_dpi` keep their video running around all four calls.
+const VIDEO_AROUND: &str = "V+ P E 500 D U V-";
+
+for_panels!(video_around_all_calls_ends_before_vdd: b140xw02, b101ew05);
+fn video_around_all_calls_ends_before_vdd(panel: &'static Panel) {
+    let mut guest = board(panel).start();
+    replay(guest.settle(), VIDEO_AROUND).settle();
+    let capture = replay(&mut guest, VIDEO_AROUND).settle().capture();
+
+    capture.assert_legal_but_for(&["video-while-unpowered", "vdd-to-video"]);
+    let cycle = "+Video +Vdd +LedEnable -LedEnable -Video -Vdd";
+    let order = capture.order(&[Pin::Video, Pin::Vdd, Pin::LedEnable]);
+    assert_eq!(order, format!("{cycle} {cycle}"));
+    // With the off time over, video drives the unpowered panel for no time to speak of.
+    let early = capture.times(Pin::Vdd, true)[1] - capture.times(Pin::Video, true)[1];
+    assert_within(early, 0.0, 1.0);
+}
+
+for_panels!(video_that_stops_two_frames_late_still_has_vdd: b140xw02, b101ew05);
+fn video_that_stops_two_frames_late_still_has_vdd(panel: &'static Panel) {
+    let mut guest = board(panel).start();
+    // R-Car D3 and E3, at each phase of the timer tick.
+    for phase in 0..10 {
+        replay(&mut guest, "P V+ E D U 34 V-").sleep(2000 + phase);
+        replay(&mut guest, "P V+ E D U V-").sleep(2000 + phase);
+    }
+    guest.capture().assert_proves(&["video-off-to-vdd-off"]);
+}
+
+#[test]
+fn a_slow_bridge_is_named_once_with_the_figure_and_the_limit() {
+    let mut guest = board(&B101EW05).start();
+    // `ti-sn65dsi83` is in time; `tc358775` and `lt9211` are not.
+    replay(&mut guest, "P 23 V+ E D V- 10 U").settle();
+    guest.capture().assert_proves(&["vdd-to-video"]);
+    guest.check_health();
+
+    for delay_ms in [60, 230] {
+        replay(&mut guest, &format!("P {delay_ms} V+ E D V- U")).settle();
+    }
+    guest.expect_message(&["before enabling the panel for 70.", "is 50 ms"]);
+    assert_eq!(guest.capture().times(Pin::LedEnable, true).len(), 3);
+}
+
+#[test]
+fn a_late_unprepare_is_named_once_and_cuts_vdd_at_once() {
+    let mut guest = board(&B101EW05).start();
+    for _ in 0..2 {
+        replay(&mut guest, "P V+ E D V- 80 U")
+            .mark("unprepared")
+            .settle();
+    }
+    guest.expect_message(&["after disabling the panel for 80.", "is 50 ms"]);
+    let capture = guest.capture();
+    assert!(capture.times(Pin::Vdd, false)[1] < capture.marks("unprepared")[1]);
+}
+
+#[test]
+fn mainline_lights_for_the_same_replays() {
+    let board = mainline::panel_simple(Board::rig(&B101EW05, Kernel::Hz100));
+    let mut guest = board.start();
+    for calls in [ENABLE_FIRST, VIDEO_AROUND] {
+        replay(&mut guest, calls).settle();
+    }
+    assert_eq!(guest.capture().times(Pin::Backlight, true).len(), 2);
+}
