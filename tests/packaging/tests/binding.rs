@@ -112,7 +112,7 @@ fn a_supply_is_all_that_a_panel_needs() {
 
 #[test]
 fn each_property_is_allowed_only_on_the_models_with_the_pin() {
-    let everywhere = &MODELS[..];
+    let (everywhere, with_edid) = (&MODELS[..], [SINGLE_LVDS, EDP].concat());
     let pins = [
         ("backlight", "= <&light>", everywhere),
         ("enable-gpios", "= <&gpio 0 0>", everywhere),
@@ -121,10 +121,12 @@ fn each_property_is_allowed_only_on_the_models_with_the_pin() {
         ("pwms", "= <&pwm 0 1000000 0>", LED_DRIVER),
         ("vled-supply", "= <&rail>", LED_DRIVER),
         ("led-enable-gpios", "= <&gpio 0 0>", LED_DRIVER),
-        ("ddc-i2c-bus", "= <&i2c>", SINGLE_LVDS),
+        ("ddc-i2c-bus", "= <&i2c>", &with_edid),
         ("edid-supply", "= <&rail>", SINGLE_LVDS),
         ("dcr-gpios", "= <&gpio 0 0>", &["b101ew05", "b140xw02"]),
         ("hpd-gpios", "= <&gpio 0 0>", EDP),
+        ("hpd-absent-delay-ms", "= <250>", EDP),
+        ("hpd-reliable-delay-ms", "= <80>", EDP),
         ("no-hpd", "", EDP),
         ("self-test-gpios", "= <&gpio 0 0>", EDP),
         ("data-mapping", r#"= "jeida-24""#, LVDS),
@@ -202,7 +204,7 @@ fn lvds_panels_may_fall_back_to_panel_lvds() {
             with_fallback("b140xw02", ""),
             "'panel-timing' is a required",
         ),
-        bad(with_fallback("b140xw02", &own_light), FORBIDDEN),
+        good(with_fallback("b140xw02", &own_light)),
         bad(with_fallback("b140htt01", GENERIC), "compatible: 'oneOf'"),
     ]);
     judge(cases);

@@ -80,6 +80,18 @@ properties:
     description: The input that makes the panel show its own test picture.
     maxItems: 1
 
+  hpd-reliable-delay-ms:
+    description:
+      How long after VDD is switched on the board's HPD signal is still not to
+      be believed.
+    maximum: 2000
+
+  hpd-absent-delay-ms:
+    description:
+      How long after VDD is switched on HPD is high at the latest, if that is
+      later on this board than the datasheet says.
+    maximum: 2000
+
   width-mm:
     minimum: 1
     maximum: 2550
@@ -158,7 +170,9 @@ allOf:
         data-mirror: false
     else:
       properties:
+        hpd-absent-delay-ms: false
         hpd-gpios: false
+        hpd-reliable-delay-ms: false
         no-hpd: false
         self-test-gpios: false
 
@@ -190,8 +204,17 @@ allOf:
                 - auo,b141ew05
     then:
       properties:
-        ddc-i2c-bus: false
         edid-supply: false
+
+  # The panel without an EDID
+  - if:
+      properties:
+        compatible:
+          contains:
+            const: auo,m240hvn02
+    then:
+      properties:
+        ddc-i2c-bus: false
 
   # Panels with DCR_EN or DBC_EN
   - if:
@@ -217,18 +240,14 @@ allOf:
       properties:
         ports: false
 
-  # The fallback promises that software which knows only panel-lvds can light
-  # the panel.
+  # Software that knows only panel-lvds needs these. It ignores the panel's own
+  # pins, which are allowed since some displays find a panel by the fallback.
   - if:
       properties:
         compatible:
           contains:
             const: panel-lvds
     then:
-      properties:
-        dcr-gpios: false
-        edid-supply: false
-        pwms: false
       required:
         - data-mapping
         - height-mm
