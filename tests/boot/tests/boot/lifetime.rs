@@ -237,7 +237,7 @@ fn a_display_that_keeps_its_bridge_can_go_after_the_panel_and_its_source() {
     let log = guest.messages(&[""]).join("\n");
     assert_eq!(log.matches("WARNING").count(), 1, "{log}");
     assert!(
-        log.contains("devm_release_action") && !log.contains("BUG"),
+        log.contains("devres.c") && !log.contains("BUG"),
         "{log}"
     );
 }
