@@ -98,7 +98,7 @@ impl Account {
             let edge = is.last_edge(Line::VDD);
             self.vdd_edge = matches!(is.video, Video::Awaited(_)).then_some(edge);
             self.record(Interval::VddOffTime, is.vdd_fell, edge);
-        } else if !is.any(Line::VDD, |line| line.level.may_be_held()) {
+        } else if !is.holds_vdd() {
             if let (Some(video_end), true) = (self.video_end.take(), is.is_vdd_down()) {
                 self.record(Interval::VideoOffToVddOff, video_end, is.vdd_fell);
             }

@@ -170,10 +170,9 @@ impl Runner {
         let known = &self.machine.known;
         let has_light = known.wired(Line::LIGHT).next().is_some();
         let is_lit = has_light && known.may_be_lit() && !self.pins.is_backlight_dark();
-        let holds_vdd = known.any(Line::VDD, |line| line.level.may_be_held());
 
         match plan::goal(self.model, &self.machine, clock::now()) {
-            State::Off if !holds_vdd => State::Off,
+            State::Off if !known.holds_vdd() => State::Off,
             _ if is_lit => State::Lit,
             State::Off if self.due.is_some() => State::Lingering,
             State::Off => State::Powered,

@@ -147,6 +147,11 @@ impl Known {
         !self.any(Line::VDD, |line| !line.level.is_surely_on())
     }
 
+    /// Returns whether we may be holding any part of VDD on.
+    pub(crate) fn holds_vdd(&self) -> bool {
+        self.any(Line::VDD, |line| line.level.may_be_held())
+    }
+
     /// Returns whether the light may be on. One that the driver does not control is taken to be.
     pub(crate) fn may_be_lit(&self) -> bool {
         !self.any(Line::LIGHT, |line| line.level == Level::Off)
@@ -229,7 +234,10 @@ impl Known {
         now: Moment,
     ) {
         // Taking hold of a rail that is up changes nothing; anything else begins a new cycle.
-        if line.is_vdd() && !(on && self.is_vdd_up()) {
+        let is_up = self.lines[line]
+            .as_ref()
+            .is_some_and(|it| it.level.is_surely_on());
+        if line.is_vdd() && !(on && is_up) {
             self.hpd = None;
             if let Video::Awaited(_) | Video::Ending(_) = self.video {
                 self.video = Video::Awaited(Moment::LONG_AGO);
@@ -255,7 +263,7 @@ impl Known {
 
     pub(super) fn note_missing_hpd(&mut self) {
         self.hpd_failures = self.hpd_failures.saturating_add(1);
-        self.needs_restart = self.any(Line::VDD, |line| line.level.may_be_held());
+        self.needs_restart = self.holds_vdd();
     }
 
     pub(super) fn note(&mut self, line: Line, reading: Option<Reading>, now: Moment) {
@@ -282,6 +290,6 @@ impl Known {
         if line.is_vdd() && !level.is_surely_on() && !is_cut_elsewhere {
             self.vdd_fell = self.vdd_fell.max(record.since);
         }
-        self.needs_restart &= self.any(Line::VDD, |line| line.level.may_be_held());
+        self.needs_restart &= self.holds_vdd();
     }
 }

@@ -192,6 +192,8 @@ impl<'a> Plan<'a> {
         }
         match self.known.video {
             Video::Awaited(until) => Some(until),
+            // A rail that we have let go of is not taken back for this.
+            Video::Ending(_) if !self.known.holds_vdd() => None,
             Video::Ending(since) => {
                 let video_end = since.max(self.video_may_stop());
                 Some(video_end.plus_ms(self.model.sequence.linger))
