@@ -96,12 +96,22 @@ fn updates_and_removes_the_flat_layout_of_the_first_release() {
     let flat = "backlight binding brightness config edid edp files identity intervals kapi/reboot \
         line models node panel power spec straps supply timing units vdd wiring";
     let first = project::copy();
-    for layer in ["datasheet", "device", "devicetree", "edid", "pins", "sequence"] {
+    for layer in [
+        "datasheet",
+        "device",
+        "devicetree",
+        "edid",
+        "pins",
+        "sequence",
+    ] {
         fs::remove_dir_all(first.join(DRIVER).join(layer)).unwrap();
         fs::remove_file(first.join(DRIVER).join(layer).with_extension("rs")).unwrap();
     }
     for file in flat.split_whitespace() {
-        write(&first.join(DRIVER).join(file).with_extension("rs"), "// Flat.\n");
+        write(
+            &first.join(DRIVER).join(file).with_extension("rs"),
+            "// Flat.\n",
+        );
     }
 
     let (fresh, updated, removed) = (tree(), tree(), tree());

@@ -236,10 +236,7 @@ fn a_display_that_keeps_its_bridge_can_go_after_the_panel_and_its_source() {
     // The DRM core looks for the bridge among the panel's resources, and warns that it has gone.
     let log = guest.messages(&[""]).join("\n");
     assert_eq!(log.matches("WARNING").count(), 1, "{log}");
-    assert!(
-        log.contains("devres.c") && !log.contains("BUG"),
-        "{log}"
-    );
+    assert!(log.contains("devres.c") && !log.contains("BUG"), "{log}");
 }
 
 #[test]
