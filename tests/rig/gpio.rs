@@ -124,6 +124,7 @@ pub(crate) fn reset(dev: &Device) -> Result {
 }
 
 pub(crate) fn register(dev: &Device<Bound>) -> Result<*mut gpio_chip> {
+    let tells_direction = !support::properties(dev)?.property_read_bool(c"test,no-direction");
     let chip = support::allocate(
         dev,
         table!(gpio_chip {
@@ -134,7 +135,7 @@ pub(crate) fn register(dev: &Device<Bound>) -> Result<*mut gpio_chip> {
             request: Some(request),
             get: Some(get),
             set: Some(drive),
-            get_direction: Some(get_direction),
+            get_direction: tells_direction.then_some(get_direction),
             direction_input: Some(direction_input),
             direction_output: Some(drive),
         }),

@@ -15,6 +15,7 @@
 //! |---|---|
 //! | `test,initial-high = <mask>` | These lines start as outputs, high; others as inputs, low. |
 //! | `test,pulled-up = <mask>` | These lines are high while they are inputs. |
+//! | `test,no-direction` | It cannot tell a line's direction, as `gpio-pcf857x` cannot. |
 //! | `test,initial-pwm = <period duty inverted>` | Channel 0 starts enabled, in nanoseconds. |
 //! | `test,pwm-rounding = <steps ns>` | Periods are `ns` times a power of two, as on `pwm-sl28cpld`. |
 //! | `test,pwm-rests-high` | A disabled PWM's pin is high, as on `pwm-sophgo-sg2042`. |

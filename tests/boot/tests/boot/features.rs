@@ -6,6 +6,8 @@ use crate::assert_within;
 use boot_tests::{datasheet::*, device_tree::regulator, for_panels, Board, Guest, Kernel, Pin};
 
 fn switches_only_while_powered(mut guest: Guest, file: &str, pin: Pin) {
+    // The probe wakes a panel on an AUX bus.
+    guest.settle().drain_trace();
     assert_eq!(guest.read(file), "0");
     guest.modeset().blank().settle().write(file, 1);
     assert_eq!(guest.read(file), "1");

@@ -54,9 +54,10 @@ fn a_supply_that_only_its_parent_switches_keeps_the_off_time() {
             compatible = "regulator-fixed"; regulator-name = "child"; vin-supply = <&vdd>;
         }; };"#,
         );
-    let capture = board.start().cycle_twice().capture();
-    let off_time = capture.times(Pin::Vdd, true)[1] - capture.times(Pin::Vdd, false)[0];
-    assert_within(off_time, B101EW05.off_time, f64::INFINITY);
+    let mut guest = board.start();
+    assert_eq!(guest.capture().edges(), [], "the probe powered it");
+    let capture = guest.cycle_twice().capture();
+    capture.assert_proves(&["vdd-to-video", "vdd-off-time"]);
 }
 
 #[test]
@@ -147,6 +148,24 @@ fn a_picture_behind_a_floating_switch_stays_lit() {
         .iter()
         .all(|it| it.on || it.pin.mask() & lit == 0));
     assert_eq!(guest.blank().settle().rig_value("pins/levels") & lit, 0);
+}
+
+#[test]
+fn a_switch_whose_direction_cannot_be_told_is_not_taken_to_be_on() {
+    let mask = Pin::Switch.mask();
+    let board = floating(checked_board(&B101EW05));
+    let board = board.dts(&format!(
+        "&pins {{ test,no-direction; test,pulled-up = <{mask}>; }};"
+    ));
+    let mut guest = board.boot();
+    let capture = guest
+        .mark("probe")
+        .load_drivers()
+        .open()
+        .modeset()
+        .capture();
+    let waited = capture.times(Pin::Switch, true)[0] - capture.marks("probe")[0];
+    assert_within(waited, B101EW05.off_time, f64::INFINITY);
 }
 
 #[test]

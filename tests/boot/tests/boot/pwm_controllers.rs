@@ -41,6 +41,18 @@ fn one_that_refuses_to_suspend_while_enabled_sleeps_and_wakes_at_its_level() {
 }
 
 #[test]
+fn an_unbound_panel_does_not_keep_the_system_awake() {
+    let mut guest = board(Light::PWM_ONLY, "test,pwm-refuses-suspend;").start();
+    assert!(guest
+        .modeset()
+        .close()
+        .unbind()
+        .suspend(0)
+        .try_run()
+        .is_ok());
+}
+
+#[test]
 fn a_pin_that_rests_high_is_dark_when_it_alone_makes_the_light() {
     let mut guest = board(Light::PWM_ONLY, "test,pwm-rests-high;").start();
     assert_eq!(pin(&mut guest, "active"), 0, "after the probe");

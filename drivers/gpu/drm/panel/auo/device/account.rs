@@ -71,6 +71,11 @@ impl Account {
 
     /// Notes `event`, which `machine` has just been told.
     pub(super) fn note_event(&mut self, event: Event, machine: &Machine, now: Moment) {
+        if event == Event::Prepare {
+            // If VDD has outlasted its maximum already, a pin of ours has kept it on.
+            let limit = self.model.sequence.video_off_to_vdd_off_max;
+            self.video_end = self.video_end.filter(|end| now <= end.plus_ms(limit));
+        }
         let has_video = event == Event::Enable && machine.wanted.picture();
         if has_video || event == Event::Unprepare {
             self.judge_display(now);
@@ -86,7 +91,7 @@ impl Account {
     /// Notes that the display, which has disabled the panel, may stop its video `now`.
     pub(super) fn note_video_end(&mut self, known: &Known, now: Moment) {
         if let Video::Ending(_) = known.video {
-            self.video_end = Some(now).filter(|_| !known.is_vdd_down());
+            self.video_end = Some(now).filter(|_| known.holds_vdd());
             let light_out = known.light_went_out(self.model.anchor());
             self.record(Interval::LightOffToVideoOff, light_out, now);
         }

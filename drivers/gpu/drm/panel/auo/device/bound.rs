@@ -58,6 +58,9 @@ impl Drop for Active {
     fn drop(&mut self) {
         // A closed panel queues nothing more, whatever is asked of it.
         Panel::inform(self.0.as_arc_borrow(), Event::Unbind);
+        if let Some(dimmer) = self.0.runner.lock().pins.dimmer() {
+            dimmer.release();
+        }
         cancel_sync(&self.0);
         cancel_sync(&self.0.edid);
     }

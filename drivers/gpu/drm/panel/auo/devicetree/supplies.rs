@@ -21,10 +21,15 @@ use crate::{
 use core::ptr;
 use kernel::{
     device::property::FwNode,
-    prelude::*, //
+    prelude::*,
+    sync::aref::ARef, //
 };
 
+const FIXED: &CStr = c"regulator-fixed";
 const PARENT: &CStr = c"vin-supply";
+
+/// For a device tree with a loop in it.
+const DEEPEST_CHAIN: usize = 8;
 
 /// Gets the regulator `name`, whose node is `provider`. It is not switched.
 pub(super) fn get(node: &Node<'_>, name: &CStr, provider: &FwNode) -> Result<Supply> {
@@ -33,8 +38,32 @@ pub(super) fn get(node: &Node<'_>, name: &CStr, provider: &FwNode) -> Result<Sup
     Ok(Supply {
         regulator: Regulator::get(node.dev, name)?,
         ramp_us: ramp_us.unwrap_or(0),
-        has_parent: provider.property_present(PARENT),
+        ancestor: switched_ancestor(node, provider)?,
     })
+}
+
+fn has_switch(fixed: &FwNode) -> bool {
+    fixed.property_present(c"gpio") || fixed.property_present(c"gpios")
+}
+
+/// If `regulator` is fixed and has no switch, gets the nearest of its parents that is otherwise.
+fn switched_ancestor(node: &Node<'_>, regulator: &FwNode) -> Result<Option<Regulator>> {
+    let mut last_follower: Option<ARef<FwNode>> = None;
+    let mut next: ARef<FwNode> = regulator.into();
+    for _ in 0..DEEPEST_CHAIN {
+        match fwnode::reference(&next, PARENT) {
+            Ok(parent) if !has_switch(&next) && fwnode::is_compatible(&next, FIXED) => {
+                last_follower = Some(core::mem::replace(&mut next, parent));
+            }
+            _ => break,
+        }
+    }
+    let get = |follower: ARef<FwNode>| Regulator::get_of(node.dev, &follower, c"vin");
+    match last_follower.map(get).transpose() {
+        // This kernel has no regulators.
+        Err(ENODEV) => Ok(None),
+        result => result,
+    }
 }
 
 /// Returns whether the regulator core keeps the off time for the supply `property`.
@@ -51,15 +80,13 @@ pub(super) fn keeps_off_time(node: &Node<'_>, property: &CStr, sequence: &Sequen
     // No other driver reads the property. The core notes the registration on a clock that stops
     // during sleep and compares it with one that does not, so any sleep shortens its wait.
     delay_us / 1000 >= off_time_ms.into()
-        && fwnode::is_compatible(&provider, c"regulator-fixed")
+        && fwnode::is_compatible(&provider, FIXED)
+        && has_switch(&provider)
         && !time::has_slept()
 }
 
 /// Returns whether switching on the supply `property` would switch on the supply `other` too.
 pub(super) fn draws_from(node: &Node<'_>, property: &CStr, other: &CStr) -> bool {
-    // For a device tree with a loop in it.
-    const DEEPEST_CHAIN: usize = 8;
-
     let Ok(other) = fwnode::reference(node.fwnode, other) else {
         return false;
     };

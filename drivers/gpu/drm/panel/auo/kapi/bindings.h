@@ -4,6 +4,7 @@
 #include <linux/backlight.h>
 #include <linux/debugfs.h>
 #include <linux/gpio/consumer.h>
+#include <linux/gpio/driver.h>
 #include <linux/i2c.h>
 #include <linux/media-bus-format.h>
 #include <linux/module.h>
@@ -39,6 +40,13 @@ static inline void kapi_debugfs_create_file(const char *name, umode_t mode, stru
 					    void *data, const struct file_operations *fops)
 {
 	debugfs_create_file(name, mode, parent, data, fops);
+}
+
+static inline bool kapi_gpiod_tells_direction(struct gpio_desc *desc)
+{
+	struct gpio_chip *chip = gpiod_to_chip(desc);
+
+	return chip && chip->get_direction;
 }
 
 static inline struct fwnode_handle *kapi_of_fwnode_handle(struct device_node *node)

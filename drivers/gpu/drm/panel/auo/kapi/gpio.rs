@@ -56,14 +56,24 @@ impl Gpio {
         }))
     }
 
-    /// Returns whether the line is an input, and not because it is open drain or open source.
+    /// Returns whether nothing may be driving a line that should be driven at both levels.
     ///
-    /// It may have been changed behind our back, so the next [`Self::set`] makes it an output anew.
-    pub(crate) fn is_floating(&mut self) -> bool {
+    /// That is so of an input, and on a controller that cannot tell the direction.
+    pub(crate) fn may_float(&self) -> bool {
         let desc = self.desc.as_ptr();
+
+        // SAFETY: By the type invariants, `desc` is valid. Its chip is looked at once, without
+        // sleeping, as other users of `gpiod_to_chip()` do. gpiolib warns if asked in vain.
+        unsafe {
+            !bindings::gpiod_is_single_ended(desc)
+                && (!bindings::kapi_gpiod_tells_direction(desc)
+                    || bindings::gpiod_get_direction(desc) != 0)
+        }
+    }
+
+    /// Has the next [`Self::set`] make the line an output anew, as others may have changed it.
+    pub(crate) fn forget_direction(&mut self) {
         self.driven = false;
-        // SAFETY: By the type invariants, `desc` is valid.
-        unsafe { bindings::gpiod_get_direction(desc) > 0 && !bindings::gpiod_is_single_ended(desc) }
     }
 
     /// Returns whether the line is behind a bus.

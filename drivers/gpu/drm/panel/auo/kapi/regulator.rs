@@ -10,12 +10,17 @@
 use super::{
     bindings,
     device,
+    fwnode,
     notifier,
     time::boot_ns, //
 };
+use core::ptr::NonNull;
 use kernel::{
     container_of,
-    device::Device,
+    device::{
+        property::FwNode,
+        Device, //
+    },
     error::{
         from_err_ptr,
         to_result, //
@@ -33,15 +38,15 @@ struct Watch {
     block: Opaque<bindings::notifier_block>,
     /// When the core last switched the rail, or 0.
     switched_ns: Atomic<i64>,
-    /// 1 if that was to switch it off.
-    was_cut: Atomic<u32>,
+    /// How often that was to switch it off.
+    cuts: Atomic<u32>,
 }
 
 /// A handle on a regulator, with at most one hold on it.
 ///
 /// # Invariants
 ///
-/// `raw` came from `regulator_get()` and has not been put; it is null without `CONFIG_REGULATOR`.
+/// `raw` came from the regulator core and has not been put; it is null without `CONFIG_REGULATOR`.
 /// The block in `watch` is on its notifier chain. Its enable count is 1 if `is_held`, and else 0.
 pub(crate) struct Regulator {
     raw: *mut bindings::regulator,
@@ -55,17 +60,33 @@ unsafe impl Send for Regulator {}
 impl Regulator {
     /// Gets `<name>-supply` of `dev`, without switching it.
     pub(crate) fn get(dev: &Device, name: &CStr) -> Result<Self> {
+        // SAFETY: `dev` is valid and `name` is a C string, which the core copies.
+        Self::new(|| unsafe { bindings::regulator_get(device::as_raw(dev), name.as_char_ptr()) })
+    }
+
+    /// Gets `<name>-supply` of another node for `dev`. Fails with `ENODEV` if there is none.
+    pub(crate) fn get_of(dev: &Device, node: &FwNode, name: &CStr) -> Result<Self> {
+        let node = NonNull::new(fwnode::as_of_node(node)).ok_or(ENODEV)?;
+        // SAFETY: `dev` and `node` are valid, and `name` is a C string, which the core copies.
+        Self::new(|| unsafe {
+            bindings::of_regulator_get_optional(
+                device::as_raw(dev),
+                node.as_ptr(),
+                name.as_char_ptr(),
+            )
+        })
+    }
+
+    /// Takes the handle or the error that `get` has from the core.
+    fn new(get: impl FnOnce() -> *mut bindings::regulator) -> Result<Self> {
         let watch = Watch {
             block: notifier::block(Some(Self::notify)),
             switched_ns: Atomic::new(0),
-            was_cut: Atomic::new(0),
+            cuts: Atomic::new(0),
         };
         let watch = KBox::pin(watch, GFP_KERNEL)?;
 
-        // SAFETY: `dev` is valid and `name` is a C string, which the core copies.
-        let raw = from_err_ptr(unsafe {
-            bindings::regulator_get(device::as_raw(dev), name.as_char_ptr())
-        })?;
+        let raw = from_err_ptr(get())?;
         // SAFETY: `raw` was just got. The block is pinned, and `drop()` unregisters it before it is
         // freed. This fails only for a block that is already registered.
         unsafe { bindings::regulator_register_notifier(raw, watch.block.get()) };
@@ -101,11 +122,6 @@ impl Regulator {
         to_result(state).map(|()| state > 0)
     }
 
-    /// Returns whether the rail's last user has let go of it, and so of its parent.
-    pub(crate) fn was_cut(&self) -> bool {
-        self.watch.was_cut.load(Relaxed) != 0
-    }
-
     /// Returns when any consumer last had the rail switched, on `CLOCK_BOOTTIME`.
     pub(crate) fn switched_ns(&self) -> Option<i64> {
         Some(self.watch.switched_ns.load(Relaxed)).filter(|&nanos| nanos != 0)
@@ -116,8 +132,6 @@ impl Regulator {
         if !self.is_held {
             // SAFETY: By the type invariants, `raw` is a live handle.
             to_result(unsafe { bindings::regulator_enable(self.raw) })?;
-            // There is no notice for a rail that has no switch of its own.
-            self.watch.was_cut.store(0, Relaxed);
             // INVARIANT: The count has gone from 0 to 1.
             self.is_held = true;
         }
@@ -129,10 +143,11 @@ impl Regulator {
         if !self.is_held {
             return Ok(());
         }
+        let cuts = self.watch.cuts.load(Relaxed);
         // SAFETY: By the type invariants, `raw` is a live handle with a count to give up.
         let result = to_result(unsafe { bindings::regulator_disable(self.raw) });
         // INVARIANT: The core drops the count once it has given notice of the cut.
-        self.is_held = result.is_err() && !self.was_cut();
+        self.is_held = result.is_err() && self.watch.cuts.load(Relaxed) == cuts;
         result
     }
 
@@ -151,7 +166,7 @@ impl Regulator {
         let watch = unsafe { &*container_of!(Opaque::cast_from(block), Watch, block) };
         if events & (ON | OFF) != 0 {
             watch.switched_ns.store(boot_ns(), Relaxed);
-            watch.was_cut.store((events & OFF != 0).into(), Relaxed);
+            watch.cuts.add((events & OFF != 0).into(), Relaxed);
         }
         bindings::NOTIFY_DONE as c_int
     }

@@ -2,10 +2,7 @@
 
 //! Another driver's backlight device, which user space and other panels can switch too.
 
-use crate::{
-    kapi::backlight::Backlight,
-    sequence::line::Level, //
-};
+use crate::kapi::backlight::Backlight;
 use kernel::prelude::*;
 
 pub(crate) struct ExternalLight {
@@ -28,11 +25,9 @@ impl ExternalLight {
         self.device.is_lit()
     }
 
-    pub(super) fn level(&self) -> Level {
-        match self.is_lit() {
-            true if self.is_shared && !self.is_held => Level::Borrowed,
-            is_lit => Level::of(is_lit),
-        }
+    /// Returns whether it is another panel's to switch just now.
+    pub(super) fn may_be_in_use(&self) -> bool {
+        self.is_shared && !self.is_held
     }
 
     pub(super) fn switch(&mut self, on: bool) -> Result {

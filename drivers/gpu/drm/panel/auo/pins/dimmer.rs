@@ -48,6 +48,8 @@ pub(crate) struct Dimmer {
     step_ns: Option<u32>,
     /// Whether LED_EN keeps the light out while this is off.
     is_gated: bool,
+    /// When the last start or stop has reached the pin.
+    edge: Moment,
     /// What it shows when it is next switched on.
     pub(crate) level: u8,
 }
@@ -70,6 +72,7 @@ impl Dimmer {
             unchecked: None,
             step_ns: None,
             is_gated: false,
+            edge: Moment::LONG_AGO,
             level: DEFAULT_LEVEL,
         };
         dimmer.level = dimmer.running_level().unwrap_or(DEFAULT_LEVEL);
@@ -101,29 +104,40 @@ impl Dimmer {
 
         // A running PWM may finish its period before it takes a new setting.
         let latency = before.map_or(0, |signal| signal.period_ns.min(LONGEST_LATCH_NS));
-        let edge = match on == was_lit {
-            true => Moment::LONG_AGO,
-            false => clock::now().plus_ns(latency.into()),
-        };
+        if on != was_lit {
+            self.edge = clock::now().plus_ns(latency.into());
+        }
 
-        // A disabled PWM may freeze, or rest at either level. So it is disabled only where that
-        // cannot make light, and only once its zero duty has reached the pin.
+        // A disabled PWM may rest at either level, so it is disabled only where that makes no light.
         if !on && self.is_gated && !self.inverted {
-            clock::sleep_until(edge);
-            self.apply(0, false)?;
+            self.disable()?;
         }
         Ok(Reading {
             level: Level::of(on),
-            edge,
+            edge: self.edge,
         })
     }
 
     /// Disables a dark PWM for a system sleep, which some controllers refuse to enter otherwise.
     pub(crate) fn park(&mut self) -> Result {
+        clock::sleep_until(self.edge);
         match self.running_level() {
             Some(_) => Ok(()),
-            None => self.apply(0, false),
+            None => self.disable(),
         }
+    }
+
+    /// Parks it for good, unless it is inverted and so likely to rest at full brightness.
+    pub(crate) fn release(&mut self) {
+        if !self.inverted {
+            let _ = self.park();
+        }
+    }
+
+    fn disable(&mut self) -> Result {
+        // It may freeze as it is, so its zero duty has to have reached the pin.
+        clock::sleep_until(self.edge);
+        self.apply(0, false)
     }
 
     fn apply(&mut self, duty_ns: u32, enabled: bool) -> Result {
@@ -174,6 +188,8 @@ impl Dimmer {
             self.period_ns = match signal.period_ns {
                 made if made < allowed.min => asked.saturating_add(asked / 8),
                 made if made > allowed.max => asked.saturating_sub(asked / 8),
+                // Some report a clock tick less than they make, and would never settle.
+                made if made.abs_diff(asked) <= asked / 512 => asked,
                 made => made,
             };
             if self.period_ns == asked {

@@ -61,15 +61,17 @@ impl Edp {
         if !can_see {
             clock::sleep_until(latest);
         }
-        let deadline = latest.max(clock::now()).plus_ms(HPD_GRACE_MS);
 
         match (&self.hpd, &self.aux) {
-            (Hpd::Gpio(gpio), _) => poll(gpio, deadline),
-            // Even a source that is not believed is asked, since some read the DPCD then. The grace
-            // is a second call, since some sleep for all the time that they are given.
+            (Hpd::Gpio(gpio), _) => poll(gpio, latest.max(clock::now()).plus_ms(HPD_GRACE_MS)),
+            // Even a source that is not believed is asked, since some read the DPCD then. Some
+            // sleep for all the time that they are given, so the first call gets no more than the
+            // panel needs. Others wake their own chip first, so a second gets all of it again.
             (Hpd::Source { .. }, Some(aux)) => {
                 match aux.wait_for_hpd(clock::micros_until(latest)) {
-                    Err(ETIMEDOUT) => aux.wait_for_hpd(clock::micros_until(deadline)),
+                    Err(ETIMEDOUT) => {
+                        aux.wait_for_hpd(u32::from(self.latest_ms).saturating_mul(1000))
+                    }
                     Err(EOPNOTSUPP) => Ok(()),
                     result => result,
                 }

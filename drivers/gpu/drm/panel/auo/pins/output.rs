@@ -57,7 +57,13 @@ impl Output {
             Control::Supply(supply) => return Ok(supply.read()),
             Control::Gpio(gpio) => gpio_level(gpio),
             Control::Pwm(dimmer) => Level::of(dimmer.running_level().is_some()),
-            Control::Backlight(light) => light.level(),
+            Control::Backlight(light) if light.may_be_in_use() => {
+                return Ok(match light.is_lit() {
+                    true => Level::Borrowed.into(),
+                    false => Level::Off.into(),
+                });
+            }
+            Control::Backlight(light) => Level::of(light.is_lit()),
         };
         if level == Level::Off {
             self.switch(false)?;
@@ -90,10 +96,11 @@ impl Output {
 }
 
 fn gpio_level(gpio: &mut Gpio) -> Level {
-    match (gpio.is_floating(), gpio.value()) {
-        (_, Ok(false)) => Level::Off,
-        (false, Ok(true)) => Level::On,
+    gpio.forget_direction();
+    match gpio.value() {
+        Ok(false) => Level::Off,
         // An expander's weak pull-up reads as high, whether or not it can work what it is wired to.
-        (true, Ok(true)) | (_, Err(_)) => Level::Unknown,
+        Ok(true) if !gpio.may_float() => Level::On,
+        _ => Level::Unknown,
     }
 }

@@ -17,19 +17,17 @@ pub(crate) struct Supply {
     pub(crate) regulator: Regulator,
     /// How long the regulator core waits after switching it on.
     pub(crate) ramp_us: u32,
-    pub(crate) has_parent: bool,
+    /// For one with no switch of its own, which always counts as enabled: what it follows.
+    pub(crate) ancestor: Option<Regulator>,
 }
 
 impl Supply {
     pub(super) fn read(&self) -> Reading {
-        let regulator = &self.regulator;
-        // One with no switch of its own always counts as enabled, but falls with its parent.
-        let may_have_fallen = self.has_parent && regulator.was_cut();
-
+        let regulator = self.ancestor.as_ref().unwrap_or(&self.regulator);
         Reading {
             level: match regulator.is_enabled() {
-                _ if regulator.is_held() => Level::On,
-                Ok(true) if !may_have_fallen => Level::Borrowed,
+                _ if self.regulator.is_held() => Level::On,
+                Ok(true) => Level::Borrowed,
                 _ => Level::Off,
             },
             edge: regulator.switched_ns().map_or(Moment::LONG_AGO, Moment),
