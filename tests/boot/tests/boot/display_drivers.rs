@@ -51,15 +51,19 @@ impl Run {
     /// time and for more, then suspends. Asserts that the panel is lit after each.
     fn new(board: &Board) -> Self {
         let (driver, mut guest) = load(board);
-        guest.sleep(1000).open().modeset().mark("lit").sleep(50);
+        // A panel that is enabled first may light after the modeset, to let video start.
+        let lag_ms = if driver == Anx6345 { 300 } else { 0 };
+        let expect_light = |guest: &mut Guest| {
+            guest.sleep(lag_ms).mark("lit").sleep(50);
+        };
+        expect_light(guest.sleep(1000).open().modeset());
         guest.sh("cp /sys/kernel/debug/rig-hardware/stream /tmp 2>/dev/null || true");
         for dark_ms in [0, 300, 2000] {
-            guest.blank().sleep(dark_ms);
-            guest.unblank().mark("lit").sleep(50);
+            expect_light(guest.blank().sleep(dark_ms).unblank());
         }
-        guest.suspend(1).mark("lit").sleep(50).blank().settle();
+        expect_light(guest.suspend(1));
 
-        let capture = guest.capture();
+        let capture = guest.blank().settle().capture();
         let lit = capture.marks("lit");
         assert_eq!(lit.len(), 5);
         for time in lit {
@@ -182,6 +186,11 @@ mod exynos_fimd {
     }
 
     #[test]
+    fn is_told_the_rotation() {
+        assert_rotates(ExynosFimd.board());
+    }
+
+    #[test]
     fn control_tells_it_the_rotation_likewise() {
         assert_rotates(mainline::panel_lvds(ExynosFimd.board()));
     }
@@ -195,6 +204,24 @@ mod anx6345 {
         assert_eq!(run.stream(), "2 lanes, 2700 Mbit/s, 18 bits");
         assert_eq!(run.guest.rig_value("hardware/unanswered"), 0);
         run
+    }
+
+    fn assert_lights(board: &Board) -> Run {
+        let mut run = assert_works(board);
+        run.assert_keeps(&[&EDP_CHECKS[..], &["video-to-light"]].concat());
+        run.guest
+            .expect_message(&["the display kept VDD on", "710 ms"]);
+        run
+    }
+
+    #[test]
+    fn lights_an_external_backlight() {
+        assert_lights(&Anx6345.board()).assert_shows_colour_bars(&B140HTT01);
+    }
+
+    #[test]
+    fn lights_the_panels_own_backlight() {
+        assert_lights(&Anx6345.board().own_light_if_any());
     }
 
     #[test]
