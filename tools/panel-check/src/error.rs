@@ -27,6 +27,19 @@ pub enum Error {
         /// The system's reason.
         source: io::Error,
     },
+    /// The file of limits is not usable.
+    Limits {
+        /// The file.
+        path: PathBuf,
+        /// The line that shows it, if one does.
+        line: Option<u64>,
+        /// What is wrong.
+        cause: String,
+    },
+    /// Keeping a long capture's channels in a temporary file failed.
+    Spool(io::Error),
+    /// The board cannot be measured as it is.
+    Board(String),
 }
 
 impl Error {
@@ -48,12 +61,23 @@ impl Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Usage(cause) | Self::Capture { line: None, cause } => f.write_str(cause),
+            Self::Usage(cause) | Self::Board(cause) | Self::Capture { line: None, cause } => {
+                f.write_str(cause)
+            }
             Self::Capture {
                 line: Some(line),
                 cause,
             } => write!(f, "line {line}: {cause}"),
             Self::Read(source) => write!(f, "cannot read the capture: {source}"),
+            Self::Limits { path, line, cause } => match line {
+                Some(line) => write!(f, "{}: line {line}: {cause}", path.display()),
+                None => write!(f, "{}: {cause}", path.display()),
+            },
+            Self::Spool(source) => write!(
+                f,
+                "cannot use a temporary file in {}: {source}; set TMPDIR",
+                std::env::temp_dir().display()
+            ),
             Self::Diagram { path, source } => {
                 write!(f, "cannot write {}: {source}", path.display())
             }

@@ -2,16 +2,19 @@
 
 //! The `panel-check` command.
 
+mod progress;
+
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Parser;
-use panel_check::{check, Error, Options, Report, Verdict};
+use panel_check::{judge, Error, Report, Request, Verdict};
+use progress::Progress;
 
 fn main() -> ExitCode {
-    match run(&Options::parse()) {
+    match run(&Request::parse()) {
         Ok(status) => status,
         Err(message) => {
             let _ = writeln!(io::stderr(), "panel-check: {message}");
@@ -20,21 +23,24 @@ fn main() -> ExitCode {
     }
 }
 
-fn run(options: &Options) -> Result<ExitCode, String> {
-    let report = match options.file.as_deref() {
-        Some(path) if path != Path::new("-") => check_file(options, path)?,
-        None if io::stdin().is_terminal() => {
-            return Err("name a capture file, or pipe one in".into());
-        }
-        _ => check(options, io::stdin().lock()).map_err(|error| error.to_string())?,
-    };
-    match print(&report, options.json) {
-        // A reader such as `head` may leave early; the verdict stands.
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            return Err(format!("cannot write the report: {error}"));
-        }
-        _ => {}
+fn run(request: &Request) -> Result<ExitCode, String> {
+    if let Some(panel) = request.print_limits {
+        return print(panel.limits()).map(|()| ExitCode::SUCCESS);
     }
+    protect_inputs(request)?;
+    let report = match request.arguments.file.as_deref() {
+        _ if request.on_board => judge_board(request)?,
+        Some(path) if path != Path::new("-") => judge_file(request, path)?,
+        None if io::stdin().is_terminal() => {
+            return Err("name a capture file, pipe one in, or give --on-board".into());
+        }
+        _ => judge(request, Progress::new(io::stdin().lock(), None))
+            .map_err(|error| error.to_string())?,
+    };
+    print(&match request.arguments.json {
+        true => serde_json::to_string_pretty(&report).map_err(|error| error.to_string())? + "\n",
+        false => report.to_string(),
+    })?;
     match report.verdict {
         Verdict::Pass => Ok(ExitCode::SUCCESS),
         Verdict::Fail => Ok(ExitCode::FAILURE),
@@ -44,25 +50,65 @@ fn run(options: &Options) -> Result<ExitCode, String> {
     }
 }
 
-fn check_file(options: &Options, path: &Path) -> Result<Report, String> {
+fn protect_inputs(request: &Request) -> Result<(), String> {
+    let arguments = &request.arguments;
+    let real = |path: &PathBuf| fs::canonicalize(path).ok();
+    let diagram = arguments.svg.as_ref().and_then(real);
+    let mut inputs = (arguments.file.iter().chain(&request.with)).chain(&arguments.panel.limits);
+    match inputs.find(|input| diagram.is_some() && real(input) == diagram) {
+        Some(input) => Err(format!("--svg would overwrite {}", input.display())),
+        None => Ok(()),
+    }
+}
+
+fn judge_file(request: &Request, path: &Path) -> Result<Report<String>, String> {
     let name = path.display();
     let file = File::open(path).map_err(|error| format!("{name}: {error}"))?;
-    let diagram = options.svg.as_deref().map(fs::canonicalize);
-    if matches!((diagram, fs::canonicalize(path)), (Some(Ok(a)), Ok(b)) if a == b) {
-        return Err(format!("--svg would overwrite the capture {name}"));
-    }
-    check(options, file).map_err(|error| match error {
+    let size = file.metadata().ok().map(|metadata| metadata.len());
+    judge(request, Progress::new(file, size)).map_err(|error| match error {
         Error::Read(_) | Error::Capture { .. } => format!("{name}: {error}"),
         _ => error.to_string(),
     })
 }
 
-fn print(report: &Report, json: bool) -> io::Result<()> {
-    let mut out = io::stdout().lock();
-    if json {
-        serde_json::to_writer_pretty(&mut out, report)?;
-        writeln!(out)
-    } else {
-        write!(out, "{report}")
+/// A signal that would end the program first lets it put the board back.
+#[cfg(target_os = "linux")]
+fn judge_board(request: &Request) -> Result<Report<String>, String> {
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
+    use signal_hook::{flag, low_level};
+    use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+    use std::sync::Arc;
+
+    let (stop, caught) = (Arc::<AtomicBool>::default(), Arc::<AtomicUsize>::default());
+    for signal in [SIGHUP, SIGINT, SIGQUIT, SIGTERM] {
+        flag::register_usize(signal, caught.clone(), signal as usize)
+            .and_then(|_| flag::register(signal, stop.clone()))
+            .map_err(|error| format!("cannot catch signals: {error}"))?;
+    }
+    if io::stderr().is_terminal() {
+        let _ = writeln!(
+            io::stderr(),
+            "Blanking and unblanking the display, for about 15 seconds"
+        );
+    }
+    let result = panel_check::judge_board(request, &stop);
+    if stop.load(Ordering::SeqCst) {
+        let _ = low_level::emulate_default_handler(caught.load(Ordering::SeqCst) as i32);
+    }
+    result.map_err(|error| error.to_string())
+}
+
+#[cfg(not(target_os = "linux"))]
+fn judge_board(_: &Request) -> Result<Report<String>, String> {
+    Err("--on-board works only on Linux".into())
+}
+
+fn print(text: &str) -> Result<(), String> {
+    match io::stdout().write_all(text.as_bytes()) {
+        // A reader such as `head` may leave early; the verdict stands.
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(format!("cannot write the report: {error}"))
+        }
+        _ => Ok(()),
     }
 }

@@ -1,29 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The command line.
+//! The options that name the panel, its signals and the output.
 
 use std::path::PathBuf;
 use std::time::Duration;
 
+use clap::{ArgMatches, Args, Command, FromArgMatches};
+
+use crate::wiring::Role;
 use crate::{Panel, Signal};
 
-const AFTER_HELP: &str = "\
-A signal S is gpio:N, regulator:NAME or pwm:CHIP.CHANNEL in an ftrace capture,
-and a signal's name in a VCD. A leading ! inverts it.
+/// The options of [`check`](crate::check), for a built-in panel.
+pub type Options = Arguments<Panel>;
 
-Exit status: 0 pass, 1 fail, 2 unusable capture or wrong usage.
-
-Example:
-  panel-check --panel b101ew05 --vdd gpio:34 --video '!gpio:35' \\
-      --backlight gpio:36 /sys/kernel/tracing/trace";
-
-/// Judges a capture of an AU Optronics panel's pins against its power sequence.
+/// The options that every judgement has. `P` names the panel.
+// Users build this field by field, so a further option goes into `Request`.
 #[derive(Clone, Debug, clap::Parser)]
-#[command(name = "panel-check", version, after_help = AFTER_HELP)]
-pub struct Options {
+#[command(name = "panel-check", version, about, long_about = None)]
+pub struct Arguments<P: Args> {
     /// The panel whose limits apply
-    #[arg(long, ignore_case = true)]
-    pub panel: Panel,
+    #[command(flatten)]
+    pub panel: P,
 
     /// The logic supply; if repeated, it is on while all are
     #[arg(long, value_name = "S")]
@@ -62,7 +59,7 @@ pub struct Options {
     /// Time from the VLED edge to a valid rail [default: the slowest legal]
     #[arg(long, value_name = "MS", value_parser = ramp)]
     pub vled_rise: Option<Duration>,
-    /// Take every signal as off when an ftrace capture starts
+    /// Take every signal as off when the capture starts
     #[arg(long)]
     pub starts_off: bool,
 
@@ -72,8 +69,68 @@ pub struct Options {
     /// Also write a timing diagram
     #[arg(long, value_name = "FILE")]
     pub svg: Option<PathBuf>,
-    /// An ftrace capture, a console log or a VCD; - or nothing reads standard input
+    /// A kernel's trace or log, a VCD or a CSV; - or nothing reads standard input
     pub file: Option<PathBuf>,
+}
+
+impl<P: Args> Arguments<P> {
+    pub(crate) fn signals(&self, role: Role) -> &[Signal] {
+        match role {
+            Role::Vdd => &self.vdd,
+            Role::Hpd => self.hpd.as_slice(),
+            Role::Video => self.video.as_slice(),
+            Role::Dcr => self.dcr.as_slice(),
+            Role::SelfTest => self.self_test.as_slice(),
+            Role::Vled => self.vled.as_slice(),
+            Role::Pwm => self.pwm.as_slice(),
+            Role::LedEn => self.led_en.as_slice(),
+            Role::Backlight => &self.backlight,
+            Role::Light | Role::Lamp => &[],
+        }
+    }
+
+    #[cfg(target_os = "linux")]
+    pub(crate) fn add(&mut self, role: Role, signal: Signal) {
+        match role {
+            Role::Vdd => self.vdd.push(signal),
+            Role::Hpd => self.hpd = Some(signal),
+            Role::Video => self.video = Some(signal),
+            Role::Dcr => self.dcr = Some(signal),
+            Role::SelfTest => self.self_test = Some(signal),
+            Role::Vled => self.vled = Some(signal),
+            Role::Pwm => self.pwm = Some(signal),
+            Role::LedEn => self.led_en = Some(signal),
+            Role::Backlight | Role::Light | Role::Lamp => self.backlight.push(signal),
+        }
+    }
+}
+
+#[derive(Args)]
+struct BuiltIn {
+    /// The panel whose limits apply
+    #[arg(long, ignore_case = true)]
+    panel: Panel,
+}
+
+impl FromArgMatches for Panel {
+    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
+        Ok(BuiltIn::from_arg_matches(matches)?.panel)
+    }
+
+    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
+        *self = matches.get_one("panel").copied().unwrap_or(*self);
+        Ok(())
+    }
+}
+
+impl Args for Panel {
+    fn augment_args(command: Command) -> Command {
+        BuiltIn::augment_args(command)
+    }
+
+    fn augment_args_for_update(command: Command) -> Command {
+        BuiltIn::augment_args_for_update(command)
+    }
 }
 
 fn ramp(text: &str) -> Result<Duration, &'static str> {

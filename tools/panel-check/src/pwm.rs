@@ -5,11 +5,10 @@
 //! Only a long silence shows that a falling edge was the last, so the other signals' samples
 //! wait in a queue while the PWM is low.
 
-use crate::panels::Datasheet;
-use crate::sample::{Sample, Sink, Value, Waveform};
-use crate::signal::Source;
-use crate::time::{Nanos, MILLISECOND, SECOND};
-use crate::wiring::{Role, Wiring};
+use crate::sample::{Reading, Sample, Sink, Value, Waveform};
+use crate::setup::Setup;
+use crate::time::{nanos, Nanos, MILLISECOND, SECOND};
+use crate::wiring::Role;
 
 /// Anything slower is a light being switched, not a PWM.
 const LONGEST_PERIOD: Nanos = 100 * MILLISECOND;
@@ -17,6 +16,8 @@ const LONGEST_PERIOD: Nanos = 100 * MILLISECOND;
 const PERIODS_PER_READING: u32 = 32;
 /// The analyser's clock and the PWM's never quite agree.
 const TOLERANCE: f64 = 0.01;
+/// With fewer, a sample more or less in each pulse matters.
+const SAMPLES_PER_PERIOD: f64 = 200.0;
 /// Bounds memory when another signal chatters.
 const LONGEST_QUEUE: usize = 4096;
 
@@ -24,14 +25,17 @@ const LONGEST_QUEUE: usize = 4096;
 pub(crate) struct Demodulator(Option<Pin>);
 
 impl Demodulator {
-    pub(crate) fn new(sheet: &Datasheet, wiring: &Wiring) -> Self {
-        let as_edges = |&wire: &usize| !matches!(wiring.wires[wire].signal.source, Source::Pwm(..));
+    /// `step` is how far an edge may be from its true time.
+    pub(crate) fn new(setup: &Setup, step: Nanos) -> Self {
+        let (wiring, leds) = (&setup.wiring, setup.sheet.led_driver.as_ref());
+        let as_edges = |&wire: &usize| !wiring.wires[wire].signal.source.is_pwm();
         let wire = wiring.find(Role::Pwm).filter(as_edges);
-        Self(wire.zip(sheet.led_driver.as_ref()).map(|(wire, leds)| Pin {
+        Self(wire.zip(leds).map(|(wire, leds)| Pin {
             wire,
             led_en: wiring.find(Role::LedEn),
-            silence: 2 * SECOND / Nanos::from(leds.hertz.0),
-            hold: Nanos::from(leds.led_en_off_to_pwm_off.min) * MILLISECOND,
+            silence: 2 * leds.longest_period(),
+            hold: nanos(leds.led_en_off_to_pwm_off.min),
+            step,
             ..Pin::default()
         }))
     }
@@ -60,13 +64,38 @@ struct Run {
 }
 
 impl Run {
-    fn accepts(&self, length: Nanos, high: Nanos) -> bool {
+    fn accepts(&self, length: Nanos, high: Nanos, step: Nanos) -> bool {
         let near = |one: Nanos, total: Nanos, fraction: Nanos| {
-            (one * Nanos::from(self.periods) - total).abs() <= total / fraction
+            let periods = Nanos::from(self.periods);
+            (one * periods - total).abs() <= (total / fraction).max(step.min(SECOND) * periods)
         };
         self.periods < PERIODS_PER_READING
             && near(length, self.length, 10)
             && near(high, self.high, 4)
+    }
+
+    fn waveform(&self, step: Nanos) -> Waveform {
+        let (periods, length, step) = (f64::from(self.periods), self.length as f64, step as f64);
+        let (period, high) = (length / periods, self.high as f64 / periods);
+        let (duty, hertz) = (100.0 * high / period, periods * SECOND as f64 / length);
+        // If the two clocks keep step, every pulse is off by as much, and averaging does not help.
+        let (duty_error, hertz_error) = if period >= SAMPLES_PER_PERIOD * step {
+            (0.0, 0.0)
+        } else if high.min(period - high) > step {
+            (100.0 * step / period, hertz * step / length)
+        } else {
+            // Whole pulses may have fallen between the samples.
+            (100.0 * step / period, f64::INFINITY)
+        };
+        let reading = |value: f64, error: f64, greatest: f64| Reading {
+            value,
+            tolerance: TOLERANCE,
+            range: (value - error, (value + error).min(greatest)),
+        };
+        Waveform {
+            duty_percent: reading(duty, duty_error, 100.0),
+            hertz: Some(reading(hertz, hertz_error, f64::INFINITY)),
+        }
     }
 }
 
@@ -78,6 +107,7 @@ struct Pin {
     silence: Nanos,
     /// How long the PWM has to outlast LED_EN.
     hold: Nanos,
+    step: Nanos,
 
     level: Option<bool>,
     high_since: Nanos,
@@ -94,13 +124,13 @@ struct Pin {
 
 impl Pin {
     fn push(&mut self, sample: Sample, sink: &mut Sink<'_>) {
-        let overdue = sample.time - self.fall > self.silence || self.queue.len() >= LONGEST_QUEUE;
-        if self.undecided && overdue {
+        let is_full = self.queue.len() >= LONGEST_QUEUE;
+        if self.undecided && (is_full || sample.time - self.fall > self.silence) {
             self.stop(sink);
         }
         match sample.value {
             Value::Driven(level) if sample.wire == self.wire => self.edge(sample.time, level, sink),
-            _ if sample.wire == self.wire => {}
+            Value::Polled(_) if sample.wire == self.wire => {}
             value => {
                 if let (Value::Driven(level), true) = (value, Some(sample.wire) == self.led_en) {
                     if level != self.led_en_level {
@@ -147,7 +177,7 @@ impl Pin {
         let next_rise = self
             .rise
             .zip(self.period)
-            .map_or(0, |(rise, period)| rise + period);
+            .map_or(self.fall, |(rise, period)| rise + period);
         let last_moment = next_rise.clamp(self.fall, self.fall + self.silence);
         let wanted = self.led_en_fall.map_or(self.fall, |fall| fall + self.hold);
         let time = wanted.clamp(self.fall, last_moment);
@@ -186,7 +216,7 @@ impl Pin {
         if !(1..=LONGEST_PERIOD).contains(&length) {
             return self.read_run(sink);
         }
-        if !self.run.accepts(length, high) {
+        if !self.run.accepts(length, high, self.step) {
             self.read_run(sink);
         }
         self.run.periods += 1;
@@ -199,22 +229,15 @@ impl Pin {
     fn read_run(&mut self, sink: &mut Sink<'_>) {
         let run = std::mem::take(&mut self.run);
         if run.periods >= 2 {
-            let length = run.length as f64;
-            let waveform = Waveform {
-                duty_percent: 100.0 * run.high as f64 / length,
-                hertz: Some(f64::from(run.periods) * SECOND as f64 / length),
-                tolerance: TOLERANCE,
-            };
-            self.emit(run.end, Value::Waveform(waveform), sink);
+            self.emit(run.end, Value::Waveform(run.waveform(self.step)), sink);
         }
     }
 
     fn read_steady_high(&mut self, until: Nanos, sink: &mut Sink<'_>) {
         if until - self.high_since > self.silence {
             let waveform = Waveform {
-                duty_percent: 100.0,
+                duty_percent: Reading::exact(100.0),
                 hertz: None,
-                tolerance: 0.0,
             };
             self.emit(until, Value::Waveform(waveform), sink);
         }

@@ -4,7 +4,8 @@
 
 use serde::Serialize;
 
-use crate::{Basis, Panel};
+use crate::setup::Setup;
+use crate::{Basis, Panel, Remark};
 
 /// Rises when a field of the JSON goes away or changes its meaning.
 const FORMAT_VERSION: u32 = 1;
@@ -35,6 +36,16 @@ pub enum Unit {
     Hertz,
 }
 
+impl Unit {
+    pub(crate) fn symbol(self) -> &'static str {
+        match self {
+            Self::Milliseconds => "ms",
+            Self::Percent => "%",
+            Self::Hertz => "Hz",
+        }
+    }
+}
+
 /// The first time a check failed.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Failure {
@@ -54,8 +65,12 @@ pub struct Check {
     pub id: String,
     /// The datasheet's T number.
     pub symbol: Option<String>,
-    /// A rule has none.
+    /// A rule has none, and nor has a voltage.
+    #[serde(skip)]
     pub unit: Option<Unit>,
+    /// `ms`, `%`, `Hz` or `V`. A rule has none.
+    #[serde(rename = "unit")]
+    pub unit_symbol: Option<&'static str>,
     /// The least legal value, including `ramp`.
     pub min: Option<f64>,
     /// The greatest legal value.
@@ -90,6 +105,7 @@ impl Check {
             id: id.into(),
             symbol: None,
             unit: None,
+            unit_symbol: None,
             min: None,
             max: None,
             ramp: 0.0,
@@ -122,35 +138,77 @@ pub struct Figure {
 }
 
 /// Everything that one capture showed. It displays as a table.
+///
+/// `P` is a built-in panel, or the name of any.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
-pub struct Report {
+pub struct Report<P = Panel> {
     /// The version of the JSON's layout.
     pub format_version: u32,
     /// The panel whose limits applied.
-    pub panel: Panel,
-    /// A failure if any check failed, else a pass if any passed.
+    pub panel: P,
+    /// Its maker and model.
+    pub model: String,
+    /// A failure if any check failed, else a pass if any interval or PWM passed. `--strict` makes
+    /// an incomplete pass a failure.
     pub verdict: Verdict,
     /// Every check that the panel has.
     pub checks: Vec<Check>,
     /// The figures that are not judged.
     pub figures: Vec<Figure>,
+    /// What the capture did not show. It is complete if this is empty.
+    pub incomplete: Vec<Remark>,
+    /// How it was read.
+    pub notes: Vec<Remark>,
 }
 
-impl Report {
-    pub(crate) fn new(panel: Panel, checks: Vec<Check>, figures: Vec<Figure>) -> Self {
-        let verdict = [Verdict::Fail, Verdict::Pass]
-            .into_iter()
-            .find(|&verdict| checks.iter().any(|check| check.verdict == verdict));
+impl Report<String> {
+    pub(crate) fn new(
+        setup: &Setup,
+        checks: Vec<Check>,
+        figures: Vec<Figure>,
+        remarks: Vec<Remark>,
+    ) -> Self {
+        let (incomplete, notes): (Vec<_>, _) =
+            remarks.into_iter().partition(Remark::makes_incomplete);
+        // A rule holds, and so does a voltage, in a capture that has no sequence at all.
+        let is_proof = |check: &Check| check.verdict == Verdict::Pass && check.unit.is_some();
+        let verdict = if checks.iter().any(|check| check.verdict == Verdict::Fail) {
+            Verdict::Fail
+        } else if !checks.iter().any(is_proof) {
+            Verdict::NotObserved
+        } else if setup.is_strict && !incomplete.is_empty() {
+            Verdict::Fail
+        } else {
+            Verdict::Pass
+        };
         Self {
             format_version: FORMAT_VERSION,
-            panel,
-            verdict: verdict.unwrap_or(Verdict::NotObserved),
+            panel: setup.sheet.name.clone(),
+            model: setup.sheet.title(),
+            verdict,
             checks,
             figures,
+            incomplete,
+            notes,
         }
     }
 
+    pub(crate) fn for_panel(self, panel: Panel) -> Report {
+        Report {
+            format_version: self.format_version,
+            panel,
+            model: self.model,
+            verdict: self.verdict,
+            checks: self.checks,
+            figures: self.figures,
+            incomplete: self.incomplete,
+            notes: self.notes,
+        }
+    }
+}
+
+impl<P> Report<P> {
     /// Whether something could be judged and nothing failed.
     pub fn passed(&self) -> bool {
         self.verdict == Verdict::Pass

@@ -5,7 +5,8 @@
 use std::fmt;
 use std::str::FromStr;
 
-/// `gpio:N`, `regulator:NAME`, `pwm:CHIP.CHANNEL` or a VCD name, inverted by a leading `!`.
+/// `gpio:N`, `regulator:NAME`, `clk:NAME`, `pwm:CHIP.CHANNEL` or a channel's name, inverted by a
+/// leading `!`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Signal {
     pub(crate) source: Source,
@@ -16,14 +17,28 @@ pub struct Signal {
 pub(crate) enum Source {
     Gpio(u32),
     Regulator(String),
+    Clock(String),
     Pwm(u32, u32),
+    /// Older kernels trace a PWM under its hashed pointer.
+    OldPwm(String),
     Named(String),
 }
 
-/// Reads `CHIP.CHANNEL`.
-pub(crate) fn pwm_address(text: &str) -> Option<(u32, u32)> {
-    let (chip, channel) = text.split_once('.')?;
-    Some((chip.parse().ok()?, channel.parse().ok()?))
+impl Source {
+    /// Reads `CHIP.CHANNEL`, or a pointer.
+    pub(crate) fn pwm(text: &str) -> Option<Self> {
+        let is_pointer = text.len() >= 8 && text.bytes().all(|byte| byte.is_ascii_hexdigit());
+        if is_pointer || text.contains("ptrval") {
+            return Some(Self::OldPwm(text.into()));
+        }
+        let (chip, channel) = text.split_once('.')?;
+        Some(Self::Pwm(chip.parse().ok()?, channel.parse().ok()?))
+    }
+
+    /// Whether a kernel's events give its duty and period.
+    pub(crate) fn is_pwm(&self) -> bool {
+        matches!(self, Self::Pwm(..) | Self::OldPwm(_))
+    }
 }
 
 impl FromStr for Signal {
@@ -38,12 +53,12 @@ impl FromStr for Signal {
                     .map_err(|_| "a GPIO is named by its number, as in gpio:34")?,
             ),
             Some(("pwm", address)) => {
-                let (chip, channel) = pwm_address(address)
-                    .ok_or("a PWM is named by chip and channel, as in pwm:0.1")?;
-                Source::Pwm(chip, channel)
+                Source::pwm(address).ok_or("a PWM is named by chip and channel, as in pwm:0.1")?
             }
             Some(("regulator", "")) => return Err("the regulator's name is missing"),
             Some(("regulator", name)) => Source::Regulator(name.into()),
+            Some(("clk", "")) => return Err("the clock's name is missing"),
+            Some(("clk", name)) => Source::Clock(name.into()),
             _ if name.is_empty() => return Err("the signal's name is missing"),
             _ => Source::Named(name.into()),
         };
@@ -60,6 +75,8 @@ impl fmt::Display for Source {
             Self::Gpio(number) => write!(f, "gpio:{number}"),
             Self::Regulator(name) => write!(f, "regulator:{name}"),
             Self::Pwm(chip, channel) => write!(f, "pwm:{chip}.{channel}"),
+            Self::OldPwm(pointer) => write!(f, "pwm:{pointer}"),
+            Self::Clock(name) => write!(f, "clk:{name}"),
             Self::Named(name) => f.write_str(name),
         }
     }

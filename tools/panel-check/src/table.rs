@@ -15,11 +15,7 @@ type Row = [String; HEADINGS.len()];
 
 impl fmt::Display for Unit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Milliseconds => "ms",
-            Self::Percent => "%",
-            Self::Hertz => "Hz",
-        })
+        f.write_str(self.symbol())
     }
 }
 
@@ -51,13 +47,14 @@ impl Check {
             (Some(min), None) => format!(">= {min}"),
             // Only video that waits for HPD has no fixed minimum.
             (None, Some(max)) => format!("HPD..{max}"),
+            (None, None) if self.unit.is_some() => ">= HPD".into(),
             (None, None) => String::new(),
         }
     }
 }
 
-impl Report {
-    /// The verdict in one line.
+impl<P> Report<P> {
+    /// The verdict and the totals.
     pub(crate) fn summary(&self) -> String {
         let count = |verdict| self.checks.iter().filter(|c| c.verdict == verdict).count();
         let outcome = match self.verdict {
@@ -65,8 +62,14 @@ impl Report {
             Verdict::Fail => "FAIL",
             Verdict::NotObserved => "NOT JUDGED",
         };
+        let caveat = match (self.incomplete.is_empty(), self.verdict) {
+            (true, _) => "",
+            (false, Verdict::Pass) => ", but incomplete",
+            (false, Verdict::Fail) if self.failures().is_empty() => ", as incomplete",
+            (false, _) => ", and incomplete",
+        };
         format!(
-            "{outcome}: {} passed, {} failed, {} not observed",
+            "{outcome}{caveat}: {} passed, {} failed, {} not observed",
             count(Verdict::Pass),
             count(Verdict::Fail),
             count(Verdict::NotObserved)
@@ -92,7 +95,7 @@ fn check_row(check: &Check) -> Row {
         number(check.least),
         number(check.greatest),
         number(check.margin),
-        cell(check.unit),
+        cell(check.unit_symbol),
         check.verdict.to_string(),
     ]
 }
@@ -121,7 +124,11 @@ fn write_rows(f: &mut fmt::Formatter<'_>, rows: &[Row]) -> fmt::Result {
     for row in rows {
         let mut line = String::new();
         for (column, text) in row.iter().enumerate() {
-            let width = rows.iter().map(|row| row[column].len()).max().unwrap_or(0);
+            let width = rows
+                .iter()
+                .map(|row| row[column].chars().count())
+                .max()
+                .unwrap_or(0);
             line += &match NUMERIC_COLUMNS.contains(&column) {
                 true => format!("{text:>width$}  "),
                 false => format!("{text:<width$}  "),
@@ -166,7 +173,7 @@ fn write_notes(f: &mut fmt::Formatter<'_>, checks: &[Check]) -> fmt::Result {
         if check.undecided > 0 {
             writeln!(
                 f,
-                "{id}: {} left out, as an edge's time is not known",
+                "{id}: {} left out, as the capture cannot decide",
                 check.undecided
             )?;
         }
@@ -174,15 +181,18 @@ fn write_notes(f: &mut fmt::Formatter<'_>, checks: &[Check]) -> fmt::Result {
     Ok(())
 }
 
-impl fmt::Display for Report {
+impl<P> fmt::Display for Report<P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "AUO {}\n", self.panel.datasheet().model)?;
+        writeln!(f, "{}\n", self.model)?;
         let mut rows = vec![HEADINGS.map(String::from)];
         rows.extend(self.checks.iter().map(check_row));
         rows.extend(self.figures.iter().map(figure_row));
         write_rows(f, &rows)?;
         writeln!(f)?;
         write_notes(f, &self.checks)?;
+        for note in &self.notes {
+            writeln!(f, "{}", note.message)?;
+        }
         writeln!(f)?;
         for check in &self.checks {
             if let Some(first) = &check.first_failure {
@@ -193,6 +203,10 @@ impl fmt::Display for Report {
                 )?;
             }
         }
-        writeln!(f, "{}", self.summary())
+        write!(f, "{}", self.summary())?;
+        for gap in &self.incomplete {
+            write!(f, "; {}", gap.message)?;
+        }
+        writeln!(f)
     }
 }

@@ -5,6 +5,7 @@
 /// Nanoseconds on the capture's own clock.
 pub(crate) type Nanos = i64;
 
+pub(crate) const MICROSECOND: Nanos = 1_000;
 pub(crate) const MILLISECOND: Nanos = 1_000_000;
 pub(crate) const SECOND: Nanos = 1_000_000_000;
 /// Leaves room to add any limit to a timestamp; the `tai` clock stays below it until 2116.
@@ -14,12 +15,16 @@ pub(crate) fn millis(time: Nanos) -> f64 {
     time as f64 / MILLISECOND as f64
 }
 
+pub(crate) fn nanos(millis: f64) -> Nanos {
+    (millis * MILLISECOND as f64).round() as Nanos
+}
+
 pub(crate) fn seconds(time: Nanos) -> f64 {
     time as f64 / SECOND as f64
 }
 
 /// When a signal took its level.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Edge {
     /// The last moment it had the other level. A first event has none: it may only restate.
     pub(crate) earliest: Option<Nanos>,
@@ -33,6 +38,17 @@ impl Edge {
             earliest: None,
             latest,
         }
+    }
+
+    pub(crate) fn between(earliest: Nanos, latest: Nanos) -> Self {
+        Self {
+            earliest: Some(earliest),
+            latest,
+        }
+    }
+
+    pub(crate) fn at(time: Nanos) -> Self {
+        Self::between(time, time)
     }
 
     /// Whether the capture shows that the level changed at all.

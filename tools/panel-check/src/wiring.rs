@@ -2,7 +2,8 @@
 
 //! Which signal of the capture plays which part on the panel.
 
-use crate::{Error, Options, Signal};
+use crate::datasheet::{Datasheet, Input};
+use crate::{Arguments, Error, Signal};
 
 /// A part that a signal can play, in the order of a power-up.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +26,18 @@ pub(crate) enum Role {
 
 impl Role {
     pub(crate) const COUNT: usize = Self::Lamp as usize + 1;
+    /// Those that have an option.
+    pub(crate) const WIRED: [Self; 9] = [
+        Self::Vdd,
+        Self::Hpd,
+        Self::Video,
+        Self::Dcr,
+        Self::SelfTest,
+        Self::Vled,
+        Self::Pwm,
+        Self::LedEn,
+        Self::Backlight,
+    ];
     pub(crate) const LIGHT_SIGNALS: [Self; 4] =
         [Self::Vled, Self::Pwm, Self::LedEn, Self::Backlight];
 
@@ -54,6 +67,13 @@ pub(crate) struct Wire {
     pub(crate) signal: Signal,
 }
 
+impl Wire {
+    /// A message on what is wrong with it.
+    pub(crate) fn fault(&self, cause: &str) -> String {
+        format!("{} {}: {cause}", self.role.option(), self.signal)
+    }
+}
+
 /// Every wired signal, in the order of their roles.
 #[derive(Debug)]
 pub(crate) struct Wiring {
@@ -61,27 +81,20 @@ pub(crate) struct Wiring {
 }
 
 impl Wiring {
-    pub(crate) fn new(options: &Options) -> Result<Self, Error> {
-        let sheet = options.panel.datasheet();
-        let has_leds = sheet.led_driver.is_some();
-        let roles = [
-            (Role::Vdd, options.vdd.as_slice(), true),
-            (Role::Hpd, options.hpd.as_slice(), sheet.hpd.is_some()),
-            (Role::Video, options.video.as_slice(), true),
-            (Role::Dcr, options.dcr.as_slice(), sheet.has_dcr),
-            (
-                Role::SelfTest,
-                options.self_test.as_slice(),
-                sheet.has_self_test,
-            ),
-            (Role::Vled, options.vled.as_slice(), has_leds),
-            (Role::Pwm, options.pwm.as_slice(), has_leds),
-            (Role::LedEn, options.led_en.as_slice(), has_leds),
-            (Role::Backlight, options.backlight.as_slice(), true),
-        ];
-
+    pub(crate) fn new(
+        options: &Arguments<impl clap::Args>,
+        sheet: &Datasheet,
+    ) -> Result<Self, Error> {
         let mut wires = Vec::new();
-        for (role, signals, on_connector) in roles {
+        for role in Role::WIRED {
+            let signals = options.signals(role);
+            let on_connector = match role {
+                Role::Hpd => sheet.power.vdd_to_hpd.is_some(),
+                Role::Dcr => sheet.inputs.contains(&Input::Dcr),
+                Role::SelfTest => sheet.inputs.contains(&Input::SelfTest),
+                Role::Vled | Role::Pwm | Role::LedEn => sheet.led_driver.is_some(),
+                _ => true,
+            };
             if !on_connector && !signals.is_empty() {
                 let hint = match Role::LIGHT_SIGNALS.contains(&role) {
                     true => "; name an external LED driver's signals with --backlight",
@@ -90,7 +103,7 @@ impl Wiring {
                 return Err(Error::Usage(format!(
                     "{}: {} has no {} pin{hint}",
                     role.option(),
-                    sheet.model,
+                    sheet.model(),
                     role.name()
                 )));
             }

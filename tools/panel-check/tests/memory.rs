@@ -7,7 +7,7 @@ use std::io::{self, Cursor, Read};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use clap::Parser;
-use panel_check::{check, Options};
+use panel_check::{judge, Request};
 
 static LIVE: AtomicUsize = AtomicUsize::new(0);
 static PEAK: AtomicUsize = AtomicUsize::new(0);
@@ -51,7 +51,7 @@ impl<I: Iterator<Item = String>> Read for Generated<I> {
 }
 
 fn assert_constant(signals: &str, header: &str, piece: fn(u64) -> String) {
-    let options = Options::parse_from(format!("panel-check --panel b101ew05 {signals}").split(' '));
+    let options = Request::parse_from(format!("panel-check --panel b101ew05 {signals}").split(' '));
     let peak = |count| {
         let before = LIVE.load(Relaxed);
         PEAK.store(before, Relaxed);
@@ -59,7 +59,7 @@ fn assert_constant(signals: &str, header: &str, piece: fn(u64) -> String) {
             pieces: (0..count).map(piece),
             piece: Cursor::new(header.into()),
         };
-        let report = check(&options, capture).unwrap();
+        let report = judge(&options, capture).unwrap();
         assert!(
             report.checks.iter().any(|check| check.count >= count / 2),
             "{report}"
@@ -97,7 +97,11 @@ fn memory_does_not_grow_with_the_capture() {
     // A pin that chatters while the PWM is low.
     let header = "$timescale 1 ns $end $var wire 1 p pwm $end $var wire 1 v vdd $end\n\
                   $enddefinitions $end #0 0p\n";
-    assert_constant("--vdd vdd --pwm pwm", header, |n| {
+    assert_constant("--vdd vdd --pwm pwm --spike 0", header, |n| {
         format!("#{n} {}v\n", n % 2)
+    });
+    // An oscilloscope's table, in which no two samples are alike.
+    assert_constant("--vdd a --video b", "Time,a,b\n", |n| {
+        format!("{n},{}.{n},0.{n}\n", n % 2 * 9)
     });
 }

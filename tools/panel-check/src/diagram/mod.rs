@@ -23,6 +23,7 @@ const RULE: &str = "#cbd2d9";
 const BLUE: &str = "#1d5fb8";
 const PALE_BLUE: &str = "#dfebfa";
 const GREEN: &str = "#1a7f45";
+const AMBER: &str = "#9a6700";
 const RED: &str = "#d1242f";
 
 const MARGIN: f64 = 24.0;
@@ -100,7 +101,7 @@ fn wave(role: Role, cycle: &Cycle, axis: &Axis, top: f64) -> Group {
 }
 
 /// The line above a mark's arrow and the line below it.
-fn captions(mark: &Mark, report: &Report) -> (String, String) {
+fn captions(mark: &Mark, report: &Report<String>) -> (String, String) {
     let (Some(check), Some(value), Some(_)) = (report.check(mark.id), mark.value, mark.start)
     else {
         return (mark.id.into(), mark.failure.clone().unwrap_or_default());
@@ -138,7 +139,7 @@ struct Annotations {
     bottom: f64,
 }
 
-fn annotate(report: &Report, cycle: &Cycle, axis: &Axis, top: f64) -> Annotations {
+fn annotate(report: &Report<String>, cycle: &Cycle, axis: &Axis, top: f64) -> Annotations {
     let (mut guides, mut labels) = (Group::new(), Group::new().set("text-anchor", "middle"));
     let mut lanes = Lanes::default();
     // Violations come last, so that their guides lie on top.
@@ -218,7 +219,7 @@ fn subtitle(cycle: &Cycle, axis: &Axis) -> String {
     )
 }
 
-pub(crate) fn draw(report: &Report, cycle: &Cycle, wiring: &Wiring) -> String {
+pub(crate) fn draw(report: &Report<String>, cycle: &Cycle, wiring: &Wiring) -> String {
     let rows = rows(wiring);
     let names = rows.iter().map(|(_, signals)| text_width(signals, SMALL));
     let axis = Axis::new(cycle, MARGIN + names.fold(72.0, f64::max) + 8.0);
@@ -234,9 +235,10 @@ pub(crate) fn draw(report: &Report, cycle: &Cycle, wiring: &Wiring) -> String {
     let annotations = annotate(report, cycle, &axis, top);
 
     let (width, height) = (axis.right + MARGIN, annotations.bottom + 44.0);
-    let title = format!("AUO {} power sequence", report.panel.datasheet().model);
+    let title = format!("{} power sequence", report.model);
     let verdict_colour = match report.verdict {
-        Verdict::Pass => GREEN,
+        Verdict::Pass if report.incomplete.is_empty() => GREEN,
+        Verdict::Pass => AMBER,
         Verdict::Fail => RED,
         Verdict::NotObserved => FAINT_INK,
     };

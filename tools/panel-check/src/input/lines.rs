@@ -3,25 +3,36 @@
 //! Decodes a capture and splits it into lines of bounded length.
 
 use std::borrow::Cow;
-use std::io::{self, BufRead, BufReader, Chain, Cursor, Read};
+use std::collections::VecDeque;
+use std::io::{self, BufRead, BufReader, Cursor, Read};
 
-use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
+use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use crate::Error;
 
 /// Far beyond the page that holds a trace event.
 pub(super) const LONGEST_LINE: usize = 256 * 1024;
 
-const WRONG_FILES: [(&[u8], &str); 7] = [
+const WRONG_FILES: [(&[u8], &str); 11] = [
+    (
+        b"PERFILE2",
+        "a binary perf.data; pipe `perf script` in instead",
+    ),
+    (
+        b"LPKSHHRH",
+        "a binary journal; pipe `journalctl -k -o json` in instead",
+    ),
+    (b"\xd0\xcf\x11\xe0", "a spreadsheet; save it as a CSV"),
+    (b"\0\0\xfe\xff", "in UTF-32; save it as UTF-8"),
     (
         b"\x17\x08Dtracing",
         "a binary trace.dat; pipe `trace-cmd report` in instead",
     ),
     (
         b"PK\x03\x04",
-        "a zip archive or a sigrok session; export it as a VCD",
+        "a zip archive, a spreadsheet or a sigrok session; export it as a VCD or CSV",
     ),
-    (b"<SALEAE>", "a binary Saleae capture; export it as a VCD"),
+    (b"<SALEAE>", "a binary Saleae capture; export it as a CSV"),
     (b"\x1f\x8b", "compressed with gzip; pipe it through zcat"),
     (b"\xfd7zXZ", "compressed with xz; pipe it through xzcat"),
     (
@@ -31,13 +42,21 @@ const WRONG_FILES: [(&[u8], &str); 7] = [
     (b"\xff\xfe\0\0", "in UTF-32; save it as UTF-8"),
 ];
 
-type Decoded<R> = DecodeReaderBytes<Chain<Cursor<Vec<u8>>, R>, Vec<u8>>;
+#[derive(Clone, Default)]
+pub(super) struct Line {
+    pub(super) bytes: Vec<u8>,
+    pub(super) number: u64,
+    /// Whether the capture ends inside it.
+    is_cut: bool,
+}
 
-pub(super) struct Lines<R> {
-    reader: BufReader<Decoded<R>>,
-    line: Vec<u8>,
-    number: u64,
-    /// How the current line ended.
+pub(super) struct Lines<'a> {
+    reader: BufReader<Box<dyn Read + 'a>>,
+    line: Line,
+    /// Lines to go through again before reading on.
+    again: VecDeque<Line>,
+    /// How many have been read, and how the last one ended.
+    count: u64,
     ending: Option<u8>,
 }
 
@@ -50,40 +69,68 @@ fn missing_mark(start: &[u8]) -> &'static [u8] {
     }
 }
 
-impl<R: Read> Lines<R> {
-    pub(super) fn new(mut capture: R) -> Result<Self, Error> {
-        let mut start = Vec::new();
-        capture
-            .by_ref()
-            .take(16)
-            .read_to_end(&mut start)
-            .map_err(Error::Read)?;
+/// Turns UTF-16 into UTF-8, and drops a byte-order mark.
+pub(crate) fn decode(mut file: impl Read) -> io::Result<impl Read> {
+    let start = first_bytes(&mut file)?;
+    let start = [missing_mark(&start), &start].concat();
+    let mut builder = DecodeReaderBytesBuilder::new();
+    builder.utf8_passthru(true).strip_bom(true);
+    Ok(builder.build(Cursor::new(start).chain(file)))
+}
+
+fn first_bytes(file: &mut impl Read) -> io::Result<Vec<u8>> {
+    let mut start = Vec::new();
+    file.take(16).read_to_end(&mut start)?;
+    Ok(start)
+}
+
+/// A name or a unit that is not UTF-8 is read as Windows writes it in the West.
+pub(super) fn legible(bytes: &[u8]) -> Cow<'_, str> {
+    match std::str::from_utf8(bytes) {
+        Ok(text) => text.into(),
+        Err(_) => {
+            encoding_rs::WINDOWS_1252
+                .decode_without_bom_handling(bytes)
+                .0
+        }
+    }
+}
+
+impl<'a> Lines<'a> {
+    pub(super) fn new(mut capture: &'a mut dyn Read) -> Result<Self, Error> {
+        let start = first_bytes(&mut capture).map_err(Error::Read)?;
         if let Some((_, what)) = WRONG_FILES
             .iter()
             .find(|(magic, _)| start.starts_with(magic))
         {
             return Err(Error::capture(format!("the capture is {what}")));
         }
-        let start = [missing_mark(&start), &start].concat();
-        let decoded = DecodeReaderBytesBuilder::new()
-            .utf8_passthru(true)
-            .strip_bom(true)
-            .build(Cursor::new(start).chain(capture));
+        let decoded = decode(Cursor::new(start).chain(capture)).map_err(Error::Read)?;
         Ok(Self {
-            reader: BufReader::with_capacity(64 * 1024, decoded),
-            line: Vec::new(),
-            number: 0,
+            reader: BufReader::with_capacity(64 * 1024, Box::new(decoded)),
+            line: Line::default(),
+            again: VecDeque::new(),
+            count: 0,
             ending: None,
         })
     }
 
+    /// Has `advance` give these lines first.
+    pub(super) fn put_back(&mut self, lines: Vec<Line>) {
+        self.again = lines.into();
+    }
+
     /// Moves to the next line, which LF, CRLF or CR ends. False at the end of the capture.
     pub(super) fn advance(&mut self) -> Result<bool, Error> {
-        self.line.clear();
+        if let Some(line) = self.again.pop_front() {
+            self.line = line;
+            return Ok(true);
+        }
+        self.line.bytes.clear();
         let mut after_return = self.ending.take() == Some(b'\r');
         while self.ending.is_none() {
             let buffer = match self.reader.fill_buf() {
-                Ok([]) if self.line.is_empty() => return Ok(false),
+                Ok([]) if self.line.bytes.is_empty() => return Ok(false),
                 Ok([]) => break,
                 Ok(buffer) => buffer,
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => continue,
@@ -95,35 +142,42 @@ impl<R: Read> Lines<R> {
             }
             let end = memchr::memchr2(b'\n', b'\r', buffer);
             let length = end.unwrap_or(buffer.len());
-            self.line.extend_from_slice(&buffer[..length]);
+            self.line.bytes.extend_from_slice(&buffer[..length]);
             self.ending = end.map(|end| buffer[end]);
             self.reader.consume(length + usize::from(end.is_some()));
-            if self.line.len() > LONGEST_LINE {
+            if self.line.bytes.len() > LONGEST_LINE {
                 let cause = format!(
-                    "longer than {} KiB, so this is not an ftrace capture or a VCD",
+                    "longer than {} KiB, which is the limit for a line",
                     LONGEST_LINE / 1024
                 );
-                return Err(Error::at(self.number + 1, cause));
+                return Err(Error::at(self.count + 1, cause));
             }
         }
-        self.number += 1;
+        self.count += 1;
+        self.line.number = self.count;
+        self.line.is_cut = self.ending.is_none();
         Ok(true)
+    }
+
+    pub(super) fn current(&self) -> Line {
+        self.line.clone()
+    }
+
+    pub(super) fn bytes(&self) -> &[u8] {
+        &self.line.bytes
     }
 
     /// Task names and line noise need not be UTF-8.
     pub(super) fn text(&self) -> Cow<'_, str> {
-        match std::str::from_utf8(&self.line) {
-            Ok(text) => text.into(),
-            Err(_) => String::from_utf8_lossy(&self.line),
-        }
+        legible(self.bytes())
     }
 
     pub(super) fn number(&self) -> u64 {
-        self.number
+        self.line.number
     }
 
     /// Whether the capture ends inside this line.
     pub(super) fn is_cut(&self) -> bool {
-        self.ending.is_none()
+        self.line.is_cut
     }
 }

@@ -1,81 +1,147 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Reads a capture in any of its formats as a stream of samples.
+//! Tells a capture's format from its content, and reads it.
 
-mod event;
-mod ftrace;
+mod csv;
 mod lines;
-mod stamp;
+pub(crate) mod log;
+mod sigrok;
 mod vcd;
 
 use std::collections::BTreeSet;
 use std::io::Read;
 
 use crate::sample::Sink;
+use crate::setup::Setup;
 use crate::time::Nanos;
-use crate::wiring::{Wire, Wiring};
-use crate::Error;
+use crate::wave::Recording;
+use crate::wiring::Wire;
+use crate::{Error, Remark};
+pub(crate) use lines::decode;
+use lines::Lines;
 
-/// Sends the wired signals' samples to `sink` in order, and returns when the capture ends.
-pub(crate) fn read(
-    capture: impl Read,
-    wiring: &Wiring,
-    starts_off: bool,
-    sink: &mut Sink<'_>,
-) -> Result<Nanos, Error> {
-    let mut lines = lines::Lines::new(capture)?;
-    let mut trace = ftrace::Trace::new(wiring, starts_off);
-    // Either format may follow a shell prompt or a tool's banner.
-    while lines.advance()? {
-        if !trace.has_begun() && vcd::begins(&lines.text()) {
-            return vcd::read(lines, wiring, sink);
+/// How much of a capture is looked at together. A CSV's header has to fit, with a few rows.
+const HEAD_LINES: usize = 1000;
+const HEAD_BYTES: usize = 128 * 1024;
+
+enum Format {
+    Log,
+    Vcd,
+    Csv(csv::Layout),
+}
+
+pub(crate) struct Capture<'a> {
+    lines: Lines<'a>,
+    format: Format,
+}
+
+impl<'a> Capture<'a> {
+    /// Any format may follow a shell prompt, a tool's banner or a boot's messages.
+    pub(crate) fn open(capture: &'a mut dyn Read) -> Result<Self, Error> {
+        let mut lines = Lines::new(capture)?;
+        let (mut head, mut size) = (Vec::new(), 0);
+        let format = loop {
+            let has_ended = !lines.advance()?;
+            if !has_ended {
+                let text = lines.text();
+                if vcd::begins(&text) {
+                    head = vec![lines.current()];
+                    break Format::Vcd;
+                }
+                if sigrok::is_analogue_reading(&text) {
+                    continue;
+                }
+                size += text.len();
+                head.push(lines.current());
+                if log::begins(&text) {
+                    break Format::Log;
+                }
+            }
+            if has_ended || head.len() >= HEAD_LINES || size >= HEAD_BYTES {
+                if let Some(layout) = csv::Layout::find(&head)? {
+                    break Format::Csv(layout);
+                }
+                if has_ended {
+                    break Format::Log;
+                }
+                // The last lines may be the start of what is to come.
+                head.drain(..head.len() - head.len() / 4);
+                size = head.iter().map(|line| line.bytes.len()).sum();
+            }
+        };
+        if lines.number() == 0 {
+            return Err(Error::capture("the capture is empty"));
         }
-        match trace.line(&lines.text(), sink) {
-            // A capture may be cut anywhere, which spoils its first and its last line.
-            Err(ftrace::Fault::Damaged(_)) if lines.number() == 1 || lines.is_cut() => {}
-            Err(fault) => return Err(Error::at(lines.number(), fault.into_cause())),
-            Ok(()) => {}
+        lines.put_back(head);
+        Ok(Self { lines, format })
+    }
+
+    pub(crate) fn is_log(&self) -> bool {
+        matches!(self.format, Format::Log)
+    }
+
+    /// Sends the wired signals' samples to `sink` in order, and returns when the capture ends.
+    pub(crate) fn read_log(
+        mut self,
+        setup: &Setup,
+        sink: &mut Sink<'_>,
+    ) -> Result<(Nanos, Vec<Remark>), Error> {
+        let lines = &mut self.lines;
+        let mut trace = log::Trace::new(&setup.wiring, setup.starts_off);
+        while lines.advance()? {
+            match trace.line(&lines.text(), sink) {
+                // A capture may be cut anywhere, which spoils its first and its last line.
+                Err(log::Fault::Damaged(_)) if lines.number() == 1 || lines.is_cut() => {}
+                Err(fault) => return Err(Error::at(lines.number(), fault.into_cause())),
+                Ok(()) => {}
+            }
+        }
+        trace.finish(sink).map_err(Error::capture)
+    }
+
+    /// Adds the wired channels that this file has.
+    pub(crate) fn read_channels(self, recording: &mut Recording<'_>) -> Result<(), Error> {
+        match self.format {
+            Format::Vcd => vcd::read(self.lines, recording),
+            Format::Csv(layout) => csv::read(self.lines, &layout, recording),
+            Format::Log => Err(Error::capture(
+                "--with joins only VCD and CSV files, and this is neither",
+            )),
         }
     }
-    if lines.number() == 0 {
-        return Err(Error::capture("the capture is empty"));
-    }
-    trace.finish(sink).map_err(Error::capture)
 }
 
 /// The first few signals of a capture, to help with a wrong name.
 #[derive(Default)]
-struct Inventory {
+pub(crate) struct Inventory {
     names: BTreeSet<String>,
     has_more: bool,
 }
 
 impl Inventory {
     const MOST_NAMES: usize = 24;
-    const LONGEST_NAME: usize = 60;
 
     fn add(&mut self, name: impl FnOnce() -> String) {
         if !self.has_more {
-            let name = name();
-            let printable = name.chars().filter(|c| !c.is_control());
-            self.names
-                .insert(printable.take(Self::LONGEST_NAME).collect());
+            self.names.insert(excerpt(&name()));
             self.has_more = self.names.len() >= Self::MOST_NAMES;
         }
     }
 
-    fn lacks(&self, wire: &Wire) -> String {
+    pub(crate) fn lacks(&self, wire: &Wire) -> String {
         let names: Vec<_> = self.names.iter().map(String::as_str).collect();
-        format!(
-            "{} {}: the capture has no such signal; it has {}{}",
-            wire.role.option(),
-            wire.signal,
-            if names.is_empty() {
-                "none".into()
-            } else {
-                names.join(", ")
-            },
-            if self.has_more { ", ..." } else { "" }
-        )
+        let names = match names.is_empty() {
+            true => "none".into(),
+            false => names.join(", "),
+        };
+        let more = if self.has_more { ", ..." } else { "" };
+        wire.fault(&format!(
+            "the capture has no such signal; it has {names}{more}"
+        ))
     }
+}
+
+/// As much of a capture's text as a message can hold.
+fn excerpt(text: &str) -> String {
+    text.chars().filter(|c| !c.is_control()).take(60).collect()
 }

@@ -5,7 +5,7 @@
 //! A poll proves the level at that moment. HPD rose after the last low poll and no later than
 //! the first high one; between them nothing is known.
 
-use super::tally::Tally;
+use super::tally::{Doubt, Tally};
 use crate::limits::{VDD_TO_HPD, VDD_TO_VIDEO};
 use crate::time::{Edge, Nanos};
 
@@ -40,7 +40,7 @@ impl Hpd {
             (Some(false), Some((vdd, video))) => {
                 tally.premature(VDD_TO_VIDEO, vdd, video, EARLY_VIDEO)
             }
-            (_, Some(_)) => tally.undecided(VDD_TO_VIDEO),
+            (_, Some((_, video))) => tally.undecided(VDD_TO_VIDEO, Doubt::Edge, video.latest),
             (_, None) => {}
         }
         if let Some(vdd) = self.awaited.take_if(|_| level == Some(true)) {
@@ -91,8 +91,8 @@ impl Hpd {
         if let (Some(vdd), Some(until)) = (self.awaited.take(), low_until) {
             tally.overdue(VDD_TO_HPD, vdd, until, "still no HPD");
         }
-        if self.doubtful_video.take().is_some() {
-            tally.undecided(VDD_TO_VIDEO);
+        if let Some((_, video)) = self.doubtful_video.take() {
+            tally.undecided(VDD_TO_VIDEO, Doubt::Edge, video.latest);
         }
     }
 }

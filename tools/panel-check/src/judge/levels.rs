@@ -62,9 +62,15 @@ impl<'a> Levels<'a> {
         self.wires[wire].is_driven
     }
 
-    pub(super) fn drive(&mut self, wire: usize, level: Option<bool>, time: Nanos) -> Vec<Change> {
+    pub(super) fn drive(
+        &mut self,
+        wire: usize,
+        level: Option<bool>,
+        from: Nanos,
+        time: Nanos,
+    ) -> Vec<Change> {
         self.wires[wire].is_driven = true;
-        self.set(wire, level, time, time)
+        self.set(wire, level, from, time)
     }
 
     pub(super) fn poll(&mut self, wire: usize, level: bool, time: Nanos) -> Vec<Change> {

@@ -2,6 +2,7 @@
 
 //! Measures a stream of samples against the checks.
 
+mod coverage;
 mod hpd;
 mod leds;
 mod levels;
@@ -11,16 +12,17 @@ mod rules;
 mod tally;
 
 use crate::diagram::Cycle;
-use crate::limits::{PWM_DUTY, PWM_FREQUENCY};
-use crate::sample::{Sample, Value, Waveform};
+use crate::limits::{self, PWM_DUTY, PWM_FREQUENCY};
+use crate::sample::{Reading, Sample, Value, Waveform};
+use crate::setup::{Setup, View};
 use crate::time::Nanos;
-use crate::wiring::{Role, Wiring};
-use crate::{Check, Panel, Report, Unit};
+use crate::wiring::Role;
+use crate::{Remark, Report};
 
 pub(crate) struct Judge<'a> {
-    panel: Panel,
-    wiring: &'a Wiring,
+    setup: &'a Setup,
     levels: levels::Levels<'a>,
+    coverage: coverage::Coverage<'a>,
     rules: rules::Rules,
     power: power::Power,
     light: light::Light,
@@ -29,40 +31,58 @@ pub(crate) struct Judge<'a> {
 }
 
 impl<'a> Judge<'a> {
-    pub(crate) fn new(panel: Panel, wiring: &'a Wiring, checks: Vec<Check>) -> Self {
-        let led_driver = panel.datasheet().led_driver.as_ref();
+    pub(crate) fn new(setup: &'a Setup, view: &'a View) -> Self {
+        let (wiring, led_driver) = (&setup.wiring, setup.sheet.led_driver.as_ref());
         let pins = wiring.led_pins();
         Self {
-            panel,
-            wiring,
+            setup,
             levels: levels::Levels::new(wiring, led_driver.is_some_and(|leds| leds.inside_video)),
+            coverage: coverage::Coverage::new(setup, view),
             rules: rules::Rules::new(wiring),
-            power: power::Power::new(wiring.has(Role::Hpd)),
+            power: power::Power::new(wiring.has(Role::Hpd), view.rails.contains(&Role::Vdd)),
             light: light::Light::default(),
             steps: pins
                 .windows(2)
                 .map(|pins| leds::Step::new(pins[0], pins[1]))
                 .collect(),
-            tally: tally::Tally::new(checks),
+            tally: tally::Tally::new(limits::checks(setup, view)),
         }
     }
 
     pub(crate) fn push(&mut self, Sample { time, wire, value }: Sample) {
-        let role = self.wiring.wires[wire].role;
+        let role = self.setup.wiring.wires[wire].role;
         let (level, is_polled, mut changes) = match value {
             Value::Waveform(waveform) if role == Role::Pwm => return self.waveform(time, waveform),
             Value::Waveform(_) => return,
+            Value::Span(id, start, end) => return self.tally.span(id, start, end),
+            Value::Unfinished(id, start, until) => {
+                self.tally.overdue(id, start, until, "still on its way");
+                return;
+            }
+            Value::Volts(id, volts, at) => {
+                return self.tally.reading(id, at, Reading::exact(volts))
+            }
+            Value::Sleep => {
+                self.tally.last_sleep = Some(time);
+                return;
+            }
             // Many controllers read an output back as low whatever it drives.
             Value::Polled(_) if self.levels.is_driven(wire) => return,
             Value::Polled(level) => (Some(level), true, self.levels.poll(wire, level, time)),
-            Value::Driven(level) => (level, false, self.levels.drive(wire, level, time)),
+            Value::Driven(level) => (level, false, self.levels.drive(wire, level, time, time)),
+            Value::Blurred(level, from, until) => {
+                let level = Some(level);
+                (level, false, self.levels.drive(wire, level, from, until))
+            }
         };
+        self.coverage.sample(time, wire, level, is_polled);
+        self.tally.has_loss |= level.is_none() && !changes.is_empty();
         if let (Role::Hpd, Some(hpd)) = (role, &mut self.power.hpd) {
             hpd.sample(time, level, is_polled, &mut self.tally);
         }
         // The diagram must not show the last poll of HPD outlasting the panel's power.
         let is_unpowered = role == Role::Vdd && self.levels.of(role) == Some(false);
-        if let (Some(hpd), true) = (self.wiring.find(Role::Hpd), is_unpowered) {
+        if let (Some(hpd), true) = (self.setup.wiring.find(Role::Hpd), is_unpowered) {
             changes.extend(self.levels.forget_poll(hpd, time));
         }
 
@@ -79,26 +99,24 @@ impl<'a> Judge<'a> {
     }
 
     fn waveform(&mut self, time: Nanos, waveform: Waveform) {
-        let Waveform {
-            duty_percent,
-            hertz,
-            tolerance,
-        } = waveform;
-        self.tally
-            .reading(PWM_DUTY, time, duty_percent, Unit::Percent, tolerance);
-        if let Some(hertz) = hertz {
-            self.tally
-                .reading(PWM_FREQUENCY, time, hertz, Unit::Hertz, tolerance);
+        self.tally.reading(PWM_DUTY, time, waveform.duty_percent);
+        if let Some(hertz) = waveform.hertz {
+            self.tally.reading(PWM_FREQUENCY, time, hertz);
         }
     }
 
     /// Returns the report and the cycle that is most worth drawing.
-    pub(crate) fn finish(mut self, end: Nanos) -> (Report, Cycle) {
+    pub(crate) fn finish(
+        mut self,
+        end: Nanos,
+        mut remarks: Vec<Remark>,
+    ) -> (Report<String>, Cycle) {
         self.power.stop(end, &mut self.tally);
         for step in &mut self.steps {
             step.finish(end, &self.levels, &mut self.tally);
         }
-        let report = Report::new(self.panel, self.tally.checks, self.tally.figures);
+        remarks.extend(self.coverage.remarks(&self.tally));
+        let report = Report::new(self.setup, self.tally.checks, self.tally.figures, remarks);
         (report, self.tally.recorder.finish())
     }
 }

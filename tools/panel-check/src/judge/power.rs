@@ -15,6 +15,8 @@ const NO_VIDEO: &str = "still no video";
 #[derive(Default)]
 pub(super) struct Power {
     pub(super) hpd: Option<Hpd>,
+    /// A rail in volts measures its own off time, between other edges than these.
+    is_rail: bool,
     vdd_off: Option<Edge>,
     /// VDD is on, and there has been no video since.
     vdd_on: Option<Edge>,
@@ -23,9 +25,10 @@ pub(super) struct Power {
 }
 
 impl Power {
-    pub(super) fn new(hpd_wired: bool) -> Self {
+    pub(super) fn new(hpd_wired: bool, is_rail: bool) -> Self {
         Self {
             hpd: hpd_wired.then(Hpd::default),
+            is_rail,
             ..Self::default()
         }
     }
@@ -47,7 +50,7 @@ impl Power {
                     tally.interval(VIDEO_OFF_TO_VDD_OFF, start, edge);
                 }
                 self.stop(edge.earliest.unwrap_or(edge.latest), tally);
-                self.vdd_off = Some(edge);
+                self.vdd_off = (!self.is_rail).then_some(edge);
             }
             (Role::Video, Some(true)) => {
                 match (self.vdd_on.take(), &mut self.hpd) {
@@ -66,7 +69,11 @@ impl Power {
                     false => self.vdd_on = Some(Edge::at_or_before(edge.latest)),
                 }
             }
-            (Role::Vdd, None) => self.stop(edge.latest, tally),
+            (Role::Vdd, None) => {
+                // It may have come on unseen.
+                self.vdd_off = None;
+                self.stop(edge.latest, tally);
+            }
             (Role::Video, None) => self.stop_waiting_for_video(edge.latest, tally),
             _ => {}
         }

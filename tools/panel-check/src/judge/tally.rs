@@ -3,16 +3,33 @@
 //! Compares measurements with their limits and keeps the totals.
 
 use crate::diagram::{Mark, Recorder};
+use crate::sample::Reading;
 use crate::time::{millis, seconds, Edge, Nanos};
-use crate::{Check, Failure, Figure, Unit, Verdict};
+use crate::{Check, Failure, Figure, Verdict};
 
 pub(super) const VDD_TO_LIGHT: &str = "vdd-to-light";
 pub(super) const DARK_TIME: &str = "dark-time";
+
+/// Why an occasion could not be decided.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Doubt {
+    /// It began before the capture shows its signal.
+    Start,
+    Sleep,
+    Edge,
+    Sampling,
+}
 
 pub(super) struct Tally {
     pub(super) checks: Vec<Check>,
     pub(super) figures: Vec<Figure>,
     pub(super) recorder: Recorder,
+    /// When each check first had each doubt.
+    pub(super) doubts: Vec<(&'static str, Doubt, Nanos)>,
+    /// When the clock may last have stood still.
+    pub(super) last_sleep: Option<Nanos>,
+    /// Whether any level has been lost, after which an unseen edge is no sign of a late start.
+    pub(super) has_loss: bool,
 }
 
 /// One occasion on which a check was decided.
@@ -42,6 +59,9 @@ impl Tally {
             checks,
             figures: vec![figure(VDD_TO_LIGHT), figure(DARK_TIME)],
             recorder: Recorder::default(),
+            doubts: Vec::new(),
+            last_sleep: None,
+            has_loss: false,
         }
     }
 
@@ -57,8 +77,23 @@ impl Tally {
 
     /// Judges the time between two edges, if all that it can have been gives one verdict.
     pub(super) fn interval(&mut self, id: &'static str, start: Edge, end: Edge) {
-        let (min, max) = self.limits(id);
+        self.bounded(id, start, end, start.until(end));
+    }
+
+    /// The same for edges of one signal, whose order is certain.
+    pub(super) fn span(&mut self, id: &'static str, start: Edge, end: Edge) {
         let (least, greatest) = start.until(end);
+        self.bounded(id, start, end, (least.max(0.0), greatest));
+    }
+
+    fn has_slept_since(&self, start: Edge) -> bool {
+        self.last_sleep > Some(start.latest)
+    }
+
+    fn bounded(&mut self, id: &'static str, start: Edge, end: Edge, (least, greatest): (f64, f64)) {
+        let (min, max) = self.limits(id);
+        let has_slept = self.has_slept_since(start);
+        let greatest = if has_slept { f64::INFINITY } else { greatest };
         let is_bound = least != greatest;
         let outside = |value, bound, limit| {
             let bound = if is_bound { bound } else { "" };
@@ -71,8 +106,13 @@ impl Tally {
         } else if least >= min && greatest <= max && end.is_seen() {
             (if max.is_finite() { greatest } else { least }, None)
         } else {
+            let doubt = match (start.is_seen() || self.has_loss, has_slept) {
+                (false, _) => Doubt::Start,
+                (true, true) => Doubt::Sleep,
+                (true, false) => Doubt::Edge,
+            };
             if end.is_seen() {
-                self.undecided(id);
+                self.undecided(id, doubt, end.latest);
             }
             return;
         };
@@ -123,20 +163,26 @@ impl Tally {
         self.record(id, finding);
     }
 
-    pub(super) fn reading(
-        &mut self,
-        id: &'static str,
-        time: Nanos,
-        value: f64,
-        unit: Unit,
-        tolerance: f64,
-    ) {
+    pub(super) fn reading(&mut self, id: &'static str, time: Nanos, reading: Reading) {
         let (min, max) = self.limits(id);
-        let is_legal = (min * (1.0 - tolerance)..=max * (1.0 + tolerance)).contains(&value);
+        let (lowest, highest) = (
+            min * (1.0 - reading.tolerance),
+            max * (1.0 + reading.tolerance),
+        );
+        let (value, (least, greatest)) = (reading.value, reading.range);
+        let is_legal = lowest <= least && greatest <= highest;
+        if !is_legal && lowest <= greatest && least <= highest {
+            return self.undecided(id, Doubt::Sampling, time);
+        }
+        let check = self.checks.iter().find(|check| check.id == id);
+        let failure = check.filter(|_| !is_legal).map(|check| {
+            let unit = check.unit_symbol.unwrap_or_default();
+            format!("{value:.3} {unit}, outside {} {unit}", check.limits())
+        });
         let finding = Finding {
             time,
             value: Some(value),
-            failure: (!is_legal).then(|| format!("{value:.3} {unit}, outside {min}..{max} {unit}")),
+            failure,
             ..Finding::default()
         };
         self.record(id, finding);
@@ -153,15 +199,20 @@ impl Tally {
         );
     }
 
-    pub(super) fn undecided(&mut self, id: &str) {
-        for check in self.checks.iter_mut().filter(|check| check.id == id) {
-            check.undecided += 1;
+    pub(super) fn undecided(&mut self, id: &'static str, doubt: Doubt, time: Nanos) {
+        let Some(check) = self.checks.iter_mut().find(|check| check.id == id) else {
+            return;
+        };
+        check.undecided += 1;
+        if !self.doubts.iter().any(|old| (old.0, old.1) == (id, doubt)) {
+            self.doubts.push((id, doubt, time));
         }
     }
 
     pub(super) fn figure(&mut self, id: &str, start: Edge, end: Edge) {
+        let is_exact = start.is_exact() && end.is_exact() && !self.has_slept_since(start);
         let figure = self.figures.iter_mut().find(|figure| figure.id == id);
-        if let (Some(figure), true) = (figure, start.is_exact() && end.is_exact()) {
+        if let (Some(figure), true) = (figure, is_exact) {
             figure.count += 1;
             widen(
                 &mut figure.least,

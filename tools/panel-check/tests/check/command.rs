@@ -7,6 +7,7 @@ use std::process::Command;
 
 use serde_json::{json, Value};
 
+use crate::cycle::*;
 use crate::script::*;
 
 const SAMPLE: &str = "tests/captures/b101ew05.trace";
@@ -107,6 +108,68 @@ fn what_cannot_be_judged_exits_with_2_and_says_why() {
         assert_eq!(status, 2, "{words}");
         assert!(errors.contains(cause), "{words}: {errors}");
     }
+}
+
+#[test]
+fn an_incomplete_pass_says_so_and_fails_only_when_strict() {
+    let capture = scratch(
+        "loose.vcd",
+        dump(&CYCLE.replace("backlight+", "backlight-")),
+    );
+    for (option, expected, verdict) in [("", 0, "pass"), ("--strict", 1, "fail")] {
+        let (status, text, _) = command(&format!("{NAMED} --json {option} {capture}"));
+        let report: Value = serde_json::from_str(&text).unwrap();
+        assert_eq!((status, &report["verdict"]), (expected, &json!(verdict)));
+        let message = "backlight (--backlight) never moves: it stays off";
+        assert_eq!(
+            report["incomplete"],
+            json!([{ "topic": "still-signal", "signal": "backlight", "time": null, "message": message }])
+        );
+    }
+    let edge = scratch("edge.vcd", dump("vdd- video- backlight- 5 vdd+ 1"));
+    assert_eq!(command(&format!("{NAMED} {edge}")).0, 2);
+}
+
+#[test]
+fn printed_limits_judge_as_the_panel_does() {
+    let limits = scratch("printed.toml", command("--print-limits b101ew05").1);
+    let options = TRACE_OPTIONS.replace("--panel b101ew05", &format!("--limits {limits}"));
+    assert_eq!(command(&options), command(TRACE_OPTIONS));
+    assert_eq!(command(&format!("{options} --panel b101ew05")).0, 2);
+}
+
+#[test]
+fn a_long_capture_shows_progress_on_a_terminal_only() {
+    let padding = format!("$comment {} $end\n", "-".repeat(999)).repeat(10_000);
+    let words = format!("{NAMED} {}", scratch("long.vcd", dump(CYCLE) + &padding));
+    assert_eq!(command(&words).2, "");
+    let line = format!("{} {words}", env!("CARGO_BIN_EXE_panel-check"));
+    let output = Command::new("script")
+        .args(["-qec", &line, "/dev/null"])
+        .output()
+        .unwrap();
+    let screen = String::from_utf8(output.stdout).unwrap();
+    assert_says(&screen, "Reading: 8 MB, 7");
+    assert_says(&screen, " %\r\x1b[KAUO B141EW05 V3");
+}
+
+#[test]
+fn a_long_capture_without_room_for_its_channels_is_refused() {
+    let capture = dump(&format!(
+        "video- backlight- {}",
+        "vdd- 1 vdd+ 1 ".repeat(9000)
+    ));
+    let output = Command::new(env!("CARGO_BIN_EXE_panel-check"))
+        .args(NAMED.split(' '))
+        .arg(scratch("busy.vcd", capture))
+        .env("TMPDIR", "absent")
+        .output()
+        .unwrap();
+    assert_eq!(output.status.code(), Some(2));
+    assert_says(
+        String::from_utf8(output.stderr).unwrap(),
+        "cannot use a temporary file in absent",
+    );
 }
 
 #[test]

@@ -4,8 +4,9 @@
 
 use std::fs;
 
-use panel_check::Options;
+use panel_check::{Options, Panel};
 
+use crate::cycle::{ask, scratch};
 use crate::script::*;
 
 const CYCLE: &str = "vdd+ 12 video+ 203 backlight+ 99 backlight- 204 video- 5 vdd- 600 ";
@@ -15,6 +16,10 @@ fn texts(name: &str, mut options: Options, capture: &str) -> (Vec<String>, Vec<S
     let path = format!("{}/{name}.svg", env!("CARGO_TARGET_TMPDIR"));
     options.svg = Some(path.clone().into());
     panel_check::check(&options, capture.as_bytes()).unwrap();
+    read_back(&path)
+}
+
+fn read_back(path: &str) -> (Vec<String>, Vec<String>) {
     let source = fs::read_to_string(path).unwrap();
     let document = roxmltree::Document::parse(&source).unwrap();
     assert!(!document
@@ -90,6 +95,32 @@ fn signal_names_stay_text() {
     options.vdd = vec![format!("{name}\u{1}").parse().unwrap()];
     let (all, _) = texts("names", options, &capture);
     assert!(all.contains(&format!("{name}\u{fffd}")), "{all:?}");
+}
+
+#[test]
+fn a_tables_and_a_limits_files_names_stay_text() {
+    let name = "]]><script>&amp;<!--";
+    let limits = Panel::B141ew05
+        .limits()
+        .replace("B141EW05 V3", name)
+        .replace("T2", name);
+    let (limits, path) = (scratch("markup.toml", limits), scratch("markup.svg", ""));
+    let capture = Script::new(CYCLE)
+        .csv(1000, ["0", "1"])
+        .replace("vdd", name);
+    ask(
+        &format!("--limits {limits} --vdd {name} --video video --svg {path}"),
+        capture,
+    )
+    .unwrap();
+    let (all, _) = read_back(&path);
+    for text in [
+        name.into(),
+        format!("AUO {name} power sequence"),
+        format!("{name} = 12.0 ms"),
+    ] {
+        assert!(all.contains(&text), "{text}: {all:?}");
+    }
 }
 
 #[test]

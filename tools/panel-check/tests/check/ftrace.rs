@@ -148,7 +148,10 @@ fn unusable_traces_name_the_cause() {
     let console = rewritten(|t, e| format!("[{t}] {e}"));
     for (capture, cause) in [
         (String::new(), "is empty"),
-        ("Time,VDD\n0.1,1\n".into(), "not an ftrace capture"),
+        (
+            "Dear panel,\nplease light.\n".into(),
+            "not an ftrace capture",
+        ),
         (
             "# tracer: nop\n#\n".into(),
             "no GPIO, regulator or PWM events",

@@ -3,13 +3,24 @@
 //! Tests of panel-check through its library and its command, on made-up captures.
 
 mod command;
+mod csv;
+mod cycle;
 mod diagram;
+mod exports;
 mod ftrace;
 mod hpd;
+mod incomplete;
+mod kernel;
 mod limits;
+mod limits_file;
 mod partial;
 mod properties;
 mod pwm;
+mod released;
 mod script;
 mod sequence;
+mod signals;
+#[path = "../support/sigrok.rs"]
+mod sigrok;
 mod vcd;
+mod volts;

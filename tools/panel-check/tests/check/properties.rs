@@ -4,12 +4,13 @@
 
 use std::io::{self, Read};
 
-use panel_check::{Signal, Verdict};
+use panel_check::{Check, Figure, Panel, Report, Signal, Topic, Verdict};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{select, Index};
 use proptest::test_runner::RngSeed;
 
+use crate::cycle::*;
 use crate::script::*;
 
 /// Any sequence at all, legal or not, with no two changes at one time.
@@ -21,6 +22,41 @@ fn scripts() -> impl Strategy<Value = String> {
         1..60,
     )
     .prop_map(|steps| steps.concat())
+}
+
+/// All of a report but the signals' names, and what only known samples can show.
+fn findings<P>(report: Report<P>) -> (Verdict, Vec<Check>, Vec<Figure>, Vec<Topic>) {
+    let mut topics = gaps(&report);
+    topics.retain(|&topic| topic != Topic::CoarseSampling);
+    (report.verdict, report.checks, report.figures, topics)
+}
+
+/// Places in a text, how many bytes go there, and what comes instead.
+fn damage() -> impl Strategy<Value = Vec<(Index, usize, String)>> {
+    let text = r#"[0-9]{1,20}|[ -~é\n]{0,3}|[-,;"$#\[.]|e[0-9]{1,3}|inf|nan| \$end "#;
+    vec((any::<Index>(), 0..4usize, text), 1..5)
+}
+
+fn damaged(text: String, damage: Vec<(Index, usize, String)>) -> Vec<u8> {
+    let mut bytes = text.into_bytes();
+    for (place, length, text) in damage {
+        let start = place.index(bytes.len() - length);
+        bytes.splice(start..start + length, text.bytes());
+    }
+    bytes
+}
+
+fn assert_orderly(words: &str, capture: Vec<u8>) -> Result<(), TestCaseError> {
+    let name = std::thread::current()
+        .name()
+        .unwrap_or_default()
+        .replace(':', "");
+    let svg = format!("{}/{name}.svg", env!("CARGO_TARGET_TMPDIR"));
+    match ask(&format!("{words} --svg {svg}"), capture) {
+        Ok(report) => prop_assert!(!report.to_string().contains("NaN")),
+        Err(error) => prop_assert_eq!(error.to_string().lines().count(), 1),
+    }
+    Ok(())
 }
 
 /// Gives out a few bytes at a time, as a pipe may.
@@ -51,7 +87,35 @@ proptest! {
         let script = Script::new(&words);
         let vcd = script.vcd(timescale, |micros| micros / 1000 * per_ms);
         let report = run(&script.vcd_options("b101ew05"), vcd).unwrap();
-        prop_assert_eq!(report, script.judge("b101ew05"));
+        prop_assert_eq!(findings(report), findings(script.judge("b101ew05")));
+    }
+
+    #[test]
+    fn a_csv_in_any_form_agrees_with_the_trace(
+        words in scripts(),
+        values in select(&[["0", "1"], ["0.04", "1.8"], ["-20mV", "4.9V"]][..]),
+        (separator, mark) in select(&[(",", "."), (";", ","), ("\t", "."), (", ", ".")][..]),
+    ) {
+        let slowed = words.split(' ').map(|word| word.parse::<u32>().map_or(word.into(), |wait| (wait * 10).to_string()));
+        let script = Script::new(&slowed.collect::<Vec<_>>().join(" "));
+        let csv = script.csv(10_000, values).replace(',', separator).replace('.', mark);
+        // With a rise given, the supplies are their switches' controls, as in the trace.
+        let panel = "b101ew05 --vdd-rise 3 --vled-rise 3";
+        let report = run(&script.vcd_options(panel), csv).unwrap();
+        prop_assert_eq!(findings(report), findings(script.judge(panel)));
+    }
+
+    #[test]
+    fn every_tools_log_agrees_with_the_trace(
+        words in scripts(),
+        form in select(&["sh 7 [001] T: gpio:E", "[T] a kernel: E", "<4>[T] E", "a-1 [000] T: (+9) E"][..]),
+    ) {
+        let script = Script::new(&words);
+        let lines = script.events.iter().map(|event| {
+            form.replace('E', &event.text()).replace('T', &format!("{:.6}", event.micros as f64 / 1e6)) + "\n"
+        });
+        let report = run(&script.trace_options("b101ew05"), lines.collect::<String>()).unwrap();
+        prop_assert_eq!(findings(report), findings(script.judge("b101ew05")));
     }
 
     #[test]
@@ -95,24 +159,47 @@ proptest! {
     }
 
     #[test]
-    fn damage_gives_a_report_or_one_line_of_error(
-        as_vcd: bool,
-        damage in vec((any::<Index>(), 0..4usize, "[0-9]{1,20}|[ -~é\n]{0,3}"), 1..5),
-    ) {
+    fn damage_gives_a_report_or_one_line_of_error(damage in damage()) {
         let script = Script::new(&"vdd+ 9 pwm+ 1 pwm- 1 led-en+ hpd+ video+ 30 vdd- led-en- ".repeat(3));
-        let (words, mut capture) = match as_vcd {
-            true => (script.vcd_options("b140htt01"), script.vcd("1 us", |t| t).into_bytes()),
-            false => (script.trace_options("b140htt01"), script.trace().into_bytes()),
-        };
-        for (place, length, text) in damage {
-            let start = place.index(capture.len() - length);
-            capture.splice(start..start + length, text.bytes());
+        let (named, traced) = (script.vcd_options("b140htt01"), script.trace_options("b140htt01"));
+        let perf = script.trace().replace("-71", " 71").replace(": gpio", ": gpio:gpio");
+        let console = script.trace().replace("modetest-71      [000] .....", "\x1b[1m[").replace(": gpio", "] gpio");
+        let channels = "--panel b140htt01 --vdd CH1 --video CH2 --pwm CH3";
+        let counted = rows(|n, _, [a, b, c]| format!("{n},{a}.3,{b}e0,{c},"));
+        let counted = counted.split_inclusive('\n').step_by(15).collect::<String>();
+        for (words, capture) in [
+            (&*traced, script.trace()),
+            (&traced, perf),
+            (&traced, console.replace("pwm_", "\n")),
+            (&named, script.vcd("1 us", |t| t)),
+            (&named, script.vcd("1 us", |t| t).replace("wire", "real").replace(" 1p", " r3.3 p").replace(" 0p", " r0 p")),
+            (&named, script.csv(100_000, ["0.1", "3.3"])),
+            (channels, format!("X,CH1,CH2,CH3,Start,Increment,\nSequence,Volt,Volt,Volt,-8e-2,5e-3\n{counted}")),
+            (channels, format!("; libsigrok\n; Channels (4/4): CH1, CH2, CH3, CH4\n; Samplerate: 1 kHz\n{counted}")),
+        ] {
+            assert_orderly(words, damaged(capture, damage.clone()))?;
         }
-        let svg = concat!(env!("CARGO_TARGET_TMPDIR"), "/damaged.svg");
-        match run(&format!("{words} --svg {svg}"), capture) {
-            Ok(report) => prop_assert!(!report.to_string().contains("NaN")),
-            Err(error) => prop_assert_eq!(error.to_string().lines().count(), 1),
-        }
+    }
+
+    #[test]
+    fn any_volts_give_a_report(samples in vec((0..30_000u32, [-3.0..40.0f32, -1.0..4.0, 0.0..4.0]), 2..200)) {
+        let mut time = 0;
+        let rows = samples.iter().map(|(step, [a, b, c])| {
+            time += step;
+            format!("{time},{a},{b},{c},{a},{b}\n")
+        });
+        let capture = format!("t/us,a,b,c,d,e\n{}", rows.collect::<String>());
+        let words = "--panel b140xw02 --vdd b --video e --pwm c --vled a --backlight d";
+        prop_assert!(ask(words, &capture).is_ok());
+        assert_orderly(words, capture.into_bytes())?;
+    }
+
+    #[test]
+    fn damaged_limits_give_a_report_or_one_line_of_error(damage in damage()) {
+        let limits = scratch("damaged.toml", damaged(Panel::B140htt01.limits().into(), damage));
+        let script = Script::new("vdd+ 9 vled+ pwm+ 1 pwm- 1 pwm+ led-en+ video+ 30 vdd- led-en- 1");
+        let words = script.vcd_options("").replace("--panel", &format!("--limits {limits}"));
+        assert_orderly(&words, script.vcd("1 us", |t| t).into_bytes())?;
     }
 
     #[test]

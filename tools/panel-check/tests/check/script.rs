@@ -27,7 +27,7 @@ pub(crate) const TRACE_OPTIONS: &str =
 
 pub(crate) struct Event {
     pub(crate) micros: u64,
-    pin: usize,
+    pub(crate) pin: usize,
     pub(crate) high: bool,
     is_read: bool,
 }
@@ -131,6 +131,33 @@ impl Script {
         text + &format!("#{}\n", ticks(self.end))
     }
 
+    /// Every pin's level, every `step` µs.
+    pub(crate) fn samples(&self, step: u64) -> Vec<(u64, [u8; PINS.len()])> {
+        let (mut events, mut levels) = (self.events.iter().peekable(), [0; PINS.len()]);
+        let samples = (0..=self.end).step_by(step as usize).map(|micros| {
+            while let Some(event) = events.next_if(|event| event.micros <= micros) {
+                levels[event.pin] = event.high.into();
+            }
+            (micros, levels)
+        });
+        samples.collect()
+    }
+
+    /// A row every `step` µs, with these texts for low and high.
+    pub(crate) fn csv(&self, step: u64, values: [&str; 2]) -> String {
+        let pins: Vec<_> = self.pins().collect();
+        let mut text = String::from("Time");
+        text.extend(pins.iter().flat_map(|&(_, name)| [",", name]));
+        for (micros, levels) in self.samples(step) {
+            text += &format!("\n{}.{:06}", micros / 1_000_000, micros % 1_000_000);
+            text.extend(
+                pins.iter()
+                    .flat_map(|&(pin, _)| [",", values[usize::from(levels[pin])]]),
+            );
+        }
+        text + "\n"
+    }
+
     pub(crate) fn vcd_options(&self, panel: &str) -> String {
         let mut options = format!("--panel {panel}");
         options.extend(self.pins().map(|(_, name)| format!(" --{name} {name}")));
@@ -159,7 +186,7 @@ pub(crate) fn judge(panel: &str, words: &str) -> Report {
     Script::new(words).judge(panel)
 }
 
-pub(crate) fn failed(report: &Report) -> Vec<&str> {
+pub(crate) fn failed<P>(report: &Report<P>) -> Vec<&str> {
     report
         .failures()
         .iter()
@@ -167,21 +194,21 @@ pub(crate) fn failed(report: &Report) -> Vec<&str> {
         .collect()
 }
 
-pub(crate) fn verdict(report: &Report, id: &str) -> Verdict {
+pub(crate) fn verdict<P>(report: &Report<P>, id: &str) -> Verdict {
     report.check(id).unwrap().verdict
 }
 
-pub(crate) fn least(report: &Report, id: &str) -> Option<f64> {
+pub(crate) fn least<P>(report: &Report<P>, id: &str) -> Option<f64> {
     report.check(id).unwrap().least
 }
 
 #[track_caller]
-pub(crate) fn assert_passes(report: &Report) {
+pub(crate) fn assert_passes<P>(report: &Report<P>) {
     assert!(report.passed(), "{report}");
 }
 
 #[track_caller]
-pub(crate) fn assert_fails(report: &Report, ids: &[&str]) {
+pub(crate) fn assert_fails<P>(report: &Report<P>, ids: &[&str]) {
     assert_eq!(failed(report), ids, "{report}");
 }
 

@@ -4,6 +4,7 @@
 
 use panel_check::Verdict;
 
+use crate::cycle::*;
 use crate::script::*;
 
 const OPTIONS: &str = "--panel b101ew05 --vdd vdd --video video";
@@ -42,10 +43,66 @@ fn a_simulators_dump_with_scopes_vectors_and_an_inverted_signal() {
         "give a full one, as \"b.en\"",
     );
     assert_refused(
-        "--panel b101ew05 --vdd volts",
+        "--panel b101ew05 --vdd bus",
         capture,
         "not a one-bit signal",
     );
+}
+
+#[test]
+fn what_simulators_write_gives_the_same() {
+    let plain = dump(CYCLE);
+    let scoped = |open: &str| {
+        plain
+            .replacen("$var", &format!("{open}\n$var"), 1)
+            .replace("$enddefinitions", "$upscope $end\n$enddefinitions")
+    };
+    let others = "$var event 1 $ go $end $var string 0 s state $end $var parameter 32 # width $end\n$var enum 2 e mode[1:0] $end $var real_parameter 64 r gain $end\n$enddefinitions $end 1$ sat\\040rest s bUX-1 # r1e3 r";
+    for capture in [
+        scoped("$scope module  $end"),
+        scoped("$scope $end"),
+        scoped("$scope vhdl_architecture top $end"),
+        scoped("$attrbegin misc 03 /src/top.vhd 1 $end\n$scope struct a b $end $attrend $end"),
+        plain.replace("wire", "logic").replace("1 us", "1.0us"),
+        plain.replace("$enddefinitions $end", others),
+        plain.replace(
+            "$enddefinitions $end",
+            "$timezero -5 $end $enddefinitions $end $dumpvars Up0 -p1 Wp2 $end",
+        ),
+        plain.replace(" 0p", " Lp").replace(" 1p", " hp"),
+        plain.replace(" 0p", " 0 p").replace(" 1p", "\nB1\np"),
+        plain
+            .replace(" 0p", " pD 6 0 p")
+            .replace(" 1p", " pH 0 6 p"),
+        plain
+            .replace("1 us", "1 s")
+            .replace("000 ", "e-3 ")
+            .replace("000\n", "e-3\n"),
+        plain.replace(
+            "\n#105000",
+            "\n$comment 1p2 $end $dumpall 1p0 0p1 0p2 $end\n#105000",
+        ),
+        plain.replace('\n', " ") + "\n",
+    ] {
+        println!("{capture}");
+        assert_cycle(NAMED, capture);
+    }
+}
+
+#[test]
+fn a_vectors_bits_are_signals() {
+    for (declaration, names) in [
+        ("pins", [0, 1, 2]),
+        ("pins [6:4]", [4, 5, 6]),
+        ("pins[0:2]", [2, 1, 0]),
+    ] {
+        let values = rows(|n, _, [a, b, c]| format!("#{n} b{:b} !", a + 2 * b + 4 * c));
+        let capture = format!(
+            "$timescale 5ms $end $var reg 3 ! {declaration} $end $enddefinitions $end\n{values}"
+        );
+        let names = names.map(|bit| format!("pins[{bit}]"));
+        assert_cycle(&wired([&names[0], &names[1], &names[2]]), capture);
+    }
 }
 
 #[test]

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Parses the kernel's GPIO, regulator and PWM trace events.
+//! Parses the kernel's GPIO, regulator, clock and PWM trace events.
 
-use crate::signal::{pwm_address, Source};
+use crate::signal::Source;
 
 /// A PWM as the pin shows it, in ns. A disabled PWM has no period.
 #[derive(Clone, Copy, Debug)]
@@ -14,7 +14,12 @@ pub(super) struct PwmState {
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Action {
     Set(bool),
+    /// A regulator or a clock went off, which the kernel does only to one that is on.
+    Stop,
     Get(bool),
+    Direction {
+        is_input: bool,
+    },
     Apply(PwmState),
     ReadBack(PwmState),
     /// Drivers with the waveform interface convert a state first and write it afterwards.
@@ -26,6 +31,10 @@ pub(super) enum Action {
 
 pub(super) enum Parsed {
     Event(Source, Action),
+    /// The machine went to sleep, or woke.
+    Sleep {
+        has_begun: bool,
+    },
     /// It has the name of an event that matters, and not its fields.
     Damaged,
     Unrelated,
@@ -39,16 +48,20 @@ pub(super) fn parse(text: &str) -> Parsed {
     let fields = fields.trim();
     let event = match name {
         "gpio_value" => gpio(fields),
+        "gpio_direction" => direction(fields),
+        "clk_enable" | "clk_enable_complete" => clock(fields, Action::Set(true)),
+        "clk_disable" => clock(fields, Action::Nothing),
+        "clk_disable_complete" => clock(fields, Action::Stop),
+        "suspend_resume" if fields.starts_with("machine_suspend") => {
+            let has_begun = fields.ends_with("begin");
+            return Parsed::Sleep { has_begun };
+        }
         // The core may still sleep off an off-on delay after these, or fail.
         "regulator_enable" | "regulator_disable" => regulator(fields, Action::Nothing),
         "regulator_enable_delay" | "regulator_enable_complete" => {
             regulator(fields, Action::Set(true))
         }
-        "regulator_disable_complete" => regulator(fields, Action::Set(false)),
-        // Older kernels give a pointer for the PWM, which no signal can name.
-        "pwm_apply" | "pwm_get" if !fields.starts_with("pwmchip") && fields.contains("period=") => {
-            return Parsed::Unrelated;
-        }
+        "regulator_disable_complete" => regulator(fields, Action::Stop),
         "pwm_apply" => pwm(fields, |rest| state(rest).map(Action::Apply)),
         "pwm_get" => pwm(fields, |rest| state(rest).map(Action::ReadBack)),
         "pwm_round_waveform_tohw" => pwm(fields, |rest| waveform(rest).map(Action::Convert)),
@@ -66,19 +79,28 @@ pub(super) fn opens_like_event(text: &str) -> bool {
     fields.starts_with("pwmchip") || fields.starts_with(|c: char| c.is_ascii_digit())
 }
 
-/// Whether an event stands anywhere in a line.
-pub(super) fn is_within(line: &str) -> bool {
-    [
+/// The rest of a line from each place where an event's name stands.
+pub(super) fn mentions(line: &str) -> impl Iterator<Item = &str> {
+    let names = [
         "gpio_value:",
+        "gpio_direction:",
         "regulator_enable",
         "regulator_disable",
+        "clk_enable",
+        "clk_disable",
         "pwm_apply:",
-    ]
-    .iter()
-    .filter_map(|name| line.find(name))
-    .any(|start| {
+    ];
+    names
+        .into_iter()
+        .filter_map(|name| Some(&line[line.find(name)?..]))
+}
+
+/// Whether an event stands anywhere in a line.
+pub(super) fn is_within(line: &str) -> bool {
+    // The function tracer puts it in a comment, and `dmesg --json` in a string.
+    mentions(line).any(|text| {
         matches!(
-            parse(line[start..].trim_end_matches("*/")),
+            parse(text.trim_end_matches(['*', '/', '"', ','])),
             Parsed::Event(..)
         )
     })
@@ -96,19 +118,46 @@ fn gpio(fields: &str) -> Option<(Source, Action)> {
     Some((Source::Gpio(number), action))
 }
 
+fn direction(fields: &str) -> Option<(Source, Action)> {
+    let mut words = fields.split_ascii_whitespace();
+    let number = words.next()?.parse().ok()?;
+    let is_input = match words.next()? {
+        "in" => true,
+        "out" => false,
+        _ => return None,
+    };
+    let action = match words
+        .next()?
+        .strip_prefix('(')?
+        .strip_suffix(')')?
+        .parse::<i32>()
+        .ok()?
+    {
+        0 => Action::Direction { is_input },
+        _ => Action::Nothing,
+    };
+    Some((Source::Gpio(number), action))
+}
+
+fn clock(name: &str, action: Action) -> Option<(Source, Action)> {
+    (!name.is_empty() && !name.contains(' ')).then(|| (Source::Clock(name.into()), action))
+}
+
 fn regulator(fields: &str, action: Action) -> Option<(Source, Action)> {
     let name = fields.strip_prefix("name=")?;
     Some((Source::Regulator(name.into()), action))
 }
 
 fn pwm(fields: &str, action: impl Fn(&str) -> Option<Action>) -> Option<(Source, Action)> {
-    let (address, rest) = fields.strip_prefix("pwmchip")?.split_once(':')?;
-    let (chip, channel) = pwm_address(address)?;
-    let action = match field::<i32>(rest, "err")? {
+    let (address, rest) = fields.split_once(':')?;
+    let source = Source::pwm(address.trim_start_matches("pwmchip"))?;
+    // The oldest kernels trace only a call that succeeded.
+    let assumed = matches!(source, Source::OldPwm(_)).then_some(0);
+    let action = match field::<i32>(rest, "err").or(assumed)? {
         0 => action(rest)?,
         _ => Action::Nothing,
     };
-    Some((Source::Pwm(chip, channel), action))
+    Some((source, action))
 }
 
 fn field<T: std::str::FromStr>(fields: &str, name: &str) -> Option<T> {

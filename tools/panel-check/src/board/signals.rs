@@ -1,0 +1,261 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Finds a panel's signals from its node, and from what moved in a rehearsal.
+
+use std::collections::BTreeSet;
+
+use super::gpio::Line;
+use super::tree::{self, Node, Tree};
+use crate::input::log;
+use crate::signal::Source;
+use crate::time::{Nanos, MILLISECOND};
+use crate::wiring::{Role, Wire};
+use crate::{Arguments, Choice, Remark, Signal, Topic};
+
+/// What a clock that runs with the video is called, the surest sign first.
+const VIDEO_CLOCKS: [&str; 7] = ["ldb", "lvds", "pix", "dclk", "vclk", "tcon", "_di"];
+const PWM_INVERTED: u32 = 1;
+
+/// A property of the tree that switches something.
+struct Control {
+    role: Role,
+    property: &'static str,
+    target: Option<Target>,
+}
+
+enum Target {
+    Signal(Signal),
+    Line(Line),
+}
+
+struct Finder<'a> {
+    tree: &'a Tree,
+    controls: Vec<Control>,
+    /// Every line that may move, those behind regulators too.
+    lines: Vec<Line>,
+}
+
+impl Finder<'_> {
+    fn add(&mut self, role: Role, node: &Node, property: &'static str) {
+        if !node.has(property) {
+            return;
+        }
+        let target = match property {
+            "pwms" => self.pwm(node),
+            _ if property.ends_with("-supply") => self.regulator(node, property),
+            _ => Line::find(self.tree, node, property).map(|mut line| {
+                line.is_inverted ^= property == "powerdown-gpios";
+                self.lines.push(line.clone());
+                Target::Line(line)
+            }),
+        };
+        self.controls.push(Control {
+            role,
+            property,
+            target,
+        });
+    }
+
+    fn regulator(&mut self, node: &Node, property: &str) -> Option<Target> {
+        let (regulator, _) = self.tree.reference(node, property)?;
+        let switches = ["gpio", "gpios"].map(|switch| Line::find(self.tree, regulator, switch));
+        self.lines.extend(switches.into_iter().flatten());
+        let name = tree::attribute(&regulator.device("/sys/class/regulator", ".")?, "name")?;
+        Some(Target::Signal(Signal {
+            source: Source::Regulator(name),
+            inverted: false,
+        }))
+    }
+
+    fn pwm(&self, node: &Node) -> Option<Target> {
+        let (provider, cells) = self.tree.reference(node, "pwms")?;
+        let device = provider.device("/sys/class/pwm", "device")?;
+        let chip = tree::name(&device).strip_prefix("pwmchip")?.parse().ok()?;
+        let (channel, flags) = match (provider.cells("#pwm-cells").first()?, &cells[..]) {
+            (3.., &[channel, _, flags, ..]) => (channel, flags),
+            (2, &[channel, ..]) => (channel, 0),
+            _ => (0, 0),
+        };
+        let inverted = flags & PWM_INVERTED != 0;
+        Some(Target::Signal(Signal {
+            source: Source::Pwm(chip, channel),
+            inverted,
+        }))
+    }
+
+    fn panel(&mut self, panel: &Node) {
+        for (role, property) in [
+            (Role::Vdd, "power-supply"),
+            (Role::Vdd, "enable-gpios"),
+            (Role::Hpd, "hpd-gpios"),
+            (Role::Dcr, "dcr-gpios"),
+            (Role::SelfTest, "self-test-gpios"),
+            (Role::Vled, "vled-supply"),
+            (Role::Pwm, "pwms"),
+            (Role::LedEn, "led-enable-gpios"),
+        ] {
+            self.add(role, panel, property);
+        }
+        if let Some((backlight, _)) = self.tree.reference(panel, "backlight") {
+            for property in ["power-supply", "pwms", "enable-gpios", "gpios"] {
+                self.add(Role::Backlight, backlight, property);
+            }
+        }
+        if let Some(source) = self.tree.source(panel) {
+            self.add(Role::Video, &source, "powerdown-gpios");
+        }
+    }
+}
+
+/// The events of one cycle from off to off.
+struct Rehearsal(Vec<(Nanos, Source, Option<bool>)>);
+
+impl Rehearsal {
+    fn levels<'a>(
+        &'a self,
+        source: &'a Source,
+    ) -> impl Iterator<Item = (Nanos, Option<bool>)> + 'a {
+        let events = self.0.iter().filter(move |(_, other, _)| other == source);
+        events.map(|&(time, _, level)| (time, level))
+    }
+
+    fn gpios(&self) -> BTreeSet<u32> {
+        let numbers = self.0.iter().filter_map(|(_, source, _)| match source {
+            Source::Gpio(number) => Some(*number),
+            _ => None,
+        });
+        numbers.collect()
+    }
+
+    /// The clocks that ran for as long as the display was on, in the order that they started.
+    fn display_clocks(&self) -> Vec<&str> {
+        let least = super::LIT.as_nanos() as Nanos - 100 * MILLISECOND;
+        let (mut running, mut clocks) = (Vec::new(), Vec::new());
+        for (time, source, level) in &self.0 {
+            let Source::Clock(name) = source else {
+                continue;
+            };
+            match (running.iter().position(|(_, other)| *other == name), level) {
+                (None, Some(true)) => running.push((*time, name)),
+                (Some(place), Some(false)) => {
+                    clocks.extend(
+                        Some(running.remove(place)).filter(|(start, _)| time - start >= least),
+                    );
+                }
+                _ => {}
+            }
+        }
+        clocks.sort_by_key(|&(start, _)| start);
+        clocks.into_iter().map(|(_, name)| name.as_str()).collect()
+    }
+}
+
+/// Fills in the signals that `arguments` leaves open, and says what was found and what was not.
+pub(super) fn complete(
+    arguments: &mut Arguments<Choice>,
+    tree: &Tree,
+    panel: &Node,
+    trace: &str,
+) -> Vec<Remark> {
+    let rehearsal = Rehearsal(trace.lines().filter_map(log::event_in).collect());
+    let mut finder = Finder {
+        tree,
+        controls: Vec::new(),
+        lines: Vec::new(),
+    };
+    finder.panel(panel);
+    let given = |role| !arguments.signals(role).is_empty();
+    let has_light = Role::LIGHT_SIGNALS.into_iter().any(given);
+    finder.controls.retain(|control| {
+        !(given(control.role) || (has_light && Role::LIGHT_SIGNALS.contains(&control.role)))
+    });
+
+    let (traced, mut remarks, mut still) = (rehearsal.gpios(), Vec::new(), Vec::new());
+    for Control {
+        role,
+        property,
+        target,
+    } in finder.controls
+    {
+        let signal = target.and_then(|target| match target {
+            Target::Signal(signal) => Some(signal),
+            Target::Line(line) => Some(Signal {
+                source: Source::Gpio(line.number(&finder.lines, &traced)?),
+                inverted: line.is_inverted,
+            }),
+        });
+        // These are meant to stay low unless the user asks for them.
+        let is_strap = matches!(role, Role::Dcr | Role::SelfTest);
+        let Some(signal) = signal else {
+            let message = format!(
+                "{property} was not found in the trace; name it with {}",
+                role.option()
+            );
+            remarks.extend((!is_strap).then(|| Remark::new(Topic::MissingSignal, message)));
+            continue;
+        };
+        let is_shown = |(_, level)| !is_strap || level == Some(!signal.inverted);
+        if rehearsal.levels(&signal.source).any(is_shown) {
+            arguments.add(role, signal);
+        } else if !is_strap {
+            still.push(Wire { role, signal });
+        }
+    }
+    remarks.extend(
+        still
+            .iter()
+            .map(|wire| match arguments.signals(wire.role).is_empty() {
+                true => Remark::on(wire, Topic::StillSignal, "never moves"),
+                false => Remark::on(wire, Topic::Reading, "never moves, and is taken to be on"),
+            }),
+    );
+
+    if arguments.video.is_none() {
+        remarks.push(video_clock(arguments, &rehearsal.display_clocks()));
+    }
+    for (roles, what) in [
+        (&[Role::Vdd][..], "VDD"),
+        (&Role::LIGHT_SIGNALS[..], "the light"),
+    ] {
+        let is_known = |role: &Role| {
+            !arguments.signals(*role).is_empty() || still.iter().any(|wire| wire.role == *role)
+        };
+        if !roles.iter().any(is_known) {
+            let message = format!(
+                "no signal was found for {what}; name one with {}",
+                roles[roles.len() - 1].option()
+            );
+            remarks.push(Remark::new(Topic::MissingSignal, message));
+        }
+    }
+    remarks
+}
+
+/// A clock starts after its parents, so of several the last is nearest to the panel.
+fn video_clock(arguments: &mut Arguments<Choice>, clocks: &[&str]) -> Remark {
+    let mut named = VIDEO_CLOCKS
+        .iter()
+        .filter_map(|part| clocks.iter().rfind(|name| name.contains(part)));
+    let all = match clocks {
+        [] => "none".into(),
+        _ => clocks.join(", "),
+    };
+    let Some(name) = named.next() else {
+        let message = format!(
+            "no signal was found for video; name one, as --video clk:NAME (clocks that ran with the display: {all})"
+        );
+        return Remark::new(Topic::MissingSignal, message);
+    };
+    let source = Source::Clock((*name).into());
+    arguments.add(
+        Role::Video,
+        Signal {
+            source,
+            inverted: false,
+        },
+    );
+    let message = format!(
+        "video is taken from clk:{name}, for its name (clocks that ran with the display: {all})"
+    );
+    Remark::new(Topic::Reading, message)
+}

@@ -1,0 +1,210 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Signals as a probe finds them: with chatter and spikes, as clocks and syncs, and too coarsely.
+
+use panel_check::{Topic, Verdict};
+
+use crate::cycle::*;
+use crate::script::*;
+
+/// The cycle with `pin` pulsing while it is on. `idle` is the level that it rests at.
+fn pulsed(words: &str, pin: usize, (active, period): (u64, u64), idle: bool) -> String {
+    let script = Script::bare(words);
+    let mut changes = Vec::new();
+    let mut since = None;
+    for event in &script.events {
+        if event.pin != pin {
+            changes.push((event.micros, event.pin, event.high));
+        } else if event.high {
+            since = Some(event.micros);
+        } else {
+            let starts = since
+                .take()
+                .into_iter()
+                .flat_map(|start| (start..event.micros).step_by(period as usize));
+            for start in starts {
+                changes.extend([
+                    (start, pin, !idle),
+                    ((start + active).min(event.micros), pin, idle),
+                ]);
+            }
+            changes.push((event.micros, pin, idle));
+        }
+    }
+    changes.sort_by_key(|&(micros, ..)| micros);
+    let plain = dump(words);
+    let (header, body) = plain.split_once("$enddefinitions $end\n").unwrap();
+    let lines = changes
+        .iter()
+        .map(|&(micros, pin, high)| format!("#{micros} {}p{pin}\n", u8::from(high)));
+    format!(
+        "{header}$enddefinitions $end\n{}{}\n",
+        lines.collect::<String>(),
+        body.lines().last().unwrap()
+    )
+}
+
+#[test]
+fn chatter_at_either_edge_of_any_signal_is_one_edge() {
+    for pin in ["vdd", "video", "backlight"] {
+        for (to, from) in [('+', '-'), ('-', '+')] {
+            let edge = format!(" {pin}{to} ");
+            let chatter =
+                format!("{edge}0.001 {pin}{from} 0.03 {pin}{to} 0.002 {pin}{from} 0.001{edge}");
+            let (start, rest) = CYCLE.split_at(CYCLE.find("80").unwrap());
+            let report = ask(
+                NAMED,
+                dump(&format!("{start}{}", rest.replacen(&edge, &chatter, 1))),
+            )
+            .unwrap();
+            assert_near(&report, 0.035);
+            assert!(report.notes.is_empty(), "{report}");
+        }
+    }
+}
+
+#[test]
+fn a_spike_is_reported_and_is_no_edge() {
+    let spiked = |width: f64| {
+        dump(&CYCLE.replace(
+            "25 video+",
+            &format!("1 backlight+ {width} backlight- {} video+", 24.0 - width),
+        ))
+    };
+    let report = assert_cycle(&format!("{NAMED} --strict"), spiked(0.01));
+    assert_eq!(
+        (report.notes[0].topic, report.notes[0].time),
+        (Topic::Spike, Some(0.081))
+    );
+    assert_says(
+        report,
+        "backlight (--backlight) has a spike of up to 10 us, at 0.081000 s",
+    );
+
+    assert_fails(&ask(NAMED, spiked(0.011)).unwrap(), &["order"]);
+    assert_fails(
+        &ask(&format!("{NAMED} --spike 0"), spiked(0.001)).unwrap(),
+        &["order"],
+    );
+    assert_cycle(&format!("{NAMED} --spike 50"), spiked(0.05));
+}
+
+#[test]
+fn a_kernels_shortest_pulse_is_real() {
+    assert_fails(
+        &judge("b141ew05", "vdd+ 1 backlight+ 0.001 backlight- 24 video+"),
+        &["order"],
+    );
+}
+
+#[test]
+fn video_may_be_probed_at_its_clock_or_line_sync() {
+    for (shape, idle) in [((5, 10), false), ((5, 10), true), ((1, 21), false)] {
+        let report = ask(NAMED, pulsed(CYCLE, 1, shape, idle)).unwrap();
+        assert_near(&report, 0.021);
+        assert_says(report, "video (--video) is read as a clock");
+    }
+}
+
+#[test]
+fn a_pause_in_the_clock_is_a_pause_in_video() {
+    let paused = CYCLE.replace("150", "70 video- 5 video+ 75");
+    assert_fails(
+        &ask(NAMED, pulsed(&paused, 1, (10, 20), false)).unwrap(),
+        &["order"],
+    );
+}
+
+#[test]
+fn a_frame_sync_gives_video_to_within_a_frame() {
+    let roomy = CYCLE.replace("25 video+", "30 video+");
+    for (shape, idle) in [
+        ((16_500, 16_667), false),
+        ((130, 16_667), false),
+        ((130, 16_667), true),
+    ] {
+        let report = ask(NAMED, pulsed(&roomy, 1, shape, idle)).unwrap();
+        assert_near(&report, 16.7);
+        assert_says(report, "is read as a sync");
+    }
+    let judged = |wait| {
+        ask(
+            NAMED,
+            pulsed(&CYCLE.replace("25", wait), 1, (130, 16_667), false),
+        )
+        .unwrap()
+    };
+    assert_eq!(verdict(&judged("15"), "vdd-to-video"), Verdict::NotObserved);
+    assert!(gaps(&judged("15")).contains(&Topic::LooseEdge));
+    assert_fails(&judged("70"), &["vdd-to-video"]);
+}
+
+#[test]
+fn a_differential_clock_in_volts_rests_between_its_levels() {
+    let samples = Script::bare(CYCLE).samples(50).into_iter().enumerate();
+    let rows = samples.map(|(index, (micros, levels))| {
+        let clock = f64::from(levels[1]) * [0.35, -0.35][index % 2];
+        format!("{micros},{},{clock},{}\n", levels[0], levels[2])
+    });
+    let capture = format!("t/us,vdd,video,backlight\n{}", rows.collect::<String>());
+    assert_near(&ask(NAMED, capture).unwrap(), 0.11);
+}
+
+#[test]
+fn an_external_backlight_may_be_probed_at_its_pwm() {
+    for shape in [(3, 50), (2500, 5000)] {
+        assert_near(&ask(NAMED, pulsed(CYCLE, 2, shape, false)).unwrap(), 2.5);
+        let early = CYCLE.replace("230", "30");
+        assert_fails(
+            &ask(NAMED, pulsed(&early, 2, shape, false)).unwrap(),
+            &["video-to-light"],
+        );
+    }
+}
+
+#[test]
+fn a_pwm_that_is_sampled_too_coarsely_is_said_to_be() {
+    let judged = |highs: &[u64], timescale, per_micro: u64| {
+        let pulses = highs.iter().cycle().take(64).map(|&high| {
+            format!(
+                "pwm+ {} pwm- {} ",
+                high as f64 / 1e3,
+                (50 - high) as f64 / 1e3
+            )
+        });
+        let script = Script::bare(&format!("pwm- 1.001 {}", pulses.collect::<String>()));
+        ask(
+            "--panel b101ew05 --pwm pwm",
+            script.vcd(timescale, |micros| micros * per_micro),
+        )
+        .unwrap()
+    };
+    for report in [
+        judged(&[2], "1 us", 1),
+        judged(&[2], "1 ns", 1000),
+        judged(&[2, 3], "1 us", 1),
+    ] {
+        assert!(report.failures().is_empty(), "{report}");
+        assert_eq!(
+            verdict(&report, "pwm-duty"),
+            Verdict::NotObserved,
+            "{report}"
+        );
+        assert_says(verdict_line(&report), "the sampling is too coarse");
+    }
+    // Coarse samples still decide a duty that is far from its limit.
+    assert_eq!(
+        verdict(&judged(&[20], "1 us", 1), "pwm-duty"),
+        Verdict::Pass
+    );
+    assert_fails(&judged(&[1], "1 us", 1), &["pwm-duty"]);
+}
+
+#[test]
+fn a_lone_spike_starts_no_pwm() {
+    let pulses = "pwm+ 0.25 pwm- 0.75 ".repeat(9);
+    let script = Script::new(&format!("pwm+ 0.002 pwm- 100 vled+ 20 {pulses} 30 vled- 1"));
+    let report = script.judge_vcd("b101ew05");
+    assert_passes(&report);
+    assert_says(report, "pwm (--pwm) has a spike");
+}
