@@ -17,6 +17,7 @@ With your own kernel
   make integrate KSRC=<source> add the driver, binding and manual to a kernel tree
   make unintegrate KSRC=       take them out again
   make patches KSRC=           write the same as a patch series, in out/patches
+  make panel-check ARCH=       build a static out/panel-check-<arch>, for arm or arm64
   make dist                    make panel-auo-$(VERSION).tar.gz
 
 On the emulated board; these set up all that they need
@@ -24,7 +25,7 @@ On the emulated board; these set up all that they need
   make test [T=<name part>]    run the tests
   make test-all                also arm64, riscv64, x86-64, in-tree builds and Kconfig's corners
   make soak                    42,000 power cycles
-  make bench                   time the driver beside mainline's
+  make bench                   time the driver beside mainline's, and panel-check beside sigrok
   make lint                    rustfmt, clippy and shellcheck
   make docs                    build the manual with the kernel's Sphinx set-up
 
@@ -39,6 +40,7 @@ toolchain := env -u ARCH -u LLVM -u CROSS_COMPILE -u MAKEFLAGS -u MAKELEVEL scri
 cargo := $(toolchain) cargo --locked
 
 .PHONY: modules modules_install clean integrate unintegrate patches dist
+.PHONY: panel-check
 .PHONY: demo test test-all soak bench lint docs help
 .NOTPARALLEL:
 
@@ -61,6 +63,10 @@ patches:
 dist:
 	@scripts/dist.sh $(VERSION)
 
+panel-check:
+	@program=$$($(toolchain) scripts/panel-check.sh "$(ARCH)") && \
+		install -D "$$program" out/panel-check-$(ARCH) && echo out/panel-check-$(ARCH)
+
 demo:
 	@$(cargo) run --quiet -p boot-tests --bin demo -- $(PANEL)
 
@@ -70,7 +76,7 @@ test:
 	@$(cargo) test --workspace --no-fail-fast -- $(T)
 
 test-all: test
-	@$(cargo) test --no-fail-fast -p boot-tests --test arm64 --test intree -- $(T)
+	@$(cargo) test --no-fail-fast -p boot-tests --test arm64 --test intree --test logs -- $(T)
 	@$(cargo) test --no-fail-fast -p packaging-tests --test architectures --test corners -- $(T)
 
 soak:
@@ -78,6 +84,7 @@ soak:
 
 bench:
 	@$(cargo) run --quiet -p boot-tests --bin bench
+	@$(cargo) bench --quiet -p panel-check --bench csv
 
 lint:
 	@$(toolchain) scripts/lint.sh

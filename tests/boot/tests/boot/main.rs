@@ -19,6 +19,7 @@ mod lifetime;
 mod mainline;
 mod module;
 mod moved_lines;
+mod on_board;
 mod orders;
 mod overrides;
 mod probing;
