@@ -2,7 +2,7 @@
 
 VERSION := 0.1.0
 KDIR ?= /lib/modules/$(shell uname -r)/build
-PANEL ?= b101ew05
+PANEL ?= $(if $(DISPLAY_DRIVER),,b101ew05)
 
 ifdef CACHE
 export PANEL_AUO_CACHE := $(abspath $(CACHE))
@@ -22,6 +22,7 @@ With your own kernel
 
 On the emulated board; these set up all that they need
   make demo [PANEL=]           light b101ew05, b140xw02, b141ew05, m240hvn02, b140htt01 or all
+  make demo DISPLAY_DRIVER=    the same behind fsl-ldb, exynos-fimd, anx6345, ti-sn65dsi86 or all
   make test [T=<name part>]    run the tests
   make test-all                also arm64, riscv64, x86-64, in-tree builds and Kconfig's corners
   make soak                    42,000 power cycles
@@ -68,7 +69,7 @@ panel-check:
 		install -D "$$program" out/panel-check-$(ARCH) && echo out/panel-check-$(ARCH)
 
 demo:
-	@$(cargo) run --quiet -p boot-tests --bin demo -- $(PANEL)
+	@$(cargo) run --quiet -p boot-tests --bin demo -- "$(PANEL)" "$(DISPLAY_DRIVER)"
 
 test:
 	@$(toolchain) scripts/stage.sh hz100 >/dev/null
