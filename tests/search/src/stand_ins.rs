@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The few kernel types that the models are written in. The sequence itself needs none.
+
+pub(crate) mod prelude {
+    pub(crate) use std::format_args as fmt;
+}
+
+pub(crate) mod of {
+    pub(crate) type IdTable<T> = &'static [(DeviceId, T)];
+
+    pub(crate) struct DeviceId(pub(crate) &'static std::ffi::CStr);
+
+    impl DeviceId {
+        pub(crate) const fn new(compatible: &'static std::ffi::CStr) -> Self {
+            Self(compatible)
+        }
+    }
+}
+
+macro_rules! of_device_table {
+    ($name:ident, $type:ty, [$($entry:expr,)*]) => {
+        const $name: [(of::DeviceId, $type); [$(stringify!($entry)),*].len()] = [$($entry),*];
+    };
+}
+pub(crate) use of_device_table;
+
+pub(crate) mod kapi {
+    pub(crate) mod connector {
+        pub(crate) struct Size {
+            pub(crate) width_mm: u16,
+            pub(crate) height_mm: u16,
+        }
+
+        pub(crate) enum SubpixelOrder {
+            Unknown,
+            HorizontalRgb,
+            HorizontalBgr,
+        }
+    }
+
+    pub(crate) mod video {
+        #[derive(Clone, Copy)]
+        pub(crate) struct Axis {
+            pub(crate) active: u32,
+            pub(crate) front_porch: u32,
+            pub(crate) sync: u32,
+            pub(crate) back_porch: u32,
+        }
+
+        impl Axis {
+            pub(crate) const fn total(&self) -> u32 {
+                self.active + self.front_porch + self.sync + self.back_porch
+            }
+        }
+
+        #[derive(Clone, Copy)]
+        pub(crate) struct Signals;
+
+        impl Signals {
+            pub(crate) const SYNC_LOW_DE_HIGH: Self = Self;
+        }
+
+        #[derive(Clone, Copy)]
+        pub(crate) struct Timing {
+            pub(crate) clock_khz: u32,
+            pub(crate) horizontal: Axis,
+            pub(crate) vertical: Axis,
+            pub(crate) signals: Signals,
+        }
+
+        pub(crate) struct TimingRange {
+            pub(crate) typical: Timing,
+            pub(crate) min_clock_khz: u32,
+            pub(crate) max_clock_khz: u32,
+        }
+
+        pub(crate) struct BusFormat;
+
+        impl BusFormat {
+            pub(crate) const JEIDA_18: Self = Self;
+            pub(crate) const VESA_24: Self = Self;
+            pub(crate) const RGB_888: Self = Self;
+        }
+    }
+}

@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The kernel around the driver: which calls can come next, and what the callers are owed.
+
+use crate::{
+    board::{Board, Rail},
+    sequence::line::Line,
+};
+
+/// One thing that happens.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub(crate) enum Call {
+    /// Time passes until the driver's timer, or a long time if there is none.
+    Wait,
+    Prepare,
+    Enable,
+    Disable,
+    Unprepare,
+    UseAux,
+    Brightness(u8),
+    Extra(bool),
+    /// User space writes 4 to an external backlight's `bl_power`.
+    UserBlanks,
+    NeighbourSwitches,
+    Mend,
+    Quiesce,
+    /// Whether the display has had its turn.
+    Suspend(bool),
+    Shutdown(bool),
+    WakeFromSleep,
+    /// Whether firmware has left every pin high, or else all low.
+    WakeFromHibernation(bool),
+    Resume,
+    Complete,
+    Unbind,
+}
+
+#[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
+pub(crate) enum Phase {
+    Probing,
+    Running,
+    Quiesced,
+    Suspended,
+    /// Devices are resuming, and the panel has not yet.
+    Resuming,
+    Resumed,
+    ShutDown,
+    Unbound,
+}
+
+#[derive(Clone, Eq, Hash, PartialEq)]
+pub(crate) struct System {
+    pub(crate) phase: Phase,
+    /// As the DRM core has them.
+    pub(crate) prepared: bool,
+    pub(crate) enabled: bool,
+    /// The bootloader's video is still running.
+    pub(crate) has_splash: bool,
+    pub(crate) brightness: u8,
+    pub(crate) extra: bool,
+    pub(crate) is_user_blanked: bool,
+}
+
+impl System {
+    /// Returns whether there is video to show, if the system is running.
+    pub(crate) fn has_picture(&self) -> bool {
+        self.has_splash || (self.prepared && self.enabled)
+    }
+
+    pub(crate) fn calls(&self, board: &Board, is_broken: bool) -> Vec<Call> {
+        use {Call::*, Phase::*};
+
+        let mut calls = match self.phase {
+            Probing => return vec![Wait],
+            Unbound => return vec![],
+            Running => vec![Quiesce, Unbind],
+            Quiesced => vec![
+                Complete,
+                Suspend(true),
+                Suspend(false),
+                Shutdown(true),
+                Shutdown(false),
+            ],
+            Suspended => vec![
+                WakeFromSleep,
+                WakeFromHibernation(false),
+                WakeFromHibernation(true),
+            ],
+            Resuming => vec![Resume],
+            Resumed => vec![Complete],
+            ShutDown => vec![],
+        };
+
+        let is_going_down = matches!(self.phase, Suspended | ShutDown);
+        let has_users = matches!(self.phase, Running | Quiesced);
+        let has_extra = board.has(Line::Dcr) || board.has(Line::SelfTest);
+        let has_pwm = board.has(Line::Pwm);
+        let others = [
+            (Wait, true),
+            (Mend, is_broken),
+            (Prepare, !self.prepared && !is_going_down),
+            (Enable, !self.enabled && !is_going_down),
+            (Disable, self.enabled),
+            (Unprepare, self.prepared),
+            (UseAux, board.limits.vdd_to_hpd.is_some() && !is_going_down),
+            (Brightness(0), has_users && has_pwm),
+            (Brightness(3), has_users && has_pwm),
+            (Extra(!self.extra), has_users && has_extra),
+            (
+                UserBlanks,
+                self.phase == Running && board.has(Line::Backlight),
+            ),
+            (NeighbourSwitches, has_users && board.rail == Rail::Shared),
+        ];
+        calls.extend(others.iter().filter(|it| it.1).map(|it| it.0));
+        calls
+    }
+}
