@@ -31,6 +31,7 @@
 
 /* Macros, which bindgen cannot see until they are constants or functions. */
 
+static const u32 rig_DRM_BRIDGE_ATTACH_NO_CONNECTOR = DRM_BRIDGE_ATTACH_NO_CONNECTOR;
 static const u32 rig_DRM_FORMAT_XRGB8888 = DRM_FORMAT_XRGB8888;
 static const fop_flags_t rig_FOP_UNSIGNED_OFFSET = FOP_UNSIGNED_OFFSET;
 

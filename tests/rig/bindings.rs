@@ -26,4 +26,8 @@ pub(crate) use kernel::bindings::*;
 type __kernel_size_t = usize;
 type __kernel_ssize_t = isize;
 
+/// CFI tells an enum from an integer, and knows a `repr(C)` type by its name alone.
+#[repr(C)]
+pub struct drm_bridge_attach_flags(pub kernel::ffi::c_uint);
+
 include!(env!("BINDINGS_FILE"));

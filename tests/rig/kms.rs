@@ -206,7 +206,7 @@ impl Pipeline {
                 encoder,
                 bridge,
                 ptr::null_mut(),
-                bindings::drm_bridge_attach_flags_DRM_BRIDGE_ATTACH_NO_CONNECTOR,
+                bindings::drm_bridge_attach_flags(bindings::rig_DRM_BRIDGE_ATTACH_NO_CONNECTOR),
             ))?;
             let connector = from_err_ptr(bindings::drm_bridge_connector_init(drm, encoder))?;
             bindings::drm_mode_config_reset(drm);
