@@ -100,7 +100,7 @@ assemble() {
 	mv "$stage.partial" "$stage"
 }
 
-lock "stage-$flavour"
+lock "stage-$flavour-${work##*-}"
 step "agent-$userland" "Building the guest's agent" build_agent
 agent=$CARGO_TARGET_DIR/$target/release/guest-agent
 

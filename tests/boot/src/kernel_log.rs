@@ -10,6 +10,9 @@ const BOARD_NOISE: &[&str] = &[
     "pixel format with alpha exposed but blend mode not setup",
 ];
 
+/// The size of the kernel's buffer. kmemleak scans it, and three times as much that describes it.
+pub(crate) const LOG_SIZE: usize = 256 << 10;
+
 /// `KERN_WARNING`.
 const WARNING: u8 = 4;
 
@@ -23,6 +26,10 @@ pub(crate) struct KernelLog {
 impl KernelLog {
     /// Takes in the output of `dmesg -r`.
     pub(crate) fn extend(&mut self, raw: &str) {
+        // The kernel allows for 32 bytes a line, and stores less with each than it prints.
+        let may_be_full = raw.len() > LOG_SIZE * 7 / 8 || raw.lines().count() > LOG_SIZE / 33;
+        assert!(!may_be_full, "the kernel may have dropped messages");
+
         let is_notable = |line: &&str| {
             let is_warning = line
                 .as_bytes()

@@ -2,7 +2,9 @@
 
 //! Running QEMU, and talking to it and to the agent inside.
 
-use crate::{device_tree, exynos, snapshot::Snapshot, toolchain, Board, Kernel};
+use crate::{
+    device_tree, exynos, kernel_log::LOG_SIZE, snapshot::Snapshot, toolchain, Board, Kernel,
+};
 use guest_agent::{Reply, Step, REPLY_FILE, REQUEST_FILE};
 use serde_json::{json, Value};
 use std::{
@@ -166,8 +168,9 @@ impl Qemu {
                     {
                         return None;
                     }
-                    let has_hung =
-                        start.elapsed() > PATIENCE || console.contains("blocked for more than");
+                    let has_hung = start.elapsed() > PATIENCE
+                        || console.contains("blocked for more than")
+                        || console.contains("end Kernel panic");
                     assert!(!has_hung, "the guest has hung");
                 }
             }
@@ -288,7 +291,7 @@ fn command(board: &Board, stage: &Path, directory: &Path) -> Command {
         .arg("-append")
         .arg(format!(
             "console={console} host_tty=/dev/{host_tty} loglevel=5 panic=-1 oops=panic \
-             log_buf_len=1M printk.devkmsg=on trace_clock=boot deferred_probe_timeout=-1 \
+             log_buf_len={LOG_SIZE} printk.devkmsg=on trace_clock=boot deferred_probe_timeout=-1 \
              {poisoning} {QUICK_BOOT} {}",
             board.command_line
         ))
