@@ -50,6 +50,15 @@ pub enum Step {
     Blank,
     /// Turns the display on again.
     Unblank,
+    /// From now on, keeps that many threads spinning on each CPU.
+    Spin(u32),
+    /// Starts another kernel, whose agent replies.
+    Kexec {
+        /// The path of its image.
+        kernel: String,
+        /// The path of its initramfs.
+        initramfs: String,
+    },
     /// Runs the steps that many times.
     Repeat(u32, Vec<Step>),
     /// Starts a process for each [`Actor`], and waits for them all.

@@ -4,6 +4,7 @@
 
 mod card;
 mod host;
+mod load;
 mod modules;
 mod runner;
 mod system;

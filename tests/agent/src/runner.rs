@@ -2,7 +2,7 @@
 
 //! Carrying out steps.
 
-use crate::{card::Card, host, modules, system};
+use crate::{card::Card, host, load::Load, modules, system};
 use anyhow::{ensure, Context, Result};
 use guest_agent::{Actor, Step};
 use std::{
@@ -15,6 +15,7 @@ use std::{
 #[derive(Default)]
 pub(crate) struct Runner {
     card: Option<Card>,
+    load: Load,
 }
 
 impl Runner {
@@ -51,6 +52,8 @@ impl Runner {
             Step::Modeset(index) => self.card()?.modeset(*index)?,
             Step::Blank => self.card()?.set_power(false)?,
             Step::Unblank => self.card()?.set_power(true)?,
+            Step::Spin(threads) => self.load = Load::start(*threads)?,
+            Step::Kexec { kernel, initramfs } => system::kexec(kernel, initramfs)?,
             Step::Repeat(times, steps) => {
                 for _ in 0..*times {
                     self.run(steps)?;

@@ -1,13 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What an init script would do with `mount`, `stty` and `dmesg`.
+//! What an init script would do with `mount`, `stty`, `dmesg` and `kexec`.
 
 use anyhow::{ensure, Context, Result};
 use rustix::{
     mount::{mount, MountFlags},
+    system::{reboot, RebootCommand},
     termios::{tcgetattr, tcsetattr, ControlModes, OptionalActions},
 };
-use std::{fs::File, io, process::Command};
+use std::{
+    ffi::CString,
+    fs::{self, File},
+    io,
+    os::fd::AsRawFd,
+    process::Command,
+};
 
 pub(crate) fn set_up() -> Result<()> {
     for (kind, path) in [
@@ -45,4 +52,27 @@ pub(crate) fn take_kernel_log() -> Result<String> {
     let length = unsafe { libc::klogctl(READ_CLEAR, text.as_mut_ptr().cast(), SIZE) };
     let length = usize::try_from(length).map_err(|_| io::Error::last_os_error())?;
     Ok(String::from_utf8_lossy(&text[..length]).into_owned())
+}
+
+/// Starts `kernel` with this one's command line and device tree. Returns only if that fails.
+pub(crate) fn kexec(kernel: &str, initramfs: &str) -> Result<()> {
+    /// `libc` lacks it for 32-bit Arm.
+    const KEXEC_FILE_LOAD: libc::c_long = if cfg!(target_arch = "arm") { 401 } else { 294 };
+
+    let (kernel, initramfs) = (File::open(kernel)?, File::open(initramfs)?);
+    let command_line = CString::new(fs::read_to_string("/proc/cmdline")?.trim())?;
+    let command_line = command_line.as_bytes_with_nul();
+    // SAFETY: Both files are open, and the kernel reads only the given length of the command line.
+    let status = unsafe {
+        libc::syscall(
+            KEXEC_FILE_LOAD,
+            kernel.as_raw_fd(),
+            initramfs.as_raw_fd(),
+            command_line.len(),
+            command_line.as_ptr(),
+            0_usize,
+        )
+    };
+    ensure!(status == 0, io::Error::last_os_error());
+    Ok(reboot(RebootCommand::Kexec)?)
 }

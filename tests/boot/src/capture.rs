@@ -241,6 +241,16 @@ impl Capture {
         self.events("reboot").map(|(at, _)| at).last()
     }
 
+    /// Returns when the console had each line that starts with `text`.
+    pub fn said_at(&self, text: &str) -> Vec<f64> {
+        let said = |line: &str| {
+            let (stamp, message) = line.strip_prefix('[')?.split_once("] ")?;
+            let seconds: f64 = stamp.trim().parse().ok()?;
+            message.starts_with(text).then_some(seconds * 1000.0)
+        };
+        self.text.lines().filter_map(said).collect()
+    }
+
     /// Returns the time and details of each event called `name`, in a trace or on the console.
     fn events<'a>(&'a self, name: &'a str) -> impl Iterator<Item = (f64, &'a str)> {
         self.text.lines().filter_map(move |line| {

@@ -3,11 +3,27 @@
 //! A running board.
 
 use crate::{
-    kernel_log::KernelLog, qemu::Qemu, Board, Capture, Connector, Controller, Pin, Screenshot, Step,
+    kernel_log::KernelLog, product, qemu::Qemu, Board, Capture, Connector, Controller, Pin,
+    Screenshot, Step,
 };
 use std::{collections::BTreeMap, mem, thread};
 
 const TRACING: &str = "/sys/kernel/tracing";
+
+/// Returns what a new kernel does before any test.
+fn set_up(board: &Board) -> Vec<Step> {
+    let (pwm, polled) = (board.pins.gpio(Pin::Pwm), board.pins.gpio(Pin::HpdInput));
+    let filter = format!("gpio != {pwm} && gpio != {polled}");
+    let tracing = |file, text: &str| Step::Write(format!("{TRACING}/{file}"), text.to_owned());
+    vec![
+        // Libraries, which drive nothing.
+        Step::Shell("modprobe -a drm_display_helper drm_dma_helper drm_dp_aux_bus".to_owned()),
+        tracing("buffer_size_kb", "4096"),
+        tracing("events/gpio/gpio_value/filter", &filter),
+        tracing("set_event", "gpio_value pwm_apply"),
+        Step::KernelLog,
+    ]
+}
 
 /// A booted [`Board`].
 ///
@@ -24,20 +40,9 @@ pub struct Guest {
 
 impl Guest {
     pub(crate) fn boot(board: &Board) -> Self {
-        let (pwm, polled) = (board.pins.gpio(Pin::Pwm), board.pins.gpio(Pin::HpdInput));
-        let filter = format!("gpio != {pwm} && gpio != {polled}");
-        let tracing = |file, text: &str| Step::Write(format!("{TRACING}/{file}"), text.to_owned());
-        let set_up = [
-            // Libraries, which drive nothing.
-            Step::Shell("modprobe -a drm_display_helper drm_dma_helper drm_dp_aux_bus".to_owned()),
-            tracing("buffer_size_kb", "4096"),
-            tracing("events/gpio/gpio_value/filter", &filter),
-            tracing("set_event", "gpio_value pwm_apply"),
-            Step::KernelLog,
-        ];
         Self {
             board: board.clone(),
-            qemu: Qemu::start(board, &set_up),
+            qemu: Qemu::start(board, &set_up(board)),
             queue: board.kernel.fetch_our_modules(board.driver.as_deref()),
             log: KernelLog::default(),
             trace: String::new(),
@@ -288,6 +293,12 @@ impl Guest {
         screenshot
     }
 
+    /// Runs the queued steps, and takes a screenshot.
+    pub fn screenshot(&mut self) -> Screenshot {
+        self.run();
+        self.qemu.screenshot()
+    }
+
     /// Returns the trace events since the last call, and forgets them.
     pub fn drain_trace(&mut self) -> String {
         self.step(Step::Drain(format!("{TRACING}/trace"))).run()
@@ -310,6 +321,24 @@ impl Guest {
         assert_eq!(reply, None, "the machine went on");
         self.is_running = false;
         Capture::new(&self.board, self.qemu.console())
+    }
+
+    /// Runs `step`, which starts a new kernel, and goes on in that as if it had just booted.
+    pub fn restart(&mut self, step: Step) -> &mut Self {
+        self.step(step).run();
+        self.queue = set_up(&self.board);
+        let driver = self.board.driver.as_deref();
+        self.queue
+            .extend(self.board.kernel.fetch_our_modules(driver));
+        self
+    }
+
+    /// Returns all that the pins have done under every kernel that ran, for a board that is
+    /// [`product::restarting`].
+    pub fn capture_console(&mut self) -> Capture {
+        // The console has a thread of its own.
+        self.sleep(100).run();
+        Capture::new(&self.board, product::on_one_clock(&self.qemu.console()))
     }
 
     /// Returns and accounts for the kernel's warnings that have all of `words`.

@@ -2,7 +2,9 @@
 
 //! Times the driver beside mainline's, in guest time, and says which goals hold.
 
-use boot_tests::{datasheet::*, mainline, toolchain, Board, Hpd, Kernel, Light, Pin};
+use boot_tests::{
+    datasheet::*, mainline, product, toolchain, Board, Hpd, Kernel, Light, Pin, Step,
+};
 use std::process::ExitCode;
 
 const KERNELS: [Kernel; 2] = [Kernel::Hz100, Kernel::Hz250];
@@ -98,6 +100,34 @@ fn bench_first_light(kernel: Kernel, goals: &mut Goals) {
         load_to_light(mainline::panel_simple(vouched), "panel-simple"),
     );
     goals.at_most(format!("{}: load to light", kernel.flavour()), ours, 225.0);
+}
+
+fn bench_under_load(goals: &mut Goals) {
+    const CYCLES: u32 = 5;
+    println!(
+        "\nproduct, {} busy tasks on each CPU: the worst of {CYCLES} cycles",
+        product::TASKS_PER_CPU
+    );
+    for panel in ALL {
+        let board = product::slowed(product::board(panel).light(Light::External));
+        let past_linger = Step::Sleep(panel.video_off_to_vdd_off as u64 + 10);
+        let cycle = vec![Step::Modeset(0), Step::Blank, past_linger];
+        let mut guest = board.start();
+        product::while_busy(guest.settle(), |guest| {
+            guest.step(Step::Repeat(CYCLES, cycle));
+        });
+
+        let capture = guest.capture();
+        let (powered, lit) = (
+            capture.times(Pin::Vdd, true),
+            capture.times(Pin::Backlight, true),
+        );
+        let since_power = |lit: &f64| lit - powered.iter().rfind(|at| *at < lit).unwrap();
+        let wake = lit.iter().map(since_power).fold(0.0, f64::max);
+        println!("{:<13}{:<34}{wake:>8.2}", "panel_auo", panel.name);
+        let broken = capture.report().failures().len() as f64;
+        goals.at_most(format!("busy, {}: limits broken", panel.name), broken, 0.0);
+    }
 }
 
 /// Returns a module's text and data, as `size` counts them.
@@ -219,6 +249,8 @@ fn main() -> ExitCode {
     for kernel in KERNELS {
         bench(kernel, &mut goals);
     }
+
+    bench_under_load(&mut goals);
 
     println!("\nText and data on 32-bit Arm, in bytes");
     let size = |module: &str| module_size(KERNELS[0], &format!("{module}.ko"));
