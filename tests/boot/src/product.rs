@@ -3,7 +3,6 @@
 //! Boards for [`Kernel::Product`]: sleeping, restarting and under load.
 
 use crate::{Board, Guest, Kernel, Panel, Step};
-use std::mem;
 
 /// With this, s2idle stops timekeeping. Its residency keeps ordinary idleness out of it.
 const DEEP_IDLE: &str = r#"
@@ -72,7 +71,7 @@ pub fn while_busy(guest: &mut Guest, queue: impl FnOnce(&mut Guest)) {
 /// between kernels count as no time at all, so an interval across one is longer than it comes out.
 pub(crate) fn on_one_clock(console: &str) -> String {
     let (mut offset, mut now) = (0.0, 0.0_f64);
-    let mut is_loading_image = false;
+    let (mut is_loading_image, mut is_entering_image) = (false, false);
     let mut text = String::new();
     for line in console.lines() {
         let parse = || {
@@ -83,12 +82,17 @@ pub(crate) fn on_one_clock(console: &str) -> String {
             continue;
         };
         is_loading_image |= message.contains("resume from hibernation");
+        // From here on, a line may be either kernel's, and no pin moves.
+        is_entering_image |= is_loading_image && message.starts_with("Disabling non-boot CPUs");
         if let Some((_, stopped)) = message.split_once("Timekeeping suspended for ") {
             let stopped: f64 = stopped.trim_end_matches(" seconds").parse().unwrap();
-            offset = match mem::take(&mut is_loading_image) {
+            offset = match is_entering_image {
                 true => now - seconds,
                 false => offset + stopped + 0.001,
             };
+            (is_loading_image, is_entering_image) = (false, false);
+        } else if is_entering_image {
+            offset = now - seconds;
         } else if message.starts_with("Booting Linux") {
             offset = now - seconds;
         }
