@@ -24,7 +24,7 @@ On the emulated board; these set up all that they need
   make demo [PANEL=]           light b101ew05, b140xw02, b141ew05, m240hvn02, b140htt01 or all
   make demo DISPLAY_DRIVER=    the same behind fsl-ldb, exynos-fimd, anx6345, ti-sn65dsi86 or all
   make test [T=<name part>]    run the tests
-  make test-all                also arm64, riscv64, x86-64, in-tree builds and Kconfig's corners
+  make test-all                also KASAN, PREEMPT_RT, Weston, other architectures and in-tree builds
   make soak                    42,000 power cycles
   make bench                   time the driver beside mainline's, and panel-check beside sigrok
   make lint                    rustfmt, clippy and shellcheck
@@ -74,10 +74,12 @@ demo:
 test:
 	@$(toolchain) scripts/stage.sh hz100 >/dev/null
 	@$(toolchain) scripts/stage.sh debug >/dev/null
+	@$(toolchain) scripts/stage.sh product >/dev/null
 	@$(cargo) test --workspace --no-fail-fast -- $(T)
 
 test-all: test
-	@$(cargo) test --no-fail-fast -p boot-tests --test arm64 --test intree --test logs -- $(T)
+	@$(cargo) test --no-fail-fast -p boot-tests --test arm64 --test intree \
+		--test realtime --test desktop --test logs -- $(T)
 	@$(cargo) test --no-fail-fast -p packaging-tests --test architectures --test corners -- $(T)
 
 soak:
