@@ -3,6 +3,7 @@
 //! The test guest's init process: sets the guest up, then does what the host asks.
 
 mod card;
+#[cfg(any(target_arch = "arm", target_arch = "aarch64"))]
 mod host;
 mod load;
 mod modules;
@@ -18,6 +19,10 @@ use std::{
     thread::sleep,
     time::Duration,
 };
+
+// Only so that the whole workspace builds on any machine.
+#[cfg(not(any(target_arch = "arm", target_arch = "aarch64")))]
+use std::fs as host;
 
 fn main() -> Result<()> {
     if let Some(actor) = env::args().nth(1).filter(|_| std::process::id() != 1) {

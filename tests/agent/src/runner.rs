@@ -41,7 +41,7 @@ impl Runner {
             Step::Race(actors) => return race(actors),
             Step::Write(path, text) => fs::write(path, text)?,
             Step::Coldplug => modules::coldplug()?,
-            Step::Fetch(from, to) => fs::write(to, host::read(&from.to_string_lossy())?)?,
+            Step::Fetch(from, to) => fs::write(to, host::read(&*from.to_string_lossy())?)?,
             Step::StayAwake => {}
             Step::Sleep(millis) => sleep(Duration::from_millis(*millis)),
             Step::Open(number) => {

@@ -91,9 +91,7 @@ pub(crate) fn on_one_clock(console: &str) -> String {
                 false => offset + stopped + 0.001,
             };
             (is_loading_image, is_entering_image) = (false, false);
-        } else if is_entering_image {
-            offset = now - seconds;
-        } else if message.starts_with("Booting Linux") {
+        } else if is_entering_image || message.starts_with("Booting Linux") {
             offset = now - seconds;
         }
         now = now.max(seconds + offset);
