@@ -149,11 +149,8 @@ unsafe extern "C" fn wait_hpd_asserted(aux: *mut drm_dp_aux, wait_us: c_ulong) -
         _ => Delta::from_nanos(i64::MAX),
     };
     // SAFETY: The panel passes our channel.
-    from_result(|| {
-        unsafe { Source::from_aux(aux) }
-            .wait_for_hpd(timeout)
-            .map(|()| 0)
-    })
+    let source = unsafe { Source::from_aux(aux) };
+    from_result(|| source.wait_for_hpd(timeout).map(|()| 0))
 }
 
 /// Runs every time that the panel is bound.
