@@ -47,8 +47,10 @@ impl Space {
             Start::Lit | Start::Vouched => Moment::LONG_AGO,
             _ => now,
         };
-        let mut hardware = Hardware::default();
-        hardware.is_floating = floats_at.is_some();
+        let mut hardware = Hardware {
+            is_floating: floats_at.is_some(),
+            ..Hardware::default()
+        };
 
         for line in board.wired(Line::ALL) {
             let on = match line {
