@@ -24,8 +24,10 @@ const STATE: &str = "cd /sys/kernel/tracing
     cat /sys/kernel/debug/dri/0/framebuffer";
 
 fn start(board: &Board) -> Guest {
+    // First, since a guest that waits for its first request keeps a core busy.
+    let program = PROGRAM.clone();
     let mut guest = board.boot();
-    guest.step(Step::Fetch(PROGRAM.clone(), "/bin/panel-check".to_owned()));
+    guest.step(Step::Fetch(program, "/bin/panel-check".to_owned()));
     guest
         .sh("chmod +x /bin/panel-check")
         .load_drivers()
