@@ -83,8 +83,8 @@ fn load_to_light(board: Board, module: &str) -> f64 {
         .sh("modprobe -a fixed pwm-gpio pwm_bl lvds-codec mxsfb")
         .settle();
     guest.mark("load").sh(&format!("modprobe {module}"));
-    // The display's deferred probe runs in the background.
-    guest.sh("until [ -e /dev/dri/card0 ]; do usleep 100; done");
+    // The display's deferred probe runs in the background, and ends with its connector.
+    guest.sh("until [ -e /sys/class/drm/card0-LVDS-1 ]; do usleep 100; done");
     let capture = guest.open().modeset().capture();
     capture.times(Pin::Backlight, true)[0] - capture.marks("load")[0]
 }
