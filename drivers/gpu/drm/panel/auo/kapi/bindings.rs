@@ -26,8 +26,8 @@ pub(super) use kernel::bindings::*;
 type __kernel_size_t = usize;
 type __kernel_ssize_t = isize;
 
-/// Control flow integrity hashes the name of an enum that a callback returns, and bindgen would make
-/// this a plain integer. No value of it comes from C.
+/// Control flow integrity hashes the name of an enum that a callback returns, and bindgen would
+/// make this a plain integer. No value of it comes from C.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub(crate) enum drm_panel_orientation {

@@ -108,7 +108,7 @@ impl Dimmer {
             self.edge = clock::now().plus_ns(latency.into());
         }
 
-        // A disabled PWM may rest at either level, so it is disabled only where that makes no light.
+        // A disabled PWM may rest at either level, so it is disabled only behind LED_EN.
         if !on && self.is_gated && !self.inverted {
             self.disable()?;
         }
