@@ -98,8 +98,8 @@ impl Account {
     }
 
     /// Notes what switching a line has changed.
-    pub(super) fn note_switch(&mut self, was: &Known, is: &Known) {
-        if was.is_vdd_down() && is.is_vdd_up() {
+    pub(super) fn note_switch(&mut self, was_vdd_down: bool, was_lit: bool, is: &Known) {
+        if was_vdd_down && is.is_vdd_up() {
             let edge = is.last_edge(Line::VDD);
             self.vdd_edge = matches!(is.video, Video::Awaited(_)).then_some(edge);
             self.record(Interval::VddOffTime, is.vdd_fell, edge);
@@ -110,8 +110,7 @@ impl Account {
             self.vdd_edge = None;
         }
 
-        if let (Video::Running(video), false, true) = (is.video, was.may_be_lit(), is.may_be_lit())
-        {
+        if let (Video::Running(video), false, true) = (is.video, was_lit, is.may_be_lit()) {
             self.record(Interval::VideoToLight, video, is.last_edge(Line::LIGHT));
         }
     }

@@ -131,10 +131,11 @@ impl Runner {
             dimmer.level = self.machine.wanted.brightness;
         }
 
-        let was = self.machine.known.clone();
+        let was_lit = self.machine.known.may_be_lit();
         let reading = self.pins.output(line).and_then(|output| output.switch(on));
         self.machine.switched(line, on, reading.ok(), clock::now());
-        self.account.note_switch(&was, &self.machine.known);
+        self.account
+            .note_switch(was_down, was_lit, &self.machine.known);
         reading.map(drop)
     }
 

@@ -120,6 +120,7 @@ impl Dimmer {
 
     /// Disables a dark PWM for a system sleep, which some controllers refuse to enter otherwise.
     pub(crate) fn park(&mut self) -> Result {
+        // Until then, the hardware may tell of the setting before.
         clock::sleep_until(self.edge);
         match self.running_level() {
             Some(_) => Ok(()),
