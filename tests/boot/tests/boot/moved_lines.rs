@@ -215,10 +215,8 @@ fn wakes_the_bootloaders_picture(quirk: &str) {
     steps.dedup_by_key(|write| (write.pin, write.on));
     steps.retain(|write| write.pin != Pin::Pwm);
     let order: Vec<String> = steps.iter().map(ToString::to_string).collect();
-    assert_eq!(
-        order[order.len() - 4..],
-        ["-LedEnable", "-Vled", "+Vled", "+LedEnable"]
-    );
+    let relit = ["-LedEnable", "-Vled", "+Vled", "+LedEnable"].map(String::from);
+    assert!(order.ends_with(&relit), "{order:?}");
     assert_within(
         steps[steps.len() - 1].at - steps[steps.len() - 4].at,
         400.0,
