@@ -10,8 +10,8 @@ ifdef KBUILD_EXTMOD
 ifneq ($(filter %/Makefile.build,$(MAKEFILE_LIST)),)
 refuse = $(error panel_auo: $(1))
 
-ifeq ($(shell [ $(VERSION) -gt 7 ] || [ $(VERSION) -eq 7 -a $(PATCHLEVEL) -ge 3 ] && echo y),)
-$(call refuse,Linux $(VERSION).$(PATCHLEVEL) is too old; build against Linux 7.3 or later)
+ifeq ($(shell [ $(VERSION) -gt 7 ] || [ $(VERSION) -eq 7 -a $(PATCHLEVEL) -ge 2 ] && echo y),)
+$(call refuse,Linux $(VERSION).$(PATCHLEVEL) is too old; build against Linux 7.2 or later)
 else ifndef CONFIG_RUST
 $(call refuse,this kernel has no CONFIG_RUST; enable it (see `make rustavailable`) and rebuild the kernel)
 else ifndef CONFIG_DRM_PANEL

@@ -4,10 +4,12 @@ VERSION := 0.1.0
 KDIR ?= /lib/modules/$(shell uname -r)/build
 PANEL ?= $(if $(DISPLAY_DRIVER),,b101ew05)
 
+panels := $(sort $(basename $(notdir $(wildcard tools/panel-check/panels/*.toml))))
+
 ifdef CACHE
 export PANEL_AUO_CACHE := $(abspath $(CACHE))
 endif
-export KSRC MIRROR
+export KSRC LINUX MIRROR
 
 define help
 With your own kernel
@@ -21,10 +23,10 @@ With your own kernel
   make dist                    make panel-auo-$(VERSION).tar.gz
 
 On the emulated board; these set up all that they need
-  make demo [PANEL=]           light b101ew05, b140xw02, b141ew05, m240hvn02, b140htt01 or all
+  make demo [PANEL=]           light all, or one of $(panels)
   make demo DISPLAY_DRIVER=    the same behind fsl-ldb, exynos-fimd, anx6345, ti-sn65dsi86 or all
   make test [T=<name part>]    run the tests
-  make test-all                also KASAN, PREEMPT_RT, Weston, other architectures and in-tree builds
+  make test-all                also Linux 7.2, KASAN, PREEMPT_RT, Weston, other compilers and ways to build
   make soak                    42,000 power cycles
   make bench                   time the driver beside mainline's, and panel-check beside sigrok
   make lint                    rustfmt, clippy and shellcheck
@@ -32,6 +34,7 @@ On the emulated board; these set up all that they need
 
 Set-up variables
   CACHE=<dir>                  toolchain and kernels (default ~/.cache/panel-auo)
+  LINUX=7.2                    Debian's source of that version instead of 7.3
   KSRC=<source>                a clean kernel source tree to use instead of Debian's
   MIRROR=<url>                 a Debian mirror to use instead of the host's
 endef
@@ -39,6 +42,7 @@ endef
 # These build the test kernels, which must not take up a board's settings.
 toolchain := env -u ARCH -u LLVM -u CROSS_COMPILE -u MAKEFLAGS -u MAKELEVEL scripts/toolchain.sh
 cargo := $(toolchain) cargo --locked
+suites = $(cargo) test --workspace --no-fail-fast $(addprefix --test ,$(1)) -- $(T)
 
 .PHONY: modules modules_install clean integrate unintegrate patches dist
 .PHONY: panel-check
@@ -78,9 +82,9 @@ test:
 	@$(cargo) test --workspace --no-fail-fast -- $(T)
 
 test-all: test
-	@$(cargo) test --no-fail-fast -p boot-tests --test arm64 --test intree \
-		--test realtime --test desktop --test logs -- $(T)
-	@$(cargo) test --no-fail-fast -p packaging-tests --test architectures --test corners -- $(T)
+	@$(call suites,arm64 intree realtime desktop logs newest_rustc)
+	@$(call suites,architectures corners kernels new_panel)
+	@KSRC= LINUX=7.2 $(call suites,boot product arm64 binding integrate out_of_tree patches)
 
 soak:
 	@$(cargo) test -p boot-tests --test soak -- --nocapture $(T)

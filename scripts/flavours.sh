@@ -3,17 +3,23 @@
 #
 # The kernels that the project builds, each from fragments in tests/kernel/.
 
-# select_flavour NAME: sets fragments, make_flags and image; integrated, if the
-# source is to hold the driver; and sibling, if that flavour's objects mostly fit.
+# select_flavour NAME: sets fragments, make_flags and targets; integrated, if the
+# source is to hold the driver; sibling, if that flavour's objects mostly fit; and
+# defconfig, if the fragments add to one.
 select_flavour() {
 	make_flags=(ARCH=arm LLVM=1)
-	image=Image
+	targets=(Image modules)
+	defconfig=
 	integrated=
 	sibling=
 	case $1 in
 	hz100) fragments=(driver guest imx6ul displays hz100) ;;
 	hz250) fragments=(driver guest imx6ul hz250) ;;
 	debug) fragments=(driver guest imx6ul hz250 debug kfence) ;;
+	newest-rustc)
+		fragments=(driver guest imx6ul hz250 debug kfence) sibling=debug
+		make_flags+=("RUSTC=$(newest_rustc)")
+		;;
 	arm64)
 		fragments=(driver guest virt hz250 debug kasan)
 		make_flags=(ARCH=arm64 LLVM=1)
@@ -26,27 +32,47 @@ select_flavour() {
 	riscv64)
 		fragments=(driver riscv64)
 		make_flags=(ARCH=riscv LLVM=1)
-		image=vmlinux
+		targets=(vmlinux modules)
 		;;
 	x86-64)
 		fragments=(driver x86-64)
 		make_flags=(ARCH=x86_64 CROSS_COMPILE=x86_64-linux-gnu-)
-		image=vmlinux
+		targets=(vmlinux modules)
 		;;
-	intree-m) fragments=(driver guest imx6ul hz100 intree-m) integrated=y ;;
-	intree-y) fragments=(driver guest imx6ul hz100 intree-y) integrated=y sibling=intree-m ;;
-	minimal) fragments=(tiny minimal) integrated=y image=vmlinux ;;
-	modular) fragments=(tiny modular aux-bus-m intree-m) integrated=y image=vmlinux ;;
-	no-helpers) fragments=(tiny modular) integrated=y image=vmlinux sibling=modular ;;
+	intree-m) fragments=(driver guest imx6ul displays hz100 intree-m) integrated=y sibling=hz100 ;;
+	intree-y) fragments=(driver guest imx6ul displays hz100 intree-y) integrated=y sibling=intree-m ;;
+	minimal) fragments=(tiny minimal) integrated=y targets=(vmlinux modules) ;;
+	modular) fragments=(tiny modular aux-bus-m intree-m) integrated=y targets=(vmlinux modules) ;;
+	no-helpers) fragments=(tiny modular) integrated=y targets=(vmlinux modules) sibling=modular ;;
+	# Linking these would take longer than all of the others together.
+	arm64-defconfig)
+		fragments=(rust intree-m) integrated=y defconfig=defconfig
+		make_flags=(ARCH=arm64 LLVM=1)
+		targets=(drivers/gpu/drm/panel/auo/)
+		;;
+	multi_v7-defconfig)
+		fragments=(rust intree-m) integrated=y defconfig=multi_v7_defconfig
+		targets=(drivers/gpu/drm/panel/auo/)
+		;;
 	*) die "no kernel flavour '$1'; scripts/flavours.sh lists them" ;;
 	esac
 }
 
-# A later fragment overrides an earlier one.
+# Prints the command for the rustc in backports. The toolchain's is the oldest that Linux takes.
+newest_rustc() {
+	local root
+	root=$("$top/scripts/debian.sh" host --target-release=trixie-backports rustc rust-src) || exit
+	echo "env LD_LIBRARY_PATH=$root/usr/lib/$(gcc -print-multiarch) $root/usr/bin/rustc"
+}
+
+# A later fragment overrides an earlier one. NAME-<version> adds to NAME for that Linux.
 flavour_config() {
-	local fragment
+	local fragment file version
+	version=$(sed -n 's/^\(VERSION\|PATCHLEVEL\) = //p' "$source/Makefile" | paste -sd.)
 	for fragment in "${fragments[@]}"; do
-		grep '^CONFIG_' "$top/tests/kernel/$fragment.config"
+		file=$top/tests/kernel/$fragment
+		grep '^CONFIG_' "$file.config"
+		[[ ! -f $file-$version.config ]] || grep '^CONFIG_' "$file-$version.config"
 	done | tac | awk -F= '!seen[$1]++' | tac
 }
 
@@ -60,7 +86,13 @@ configure_kernel() {
 	local dropped
 	mkdir -p "$2"
 	flavour_config >"$2/wanted.config"
-	make -C "$1" O="$2" "${make_flags[@]}" KCONFIG_ALLCONFIG="$2/wanted.config" allnoconfig
+	if [[ $defconfig ]]; then
+		make -C "$1" O="$2" "${make_flags[@]}" "$defconfig"
+		cat "$2/wanted.config" >>"$2/.config"
+		make -C "$1" O="$2" "${make_flags[@]}" olddefconfig
+	else
+		make -C "$1" O="$2" "${make_flags[@]}" KCONFIG_ALLCONFIG="$2/wanted.config" allnoconfig
+	fi
 	dropped=$(grep -v '=n$' "$2/wanted.config" | grep -vxFf "$2/.config" | xargs || true)
 	[[ -z $dropped ]] || die "this kernel does not accept $dropped"
 }

@@ -4,7 +4,8 @@
 # Usage: kernel.sh FLAVOUR
 #
 # Builds one of the kernels in flavours.sh unless the cache has it, and prints
-# its build directory. The flavour "source" prints the source directory.
+# its build directory. The flavour "source" prints the source directory: KSRC,
+# or Debian's of version LINUX, or else the toolchain's.
 
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -13,12 +14,16 @@ enter_toolchain "$@"
 . "$top/scripts/flavours.sh"
 
 flavour=${1:?usage: kernel.sh FLAVOUR}
-source=${KSRC:-$cache/linux-$PANEL_AUO_TOOLCHAIN}
+version=${LINUX:-}
+[[ $version =~ ^([0-9]+\.[0-9]+)?$ ]] || die "LINUX=$version is not a version such as 7.2"
+[[ -z $version || -z ${KSRC:-} ]] || die "LINUX and KSRC each name a kernel; set only one"
+[[ ! -f /usr/src/linux-source-$version.tar.xz ]] || version=
+source=${KSRC:-$cache/linux-${version:+$version-}$PANEL_AUO_TOOLCHAIN}
 
 unpack_source() {
 	rm -rf "$source.partial"
 	mkdir "$source.partial"
-	tar -xf /usr/src/linux-source-*.tar.xz -C "$source.partial" --strip-components=1 \
+	tar -xf "$1"/usr/src/linux-source-*.tar.xz -C "$source.partial" --strip-components=1 \
 		--no-same-owner
 	mv "$source.partial" "$source"
 }
@@ -26,7 +31,9 @@ unpack_source() {
 if [[ ! -d $source ]]; then
 	(
 		lock source
-		[[ -d $source ]] || step source "Unpacking the kernel source" unpack_source
+		package=
+		[[ -z $version ]] || package=$("$top/scripts/debian.sh" host "linux-source-$version")
+		[[ -d $source ]] || step source "Unpacking the kernel source" unpack_source "$package"
 	)
 fi
 if [[ $flavour == source ]]; then
@@ -35,9 +42,15 @@ if [[ $flavour == source ]]; then
 fi
 
 select_flavour "$flavour"
+plain_source=$source
 [[ -z $integrated ]] || source=$("$top/scripts/integrated.sh")
-key=$(digest <<<"$PANEL_AUO_TOOLCHAIN $source")
-build=$cache/kernel-$flavour-$key
+
+# build_directory FLAVOUR SOURCE
+build_directory() {
+	echo "$cache/kernel-$1-$(digest <<<"$PANEL_AUO_TOOLCHAIN $2")"
+}
+
+build=$(build_directory "$flavour" "$source")
 driver=drivers/gpu/drm/panel/auo
 
 inputs() {
@@ -51,12 +64,15 @@ is_current() {
 }
 
 start_from_sibling() {
-	local from=$cache/kernel-$sibling-$key
+	local from from_source=$source
+	[[ -d $(build_directory "$sibling" "$source") ]] || from_source=$plain_source
+	from=$(build_directory "$sibling" "$from_source")
 	[[ $sibling && ! -d $build && -f $from/complete ]] || return 0
 	rm -rf "$build.partial"
 	cp -a "$from" "$build.partial"
-	# Rust's command lines name the build directory, and would all count as changed.
-	find "$build.partial/rust" -name '.*.cmd' -exec sed -i "s|$from|$build|g" {} +
+	# Command lines name these directories, and would all count as changed.
+	find "$build.partial" -name '.*.cmd' \
+		-exec sed -i "s|$from|$build|g; s|$from_source|$source|g" {} +
 	find "$build.partial" \( -name complete -o -name '*.ko' \) -delete
 	mv "$build.partial" "$build"
 }
@@ -68,7 +84,7 @@ build_kernel() {
 	# Without the driver's objects, so that make repeats any warning about them.
 	rm -rf "$build/complete" "${build:?}/$driver"
 	configure_kernel "$source" "$build"
-	{ make -C "$build" "${make_flags[@]}" -j"$(nproc)" "$image" modules 2>&1 >&3 |
+	{ make -C "$build" "${make_flags[@]}" -j"$(nproc)" "${targets[@]}" 2>&1 >&3 |
 		tee "$build/warnings"; } 3>&1
 	if [[ $integrated ]] && grep -qE 'panel[/_]auo' "$build/warnings"; then
 		cat "$build/warnings"

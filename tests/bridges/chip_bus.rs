@@ -180,7 +180,7 @@ fn add_adapter<C: Chip>(dev: &Device<Bound>, board: &'static Mutex<Board<C>>) ->
         functionality: Some(functionality),
     });
     let mut adapter = table!(i2c_adapter {
-        owner: crate::OWNER,
+        owner: crate::module::THIS_MODULE,
         algo: support::allocate(dev, algorithm)?,
         algo_data: ptr::from_ref(board).cast_mut().cast(),
     });

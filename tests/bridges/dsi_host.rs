@@ -11,13 +11,13 @@ use crate::{
         mipi_dsi_device,
         mipi_dsi_host, //
     },
+    bridge,
     support::{
         self,
         table,
         Shared, //
     }, //
 };
-use core::ptr;
 use kernel::{
     device::{
         Bound,
@@ -38,13 +38,10 @@ const HOST_OPS: &bindings::mipi_dsi_host_ops = &table!(mipi_dsi_host_ops {
     detach: Some(remove_bridge),
 });
 
-const BRIDGE_FUNCS: &bindings::drm_bridge_funcs = &table!(drm_bridge_funcs {
+const BRIDGE_FUNCS: &bindings::drm_bridge_funcs = &bindings::drm_bridge_funcs {
     attach: Some(attach_next),
-    atomic_get_input_bus_fmts: Some(take_rgb888),
-    atomic_create_state: Some(bindings::drm_atomic_helper_bridge_create_state),
-    atomic_duplicate_state: Some(bindings::drm_atomic_helper_bridge_duplicate_state),
-    atomic_destroy_state: Some(bindings::drm_atomic_helper_bridge_destroy_state),
-});
+    ..bridge::RGB888_INPUT
+};
 
 #[repr(C)]
 struct Host {
@@ -84,23 +81,6 @@ unsafe extern "C" fn attach_next(
         let next = from_err_ptr(bindings::devm_drm_of_get_bridge(dev, node, OUTPUT_PORT, 0))?;
         Ok(bindings::drm_bridge_attach(encoder, next, bridge, flags))
     })
-}
-
-/// # Safety
-///
-/// Only for the DRM core.
-unsafe extern "C" fn take_rgb888(
-    _: *mut drm_bridge,
-    _: *mut bindings::drm_bridge_state,
-    _: *mut bindings::drm_crtc_state,
-    _: *mut bindings::drm_connector_state,
-    _output_format: u32,
-    count: *mut c_uint,
-) -> *mut u32 {
-    // SAFETY: The DRM core passes room for the count. It frees the list with `kfree`.
-    unsafe { *count = 1 };
-    KBox::new(bindings::MEDIA_BUS_FMT_RGB888_1X24, GFP_KERNEL)
-        .map_or(ptr::null_mut(), KBox::into_raw)
 }
 
 fn probe(dev: &Device<Bound>) -> Result {

@@ -24,9 +24,15 @@
 
 #[path = "../rig/bindings.rs"]
 mod bindings;
+#[path = "../rig/bridge.rs"]
+mod bridge;
 #[path = "../rig/eeprom.rs"]
 #[allow(dead_code)]
 mod eeprom;
+#[path = "../../drivers/gpu/drm/panel/auo/kapi/module.rs"]
+mod module;
+#[path = "../../drivers/gpu/drm/panel/auo/kapi/of.rs"]
+mod of;
 #[path = "../rig/support.rs"]
 #[allow(dead_code)]
 mod support;
@@ -54,14 +60,12 @@ module! {
     license: "GPL",
 }
 
-const OWNER: *mut bindings::module = kernel::module::this_module::<Bridges>().as_ptr();
-
 /// Declares `Driver`, which hands each device that is `$compatible` to `$probe`.
 macro_rules! platform_driver {
     ($compatible:literal, $probe:expr) => {
         pub(crate) struct Driver;
 
-        kernel::of_device_table!(OF_TABLE, (), [(kernel::of::DeviceId::new($compatible), ())]);
+        crate::of::device_table!(OF_TABLE, (), [(kernel::of::DeviceId::new($compatible), ())]);
 
         impl kernel::platform::Driver for Driver {
             type IdInfo = ();
@@ -107,7 +111,7 @@ impl kernel::InPlaceModule for Bridges {
     fn init(module: &'static ThisModule) -> impl PinInit<Self, Error> {
         // A syscon cannot be unregistered, so its callbacks have to stay.
         // SAFETY: The loader holds a reference to the module while this runs.
-        unsafe { bindings::bridges_module_get(OWNER) };
+        unsafe { bindings::bridges_module_get(module::THIS_MODULE) };
         try_pin_init!(Self {
             _ldb <- Registration::new(c"imx8mp-blk-ctrl-model", module),
             _fimd <- Registration::new(c"fimd-scanout", module),

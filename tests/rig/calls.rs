@@ -36,8 +36,10 @@ impl Panel {
 
 impl Drop for Panel {
     fn drop(&mut self) {
-        // SAFETY: The lookup took a reference.
-        unsafe { bindings::drm_panel_put(self.0) };
+        if cfg!(has_counted_panel_users) {
+            // SAFETY: The lookup took a reference.
+            unsafe { bindings::drm_panel_put(self.0) };
+        }
     }
 }
 

@@ -53,7 +53,7 @@ impl PoweredDriver for Display {
     const SHUTDOWN: Option<unsafe extern "C" fn(*mut bindings::platform_device)> = Some(shutdown);
 }
 
-kernel::of_device_table!(OF_TABLE, (), [(of::DeviceId::new(c"test,rig-display"), ())]);
+crate::of::device_table!(OF_TABLE, (), [(of::DeviceId::new(c"test,rig-display"), ())]);
 
 impl platform::Driver for Display {
     type IdInfo = ();

@@ -10,15 +10,14 @@ use crate::{
         drm_bridge,
         drm_dp_aux, //
     },
+    bridge,
     hpd,
     support::{
         self,
-        table,
         Shared, //
     },
     video::Video, //
 };
-use core::ptr;
 use kernel::{
     container_of,
     device::Core,
@@ -44,16 +43,13 @@ use kernel::{
 
 const OUTPUT_PORT: u32 = 1;
 
-const BRIDGE_FUNCS: &bindings::drm_bridge_funcs = &table!(drm_bridge_funcs {
+const BRIDGE_FUNCS: &bindings::drm_bridge_funcs = &bindings::drm_bridge_funcs {
     attach: Some(attach),
     destroy: Some(destroy),
     atomic_enable: Some(set_video::<true>),
     atomic_disable: Some(set_video::<false>),
-    atomic_get_input_bus_fmts: Some(input_bus_formats),
-    atomic_create_state: Some(bindings::drm_atomic_helper_bridge_create_state),
-    atomic_duplicate_state: Some(bindings::drm_atomic_helper_bridge_duplicate_state),
-    atomic_destroy_state: Some(bindings::drm_atomic_helper_bridge_destroy_state),
-});
+    ..bridge::RGB888_INPUT
+};
 
 /// The bridge owns a reference, because a display may hold the bridge after the source is unbound.
 #[pin_data]
@@ -209,26 +205,9 @@ unsafe extern "C" fn set_video<const ON: bool>(bridge: *mut drm_bridge, _: *mut 
     source.video.set(ON);
 }
 
-/// # Safety
-///
-/// Only for the DRM core.
-unsafe extern "C" fn input_bus_formats(
-    _: *mut drm_bridge,
-    _: *mut bindings::drm_bridge_state,
-    _: *mut bindings::drm_crtc_state,
-    _: *mut bindings::drm_connector_state,
-    _output_format: u32,
-    count: *mut c_uint,
-) -> *mut u32 {
-    // SAFETY: The DRM core passes room for the count. It frees the list with `kfree`.
-    unsafe { *count = 1 };
-    KBox::new(bindings::MEDIA_BUS_FMT_RGB888_1X24, GFP_KERNEL)
-        .map_or(ptr::null_mut(), KBox::into_raw)
-}
-
 pub(crate) struct Driver;
 
-kernel::of_device_table!(
+crate::of::device_table!(
     OF_TABLE,
     (),
     [(of::DeviceId::new(c"test,rig-edp-source"), ())]

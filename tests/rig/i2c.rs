@@ -144,7 +144,7 @@ extern "C" fn functionality(_: *mut i2c_adapter) -> u32 {
 
 pub(crate) struct Driver;
 
-kernel::of_device_table!(OF_TABLE, (), [(of::DeviceId::new(c"test,rig-i2c"), ())]);
+crate::of::device_table!(OF_TABLE, (), [(of::DeviceId::new(c"test,rig-i2c"), ())]);
 
 impl platform::Driver for Driver {
     type IdInfo = ();
@@ -172,7 +172,7 @@ impl platform::Driver for Driver {
         })?;
 
         let mut adapter = table!(i2c_adapter {
-            owner: crate::OWNER,
+            owner: crate::module::THIS_MODULE,
             algo: ALGORITHM,
             algo_data: Arc::as_ptr(&bus).cast_mut().cast(),
         });

@@ -37,7 +37,7 @@ const MAX_SIZE: c_uint = 4096;
 const ONLY_CRTC: u32 = 1;
 
 const FILE_OPERATIONS: &bindings::file_operations = &table!(file_operations {
-    owner: crate::OWNER,
+    owner: crate::module::THIS_MODULE,
     fop_flags: bindings::rig_FOP_UNSIGNED_OFFSET,
     open: Some(bindings::drm_open),
     release: Some(bindings::drm_release),
@@ -67,7 +67,7 @@ const MODE_CONFIG_FUNCS: &bindings::drm_mode_config_funcs = &table!(drm_mode_con
 const PLANE_FUNCS: &bindings::drm_plane_funcs = &table!(drm_plane_funcs {
     update_plane: Some(bindings::drm_atomic_helper_update_plane),
     disable_plane: Some(bindings::drm_atomic_helper_disable_plane),
-    atomic_create_state: Some(bindings::drm_atomic_helper_plane_create_state),
+    reset: Some(bindings::drm_atomic_helper_plane_reset),
     atomic_duplicate_state: Some(bindings::drm_atomic_helper_plane_duplicate_state),
     atomic_destroy_state: Some(bindings::drm_atomic_helper_plane_destroy_state),
 });
@@ -79,7 +79,7 @@ const PLANE_HELPERS: &bindings::drm_plane_helper_funcs = &table!(drm_plane_helpe
 const CRTC_FUNCS: &bindings::drm_crtc_funcs = &table!(drm_crtc_funcs {
     set_config: Some(bindings::drm_atomic_helper_set_config),
     page_flip: Some(bindings::drm_atomic_helper_page_flip),
-    atomic_create_state: Some(bindings::drm_atomic_helper_crtc_create_state),
+    reset: Some(bindings::drm_atomic_helper_crtc_reset),
     atomic_duplicate_state: Some(bindings::drm_atomic_helper_crtc_duplicate_state),
     atomic_destroy_state: Some(bindings::drm_atomic_helper_crtc_destroy_state),
 });

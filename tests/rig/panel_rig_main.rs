@@ -112,8 +112,14 @@
 //! A timing is the clock in Hz, hactive, hfront, hsync, hback, vactive, vfront, vsync and vback,
 //! each as `min/typ/max`, then the flags in hexadecimal.
 
+#[path = "../../drivers/gpu/drm/panel/auo/kapi/module.rs"]
+mod module;
+#[path = "../../drivers/gpu/drm/panel/auo/kapi/of.rs"]
+mod of;
+
 mod aux_channel;
 mod bindings;
+mod bridge;
 mod calls;
 mod display;
 mod display_info;
@@ -145,8 +151,6 @@ module! {
     license: "GPL",
     imports_ns: ["PWM"],
 }
-
-const OWNER: *mut bindings::module = kernel::module::this_module::<Rig>().as_ptr();
 
 #[pin_data]
 struct Rig {

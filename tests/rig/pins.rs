@@ -28,7 +28,7 @@ static BOUND: Atomic<u32> = Atomic::new(0);
 
 pub(crate) struct Driver;
 
-kernel::of_device_table!(OF_TABLE, (), [(of::DeviceId::new(c"test,rig-pins"), ())]);
+crate::of::device_table!(OF_TABLE, (), [(of::DeviceId::new(c"test,rig-pins"), ())]);
 
 impl PoweredDriver for Driver {
     const PM_OPS: &'static bindings::dev_pm_ops = &table!(dev_pm_ops {

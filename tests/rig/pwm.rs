@@ -128,7 +128,11 @@ pub(crate) fn register(dev: &Device<Bound>) -> Result {
     unsafe {
         let chip = from_err_ptr(bindings::devm_pwmchip_alloc(dev, CHANNELS as c_uint, 0))?;
         (*chip).ops = OPS;
-        to_result(bindings::__devm_pwmchip_add(dev, chip, crate::OWNER))
+        to_result(bindings::__devm_pwmchip_add(
+            dev,
+            chip,
+            crate::module::THIS_MODULE,
+        ))
     }
 }
 

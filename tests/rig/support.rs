@@ -21,9 +21,9 @@ use kernel::{
 
 /// A C table of callbacks or settings, with zero in every field that is not named.
 macro_rules! table {
-    ($type:ident { $($field:ident: $value:expr),* $(,)? }) => {
+    ($type:ident { $($(#[$condition:meta])? $field:ident: $value:expr),* $(,)? }) => {
         $crate::bindings::$type {
-            $($field: $value,)*
+            $($(#[$condition])? $field: $value,)*
             // SAFETY: Bindgen's types hold only integers, raw pointers and optional functions.
             ..unsafe { core::mem::zeroed() }
         }

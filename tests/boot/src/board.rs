@@ -195,7 +195,7 @@ impl Board {
             inverted_pwm: false,
             aux_bus: is_edp,
             hpd: if is_edp { Hpd::Source } else { Hpd::Unwired },
-            edid: is_edp.then(|| edid::from_datasheet(panel)),
+            edid: edid::of(panel).filter(|_| is_edp),
             overrides: String::new(),
             command_line: "",
             qemu_arguments: Vec::new(),

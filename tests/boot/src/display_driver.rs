@@ -40,13 +40,23 @@ impl DisplayDriver {
         }
     }
 
-    /// Returns the panels that it has the links for, its usual one first.
-    pub fn panels(self) -> &'static [&'static Panel] {
+    /// Returns the panel that it is shown with.
+    pub fn usual_panel(self) -> &'static Panel {
         match self {
-            Self::FslLdb => &[&M240HVN02, &B101EW05, &B140XW02, &B141EW05],
-            Self::ExynosFimd => &[&B101EW05, &B140XW02, &B141EW05],
-            Self::Anx6345 | Self::Sn65dsi86 => &[&B140HTT01],
+            Self::FslLdb => &M240HVN02,
+            Self::ExynosFimd => &B101EW05,
+            Self::Anx6345 | Self::Sn65dsi86 => &B140HTT01,
         }
+    }
+
+    /// Returns the panels that it has the links for.
+    pub fn panels(self) -> Vec<&'static Panel> {
+        let has_links = |panel: &&Panel| match self {
+            Self::FslLdb => !panel.is_edp(),
+            Self::ExynosFimd => !panel.is_edp() && !panel.is_dual_link,
+            Self::Anx6345 | Self::Sn65dsi86 => panel.is_edp(),
+        };
+        ALL.into_iter().filter(has_links).collect()
     }
 
     /// Returns the checks that its order of calls fails, whatever drives the panel.
@@ -62,7 +72,7 @@ impl DisplayDriver {
 
     /// Returns its board with its usual panel.
     pub fn board(self) -> Board {
-        self.board_for(self.panels()[0])
+        self.board_for(self.usual_panel())
     }
 
     /// Returns its board with one of [`Self::panels`], and an external backlight.

@@ -19,14 +19,24 @@ const B141EW05: &str = "00ffffffffffff0006af44530000000001120103801e13780a267596
      36002fbd100000180000000f0000000000000000000000000020000000fe0041\
      554f0a202020202020202020000000fe004231343145573035205633200a004d";
 
+fn listed(panel: &Panel) -> Option<Vec<u8>> {
+    match panel.id {
+        "b101ew05" => Some(from_hex(B101EW05)),
+        "b140htt01" => Some(from_hex(B140HTT01)),
+        "b141ew05" => Some(from_hex(B141EW05)),
+        _ => None,
+    }
+}
+
 /// Returns the EDID in the datasheet of `panel`.
 pub fn from_datasheet(panel: &Panel) -> Vec<u8> {
-    from_hex(match panel.id {
-        "b101ew05" => B101EW05,
-        "b140htt01" => B140HTT01,
-        "b141ew05" => B141EW05,
-        _ => panic!("the datasheet of {} lists no EDID", panel.name),
-    })
+    listed(panel).unwrap_or_else(|| panic!("the datasheet of {} lists no EDID", panel.name))
+}
+
+/// Returns the datasheet's EDID, or else one with the panel's code and name, unless it has none.
+pub(crate) fn of(panel: &Panel) -> Option<Vec<u8>> {
+    let name = &panel.name.as_bytes()[..panel.name.len().min(13)];
+    listed(panel).or_else(|| Some(named(panel.product_code?, name)))
 }
 
 /// Decodes pairs of hexadecimal digits.

@@ -34,12 +34,9 @@ pub use guest_agent::{Actor, Connector, Mode, Step};
 pub use qemu::Screenshot;
 pub use stage::{repository, toolchain, Kernel};
 
-/// Makes a test of `function(&'static Panel)` for each panel named, or else for all five.
+/// The work of [`for_panels`].
 #[macro_export]
-macro_rules! for_panels {
-    ($function:ident) => {
-        $crate::for_panels!($function: b140xw02, b141ew05, b101ew05, m240hvn02, b140htt01);
-    };
+macro_rules! test_each {
     ($function:ident: $($id:ident),+) => {
         mod $function {
             $(

@@ -22,6 +22,8 @@ pub enum Kernel {
     Debug,
     /// The same checkers on arm64, with KASAN for KFENCE.
     Arm64,
+    /// [`Self::Debug`], built with the newest rustc that Debian has.
+    NewestRustc,
     /// As products ship it: arm64 with two CPUs, CFI, hibernation and kexec.
     Product,
     /// `PREEMPT_RT`, with what a compositor needs.
@@ -40,6 +42,7 @@ impl Kernel {
             Self::Hz250 => "hz250",
             Self::Debug => "debug",
             Self::Arm64 => "arm64",
+            Self::NewestRustc => "newest-rustc",
             Self::Product => "product",
             Self::RealTime => "rt",
             Self::InTreeModule => "intree-m",
@@ -48,7 +51,7 @@ impl Kernel {
     }
 
     pub(crate) fn has_checkers(self) -> bool {
-        matches!(self, Self::Debug | Self::Arm64)
+        matches!(self, Self::Debug | Self::Arm64 | Self::NewestRustc)
     }
 
     /// Returns the directory with its `Image`, `initramfs.cpio` and `modules`, building if need be.

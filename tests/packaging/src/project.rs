@@ -23,6 +23,13 @@ pub fn copy() -> Scratch {
     Scratch::copy_of(&top(""), files.lines())
 }
 
+/// Returns the part of the cache that holds what is built from `project`.
+pub fn work(project: &Path) -> PathBuf {
+    let script = r#". "$0" && echo "$work""#;
+    let printed = run!("bash", "-c", script, project.join("scripts/lib.sh")).succeeds();
+    printed.trim().into()
+}
+
 /// Returns the kernel's source, which must not be changed.
 pub fn kernel_source() -> PathBuf {
     kernel("source")

@@ -2,18 +2,13 @@
 
 //! What the device tree binding accepts and rejects, with every other binding in force.
 
+use known_panels::Panel;
 use packaging_tests::{
     devicetree::{compile, schema, validate, validate_on_board},
     files::{read, Scratch},
     project::kernel_source,
     run,
 };
-
-const MODELS: [&str; 5] = ["b101ew05", "b140htt01", "b140xw02", "b141ew05", "m240hvn02"];
-const LVDS: &[&str] = &["b101ew05", "b140xw02", "b141ew05", "m240hvn02"];
-const SINGLE_LVDS: &[&str] = &["b101ew05", "b140xw02", "b141ew05"];
-const LED_DRIVER: &[&str] = &["b101ew05", "b140htt01", "b140xw02"];
-const EDP: &[&str] = &["b140htt01"];
 
 const PWMS: &str = "pwms = <&pwm 0 1000000 0>;";
 const ODD: &str = "dual-lvds-odd-pixels;";
@@ -34,6 +29,11 @@ const GENERIC: &str = r#"
 
 /// The inside of a node, and the words that it must be rejected with, if it must be.
 type Case = (String, Option<String>);
+
+fn models(condition: fn(&Panel) -> bool) -> Vec<&'static str> {
+    let panels = known_panels::all().iter().filter(|panel| condition(panel));
+    panels.map(|panel| panel.id).collect()
+}
 
 fn node(model: &str, rest: &str) -> String {
     format!(r#"compatible = "auo,{model}"; power-supply = <&rail>; {rest}"#)
@@ -101,7 +101,7 @@ fn dt_binding_check_passes() {
 
 #[test]
 fn a_supply_is_all_that_a_panel_needs() {
-    judge(MODELS.into_iter().flat_map(|model| {
+    judge(models(|_| true).into_iter().flat_map(|model| {
         let bare = format!(r#"compatible = "auo,{model}";"#);
         [
             good(node(model, "")),
@@ -112,31 +112,36 @@ fn a_supply_is_all_that_a_panel_needs() {
 
 #[test]
 fn each_property_is_allowed_only_on_the_models_with_the_pin() {
-    let (everywhere, with_edid) = (&MODELS[..], [SINGLE_LVDS, EDP].concat());
+    let everywhere = &models(|_| true);
+    let (edp, lvds) = (&models(Panel::is_edp), &models(|it| !it.is_edp()));
+    let led_driver = &models(|it| it.led_driver_delay.is_some());
+    let edid = &models(|it| it.product_code.is_some());
+    let ddc = &models(|it| it.product_code.is_some() && !it.is_edp());
+    let (dcr, self_test) = (&models(|it| it.has_dcr), &models(|it| it.has_self_test));
     let pins = [
         ("backlight", "= <&light>", everywhere),
         ("enable-gpios", "= <&gpio 0 0>", everywhere),
         ("label", r#"= "front""#, everywhere),
         ("rotation", "= <90>", everywhere),
-        ("pwms", "= <&pwm 0 1000000 0>", LED_DRIVER),
-        ("vled-supply", "= <&rail>", LED_DRIVER),
-        ("led-enable-gpios", "= <&gpio 0 0>", LED_DRIVER),
-        ("ddc-i2c-bus", "= <&i2c>", &with_edid),
-        ("edid-supply", "= <&rail>", SINGLE_LVDS),
-        ("dcr-gpios", "= <&gpio 0 0>", &["b101ew05", "b140xw02"]),
-        ("hpd-gpios", "= <&gpio 0 0>", EDP),
-        ("hpd-absent-delay-ms", "= <250>", EDP),
-        ("hpd-reliable-delay-ms", "= <80>", EDP),
-        ("no-hpd", "", EDP),
-        ("self-test-gpios", "= <&gpio 0 0>", EDP),
-        ("data-mapping", r#"= "jeida-24""#, LVDS),
-        ("data-mirror", "", LVDS),
+        ("pwms", "= <&pwm 0 1000000 0>", led_driver),
+        ("vled-supply", "= <&rail>", led_driver),
+        ("led-enable-gpios", "= <&gpio 0 0>", led_driver),
+        ("ddc-i2c-bus", "= <&i2c>", edid),
+        ("edid-supply", "= <&rail>", ddc),
+        ("dcr-gpios", "= <&gpio 0 0>", dcr),
+        ("hpd-gpios", "= <&gpio 0 0>", edp),
+        ("hpd-absent-delay-ms", "= <250>", edp),
+        ("hpd-reliable-delay-ms", "= <80>", edp),
+        ("no-hpd", "", edp),
+        ("self-test-gpios", "= <&gpio 0 0>", self_test),
+        ("data-mapping", r#"= "jeida-24""#, lvds),
+        ("data-mirror", "", lvds),
     ];
     judge(pins.into_iter().flat_map(|(property, value, models)| {
         let needs_pwms = matches!(property, "vled-supply" | "led-enable-gpios");
         let rest = format!("{property} {value}; {}", if needs_pwms { PWMS } else { "" });
-        MODELS.map(|model| {
-            let reason = (!models.contains(&model)).then(|| FORBIDDEN.into());
+        everywhere.iter().map(move |model| {
+            let reason = (!models.contains(model)).then(|| FORBIDDEN.into());
             (node(model, &rest), reason)
         })
     }));
@@ -195,7 +200,8 @@ fn two_links_need_the_dual_link_panel_and_a_pixel_order() {
 
 #[test]
 fn lvds_panels_may_fall_back_to_panel_lvds() {
-    let mut cases = Vec::from_iter(LVDS.iter().map(|m| good(with_fallback(m, GENERIC))));
+    let lvds = models(|panel| !panel.is_edp());
+    let mut cases = Vec::from_iter(lvds.iter().map(|m| good(with_fallback(m, GENERIC))));
     let dual = GENERIC.replace("port { };", &ports(ODD, EVEN));
     let own_light = format!("{PWMS} {GENERIC}");
     cases.extend([

@@ -10,8 +10,12 @@ use packaging_tests::{
 };
 
 #[test]
-fn every_panel_has_an_example_that_validates() {
-    for model in ["b101ew05", "b140htt01", "b140xw02", "b141ew05", "m240hvn02"] {
+fn every_panel_in_the_readme_has_an_example_that_validates() {
+    let readme = read(&top("README.md"));
+    let mut models = Vec::from_iter(known_panels::all().iter().map(|panel| panel.id));
+    models.retain(|model| readme.contains(&format!("`auo,{model}`")));
+    assert!(!models.is_empty());
+    for model in models {
         let example = read(&top(&format!("examples/panels/{model}.dtsi")));
         assert!(example.contains(&format!("compatible = \"auo,{model}\";")));
         let complaints = validate_on_board(&example);

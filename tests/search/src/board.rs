@@ -4,9 +4,9 @@
 
 use crate::{
     datasheet::{model::Model, models},
-    limits::Limits,
     sequence::line::{Line, PerLine},
 };
+use known_panels::Limits;
 
 /// Who else decides whether VDD's regulator is on.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
@@ -44,8 +44,8 @@ pub(crate) fn all() -> Vec<Board> {
     use Line::*;
 
     let mut boards = Vec::new();
-    for (id, model) in models::BY_COMPATIBLE {
-        let panel = id.0.to_str().unwrap().trim_start_matches("auo,");
+    for (compatible, model) in models::BY_COMPATIBLE {
+        let panel = compatible.id();
         let limits = Limits::of(panel);
 
         let mut lights: Vec<(&str, &[Line])> = vec![("backlight", &[Backlight]), ("no light", &[])];

@@ -17,10 +17,10 @@ mod driver {
 mod board;
 mod hardware;
 mod judge;
-mod limits;
 mod outcome;
 mod rounding;
 mod space;
+#[path = "../../panels/src/stand_ins.rs"]
 #[allow(dead_code)]
 mod stand_ins;
 mod system;
@@ -29,7 +29,7 @@ mod world;
 use driver::{datasheet, sequence};
 use judge::Rule;
 use space::{Action, Space, KEEPS_THE_RULES};
-use stand_ins::{kapi, of, of_device_table, prelude};
+use stand_ins::{kapi, of, prelude};
 use stateright::{Checker, HasDiscoveries, Model};
 use std::{fmt, sync::Mutex, thread};
 use world::Planner;

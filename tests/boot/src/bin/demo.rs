@@ -43,14 +43,14 @@ fn choose(panel: &str, driver: &str) -> Result<Vec<Demo>, String> {
     })?;
     let demos = drivers.iter().flat_map(|&driver| {
         let panels = match panel {
-            "" => vec![driver.panels()[0]],
-            _ => driver.panels().iter().copied().filter(is_chosen).collect(),
+            "" => vec![driver.usual_panel()],
+            _ => driver.panels().into_iter().filter(is_chosen).collect(),
         };
         panels.into_iter().map(move |panel| (panel, Some(driver)))
     });
     at_least_one(demos).ok_or_else(|| {
         let ids = match drivers[..] {
-            [only] => list(only.panels()),
+            [only] => list(&only.panels()),
             _ => list(&datasheet::ALL),
         };
         format!("no panel \"{panel}\" for DISPLAY_DRIVER={driver}; set PANEL to {ids} or all")

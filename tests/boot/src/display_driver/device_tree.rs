@@ -5,7 +5,7 @@
 //! The model is `&model`, the real bridge is `&source`, and the panel is `&panel`.
 
 use super::DisplayDriver;
-use crate::{datasheet::M240HVN02, device_tree::byte_string, Board};
+use crate::{device_tree::byte_string, Board};
 
 const CELLS: &str = "#address-cells = <1>; #size-cells = <0>;";
 
@@ -53,7 +53,7 @@ fn bridge_ports(input: &str, remote: &str) -> String {
 }
 
 fn has_two_links(board: &Board) -> bool {
-    board.panel.id == M240HVN02.id
+    board.panel.is_dual_link
 }
 
 fn panel(board: &Board, properties: &str) -> String {
@@ -81,7 +81,7 @@ fn fsl_ldb(board: &Board) -> String {
         port(1, "link_out", "panel_in", ""),
     ];
     // Seven bits a pixel, on each link's share of the pixels.
-    let mut bit_clock = board.panel.rates[0].0 * 7000;
+    let mut bit_clock = board.panel.clocks_khz[0] * 7000;
     if has_two_links(board) {
         links.push(port(2, "second_out", "second_in", ""));
         bit_clock /= 2;

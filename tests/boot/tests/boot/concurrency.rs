@@ -10,7 +10,7 @@ fn write(path: &str, value: impl ToString) -> Step {
 
 /// Returns each process's longest pause and its moves.
 fn cast(guest: &Guest, panel: &Panel, rebind: Vec<Step>) -> Vec<(u64, Vec<Vec<Step>>)> {
-    let last_mode = panel.rates.len() - 1;
+    let last_mode = panel.clocks_khz.len() - 1;
     let display = vec![
         vec![Step::Open(0), Step::Modeset(0)],
         vec![Step::Modeset(last_mode)],

@@ -13,11 +13,9 @@ fn reports_the_datasheet(panel: &'static Panel) {
     assert_eq!(connector.kind, panel.connector);
     assert_eq!(connector.size_mm, panel.size_mm);
     assert_eq!(connector.subpixel, panel.subpixel);
-    assert_eq!(connector.modes.len(), panel.rates.len());
+    assert_eq!(connector.modes.len(), panel.clocks_khz.len());
 
-    for (index, (mode, &(clock_khz, refresh))) in
-        connector.modes.iter().zip(panel.rates).enumerate()
-    {
+    for (index, (mode, &clock_khz)) in connector.modes.iter().zip(panel.clocks_khz).enumerate() {
         let (h, v) = (mode.horizontal, mode.vertical);
         let total: (u32, u32) = (h.iter().sum(), v.iter().sum());
         assert_eq!(mode.preferred, index == 0);
@@ -25,12 +23,7 @@ fn reports_the_datasheet(panel: &'static Panel) {
         assert_eq!((h[0], v[0]), panel.active);
         assert_eq!(total, panel.total);
         assert_eq!(mode.flags, NEGATIVE_SYNCS);
-        assert!(panel
-            .porches
-            .is_none_or(|porches| porches == [h[1], h[2], v[1], v[2]]));
-
-        let rate = f64::from(mode.clock_khz) * 1000.0 / f64::from(total.0 * total.1);
-        assert!((rate - f64::from(refresh)).abs() < 0.25, "{rate} Hz");
+        assert_eq!([h[1], h[2], v[1], v[2]], panel.porches);
     }
 }
 
@@ -50,8 +43,8 @@ fn tells_the_display_its_format_and_timings(panel: &'static Panel) {
     assert_eq!(hex(&info["bus_flags"]), flags);
 
     let timings: Vec<&str> = info["timing"].lines().collect();
-    assert_eq!(timings.len(), panel.rates.len());
-    for (timing, (clock_khz, _)) in timings.iter().zip(panel.rates) {
+    assert_eq!(timings.len(), panel.clocks_khz.len());
+    for (timing, clock_khz) in timings.iter().zip(panel.clocks_khz) {
         let entries: Vec<Vec<u32>> = timing
             .split(' ')
             .take(9)
@@ -94,12 +87,15 @@ fn shows_colour_bars(panel: &'static Panel) {
 for_panels!(lights_every_mode: m240hvn02, b140htt01);
 fn lights_every_mode(panel: &'static Panel) {
     let mut guest = Board::new(panel).start();
-    for index in 0..panel.rates.len() {
+    for index in 0..panel.clocks_khz.len() {
         guest.step(Step::Modeset(index));
     }
     let capture = guest.capture();
     capture.assert_legal();
-    assert_eq!(capture.times(Pin::Backlight, true).len(), panel.rates.len());
+    assert_eq!(
+        capture.times(Pin::Backlight, true).len(),
+        panel.clocks_khz.len()
+    );
 }
 
 #[test]

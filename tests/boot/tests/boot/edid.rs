@@ -49,7 +49,7 @@ fn is_published_and_changes_nothing_else(panel: &'static Panel) {
     assert_eq!(connector.edid, edid);
     assert_eq!(connector.size_mm, panel.size_mm);
     assert_eq!(connector.subpixel, panel.subpixel);
-    assert_eq!(connector.modes.len(), panel.rates.len());
+    assert_eq!(connector.modes.len(), panel.clocks_khz.len());
 
     let info = guest.display_info();
     assert_eq!(info["bpc"], panel.bpc.to_string());

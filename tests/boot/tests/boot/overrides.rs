@@ -108,7 +108,7 @@ fn a_timing_out_of_range_is_refused_by_name() {
             .start();
 
         guest.expect_message(&["panel-timing", words]);
-        assert_eq!(guest.connector().modes[0].clock_khz, panel.rates[0].0);
+        assert_eq!(guest.connector().modes[0].clock_khz, panel.clocks_khz[0]);
         guest.modeset().capture().assert_lit();
     }
 }

@@ -201,6 +201,7 @@ fn each_allocation_fails_in_turn() {
         "label",
         "allocate the EDID reader",
         "allocate the panel",
+        "start the timer",
         "register the backlight",
         "create the dcr attribute",
         "create the debugfs files",

@@ -118,8 +118,11 @@ fn every_one_is_called() {
         byte_string(&edid::from_datasheet(&B101EW05)),
         Pin::Vdd as u32
     );
+    // Only of a line that is found high is the direction asked.
+    let found_high = format!("&pins {{ test,initial-high = <{}>; }};", Pin::Dcr.mask());
     let lvds = product::board(&B101EW05)
         .dts(&ddc)
+        .dts(&found_high)
         .panel_has("dcr-gpios = GPIO(Dcr); ddc-i2c-bus = <&ddc>;");
     let edp = Board {
         hpd: Hpd::Gpio,

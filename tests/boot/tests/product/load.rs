@@ -3,7 +3,7 @@
 //! Power cycles while every CPU is busy.
 
 use crate::WHOLE_CYCLE;
-use boot_tests::{for_panels, product, Panel, Pin};
+use boot_tests::{datasheet::B141EW05, for_panels, product, Panel, Pin};
 
 for_panels!(every_limit_holds);
 fn every_limit_holds(panel: &'static Panel) {
@@ -19,4 +19,15 @@ fn every_limit_holds(panel: &'static Panel) {
         capture.order(&[Pin::Vdd, Pin::Video]),
         ["+Vdd +Video -Video -Vdd"; 2].join(" ")
     );
+}
+
+/// A work queue's last idle worker has `kthreadd` start another before it does any work.
+#[test]
+fn vdd_falls_in_time_while_no_thread_can_start() {
+    let mut guest = product::slowed(product::board(&B141EW05)).start();
+    guest.sh("grep -qx kthreadd /proc/2/comm; renice -n 19 -p 2");
+    product::while_busy(&mut guest, |guest| {
+        guest.modeset().blank().sleep(500);
+    });
+    guest.capture().assert_proves(&["video-off-to-vdd-off"]);
 }

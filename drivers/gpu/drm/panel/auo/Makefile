@@ -4,6 +4,7 @@
 crate-root := $(panel-auo-dir)panel_auo_main.o
 bindings-dir := $(panel-auo-dir)kapi/
 bindings-prefix := panel_auo
+optional-bindings := get_orientation get_timings
 
 obj-$(CONFIG_DRM_PANEL_AUO) += panel_auo.o
 panel_auo-y := $(crate-root) $(bindings-dir)helpers_generated.o
@@ -14,3 +15,4 @@ RUSTFLAGS_$(crate-root) += --crate-name panel_auo
 RUSTFLAGS_$(crate-root) += -Copt-level=z
 
 include $(src)/$(bindings-dir)Makefile.bindgen
+include $(src)/$(bindings-dir)Makefile.features

@@ -23,6 +23,7 @@ use crate::{
             Size,
             SubpixelOrder, //
         },
+        of::device_table,
         video::{
             Axis,
             BusFormat,
@@ -33,7 +34,7 @@ use crate::{
 };
 use kernel::of;
 
-kernel::of_device_table!(
+device_table!(
     OF_TABLE,
     &'static Model,
     [

@@ -16,15 +16,14 @@ use crate::{
 };
 use kernel::{
     fmt,
-    prelude::*,
-    sync::ArcBorrow, //
+    prelude::*, //
 };
 
 impl backlight_class::Operations for Panel {
     const MAX_BRIGHTNESS: u8 = MAX_LEVEL;
 
-    fn set_brightness(this: ArcBorrow<'_, Self>, level: u8) -> Result {
-        Self::request(this, Event::Brightness(level))
+    fn set_brightness(&self, level: u8) -> Result {
+        self.request(Event::Brightness(level))
     }
 }
 
@@ -52,13 +51,8 @@ fn show_extra(panel: &Panel, line: Line, f: &mut fmt::Formatter<'_>) -> fmt::Res
 }
 
 /// A write that fails leaves the setting as it was.
-fn store_extra(
-    panel: ArcBorrow<'_, Panel>,
-    line: Line,
-    event: fn(bool) -> Event,
-    on: bool,
-) -> Result {
-    Panel::with_runner(panel, |runner| {
+fn store_extra(panel: &Panel, line: Line, event: fn(bool) -> Event, on: bool) -> Result {
+    panel.with_runner(|runner| {
         let was_on = runner.machine.wanted.extra(line);
         runner.request(event(on)).inspect_err(|_| {
             let _ = runner.request(event(was_on));

@@ -31,6 +31,7 @@ use crate::{
             self,
             ConnectorType, //
         },
+        thread::Thread,
         workqueue::cancel_sync,
     },
     pins::clock,
@@ -45,30 +46,29 @@ use kernel::{
         Device, //
     },
     prelude::*,
-    sync::{
-        Arc,
-        ArcBorrow, //
-    },
+    sync::Arc, //
 };
 
-/// Turns the panel off for good when dropped, and leaves no work queued.
-struct Active(Arc<Panel>);
+/// Turns the panel off for good when dropped, and leaves nothing running.
+struct Active {
+    panel: Arc<Panel>,
+    _timer: Thread<Panel>,
+}
 
 impl Drop for Active {
     fn drop(&mut self) {
         // A closed panel queues nothing more, whatever is asked of it.
-        Panel::inform(self.0.as_arc_borrow(), Event::Unbind);
-        if let Some(dimmer) = self.0.runner.lock().pins.dimmer() {
+        self.panel.inform(Event::Unbind);
+        if let Some(dimmer) = self.panel.runner.lock().pins.dimmer() {
             dimmer.release();
         }
-        cancel_sync(&self.0);
-        cancel_sync(&self.0.edid);
+        cancel_sync(&self.panel.edid);
     }
 }
 
 /// A bound panel. Unbinding drops the fields in order, so the panel goes off first.
 pub(crate) struct BoundPanel {
-    panel: Active,
+    active: Active,
     _drm_panel: panel::Registration<Panel>,
     _backlight: Option<backlight_class::Registration<Panel>>,
     _dcr: Option<sysfs::File<Panel>>,
@@ -110,10 +110,15 @@ impl BoundPanel {
             false => clock::now(),
         };
         let panel = Panel::new(dev, config, runner, edid).map_err(failed("allocate the panel"))?;
+        let timer =
+            Thread::spawn(c"panel_auo", panel.clone()).map_err(failed("start the timer"))?;
 
         // From here on, a failure turns the panel off by its sequence.
-        let active = Active(panel.clone());
-        Panel::with_runner(panel.as_arc_borrow(), Runner::run)?;
+        let active = Active {
+            panel: panel.clone(),
+            _timer: timer,
+        };
+        panel.with_runner(Runner::run)?;
         Reader::read_early(&panel.edid, edid_deadline);
 
         let backlight = brightness
@@ -132,7 +137,7 @@ impl BoundPanel {
 
         // Some sources power their AUX channel only for the probe, and learn of the panel then.
         if is_on_aux_bus {
-            Panel::wake_aux(panel.as_arc_borrow(), true);
+            panel.wake_aux(true);
         }
 
         let connector = match model.link {
@@ -143,7 +148,7 @@ impl BoundPanel {
             .map_err(failed("register the panel"))?;
 
         Ok(Self {
-            panel: active,
+            active,
             _drm_panel: drm_panel,
             _backlight: backlight,
             _dcr: dcr,
@@ -152,7 +157,7 @@ impl BoundPanel {
         })
     }
 
-    pub(super) fn panel(&self) -> ArcBorrow<'_, Panel> {
-        self.panel.0.as_arc_borrow()
+    pub(super) fn panel(&self) -> &Panel {
+        &self.active.panel
     }
 }

@@ -22,26 +22,23 @@ use crate::{
         System, //
     },
 };
-use kernel::{
-    prelude::*,
-    sync::ArcBorrow, //
-};
+use kernel::prelude::*;
 
 impl Panel {
     /// Wakes an eDP panel whose AUX channel we can reach, and reads its EDID if that is to be had.
     ///
     /// VDD then lingers, for the modeset that usually follows and for sources that read the DPCD
     /// before they prepare the panel.
-    pub(super) fn wake_aux(this: ArcBorrow<'_, Self>, is_probing: bool) {
-        Self::with_runner(this, |runner| {
+    pub(super) fn wake_aux(&self, is_probing: bool) {
+        self.with_runner(|runner| {
             let edp = runner.pins.edp.as_ref();
-            if !edp.is_some_and(|edp| edp.aux.is_some() || this.edid.has_bus()) {
+            if !edp.is_some_and(|edp| edp.aux.is_some() || self.edid.has_bus()) {
                 return;
             }
             let _ = runner.request(Event::Aux(true));
             if runner.machine.wanted.aux && runner.is_ready() {
                 let aux = runner.pins.edp.as_ref().and_then(|edp| edp.aux.as_ref());
-                this.edid.read_now(aux, is_probing);
+                self.edid.read_now(aux, is_probing);
             }
             let _ = runner.request(Event::Aux(false));
         });
@@ -72,24 +69,24 @@ fn prepare(runner: &mut Runner) -> Result {
 }
 
 impl panel::Operations for Panel {
-    fn prepare(this: ArcBorrow<'_, Self>) -> Result {
-        Self::with_runner(this, prepare)
+    fn prepare(&self) -> Result {
+        self.with_runner(prepare)
     }
 
-    fn enable(this: ArcBorrow<'_, Self>) {
-        Self::with_runner(this, |runner| {
+    fn enable(&self) {
+        self.with_runner(|runner| {
             runner.tell(Event::Enable);
             let _ = runner.run_at_once();
             // The EEPROM has its power now, and can be read during the wait for light.
             if runner.machine.wanted.picture() {
-                Reader::read_powered(&this.edid);
+                Reader::read_powered(&self.edid);
             }
             let _ = runner.run();
         });
     }
 
-    fn disable(this: ArcBorrow<'_, Self>) {
-        Self::with_runner(this, |runner| {
+    fn disable(&self) {
+        self.with_runner(|runner| {
             let _ = runner.request(Event::Disable);
             runner
                 .account
@@ -97,28 +94,28 @@ impl panel::Operations for Panel {
         });
     }
 
-    fn unprepare(this: ArcBorrow<'_, Self>) {
-        Self::inform(this, Event::Unprepare);
+    fn unprepare(&self) {
+        self.inform(Event::Unprepare);
     }
 
-    fn get_modes(this: ArcBorrow<'_, Self>, connector: &Connector) -> usize {
-        this.controller
+    fn get_modes(&self, connector: &Connector) -> usize {
+        self.controller
             .lock()
-            .follow(connector.controller(), &this.dev);
-        Self::wake_aux(this, false);
+            .follow(connector.controller(), &self.dev);
+        self.wake_aux(false);
 
-        let mut result = this.describe(connector);
+        let mut result = self.describe(connector);
         let mut count: usize = 0;
-        while let Some(mode) = this.config.mode(count) {
+        while let Some(mode) = self.config.mode(count) {
             // The DRM core merges a board's mode with a built-in one that is the same.
-            if let Err(error) = connector.add_mode(&mode, this.config.info.size, count == 0) {
+            if let Err(error) = connector.add_mode(&mode, self.config.info.size, count == 0) {
                 result = Err(error);
                 break;
             }
             count = count.saturating_add(1);
         }
         if let Err(error) = result {
-            dev_err!(this.dev, "cannot describe the panel in full: {:?}\n", error);
+            dev_err!(self.dev, "cannot describe the panel in full: {:?}\n", error);
         }
         count
     }

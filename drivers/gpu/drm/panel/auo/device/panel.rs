@@ -9,29 +9,23 @@ use super::{
 use crate::{
     devicetree::config::Config,
     edid::reader::Reader,
-    kapi::workqueue::reschedule,
+    kapi::thread,
     pins::clock,
     sequence::wanted::Event, //
 };
 use kernel::{
     device::Device,
+    new_condvar,
     new_mutex,
     prelude::*,
     static_lock_class,
     sync::{
         aref::ARef,
         Arc,
-        ArcBorrow,
+        CondVar,
         Mutex, //
     },
-    time::Jiffies,
-    workqueue::{
-        self,
-        impl_has_delayed_work,
-        new_delayed_work,
-        DelayedWork,
-        WorkItem, //
-    },
+    time::Jiffies, //
 };
 
 /// The timer is set this much early, since it can be that late. The rest is slept precisely.
@@ -47,13 +41,9 @@ pub(super) struct Panel {
     pub(super) runner: Mutex<Runner>,
     #[pin]
     pub(super) controller: Mutex<Controller>,
-    /// Runs what the sequence has left for later.
+    /// Tells the timer that the sequence has left something for later.
     #[pin]
-    timer: DelayedWork<Self>,
-}
-
-impl_has_delayed_work! {
-    impl HasDelayedWork<Self> for Panel { self.timer }
+    is_due: CondVar,
 }
 
 impl Panel {
@@ -75,51 +65,50 @@ impl Panel {
             edid,
             runner <- Mutex::new(runner, name, class),
             controller <- new_mutex!(Controller::default(), "controller"),
-            timer <- new_delayed_work!("timer"),
+            is_due <- new_condvar!("is_due"),
         });
         Arc::pin_init(panel, GFP_KERNEL)
     }
 
     /// Calls `f` with the runner, and sets the timer for anything that it leaves for later.
-    pub(super) fn with_runner<R>(this: ArcBorrow<'_, Self>, f: impl FnOnce(&mut Runner) -> R) -> R {
-        let mut runner = this.runner.lock();
+    pub(super) fn with_runner<R>(&self, f: impl FnOnce(&mut Runner) -> R) -> R {
+        let mut runner = self.runner.lock();
         let result = f(&mut runner);
-        Self::set_timer(this, &runner);
+        if runner.due.is_some() {
+            self.is_due.notify_one();
+        }
         result
     }
 
     /// See [`Runner::request`].
-    pub(super) fn request(this: ArcBorrow<'_, Self>, event: Event) -> Result {
-        Self::with_runner(this, |runner| runner.request(event))
+    pub(super) fn request(&self, event: Event) -> Result {
+        self.with_runner(|runner| runner.request(event))
     }
 
     /// Like [`Self::request`], for a caller that can do nothing about a failure.
-    pub(super) fn inform(this: ArcBorrow<'_, Self>, event: Event) {
-        let _ = Self::request(this, event);
-    }
-
-    fn set_timer(this: ArcBorrow<'_, Self>, runner: &Runner) {
-        // High priority, because lateness here counts against a datasheet's maximum.
-        if let Some(due) = runner.due {
-            let delay = clock::jiffies_until(due).saturating_sub(TIMER_LEAD);
-            reschedule(workqueue::system_highpri(), this.into(), delay);
-        }
+    pub(super) fn inform(&self, event: Event) {
+        let _ = self.request(event);
     }
 }
 
-impl WorkItem for Panel {
-    type Pointer = Arc<Self>;
+/// The timer. Its lateness counts against a datasheet's maximum, so it has a thread of its own: a
+/// work queue, even of high priority, may first wait for an ordinary task to start a worker.
+impl thread::Job for Panel {
+    fn run(&self) {
+        let mut runner = self.runner.lock();
+        let Some(due) = runner.due else {
+            let _ = self.is_due.wait_interruptible(&mut runner);
+            return;
+        };
 
-    fn run(this: Arc<Self>) {
-        // Without the lock, so that a display that comes back meanwhile finds VDD still on.
-        let due = this.runner.lock().due;
-        if let Some(due) = due.filter(|&due| clock::jiffies_until(due) <= TIMER_LEAD + 1) {
+        if let ticks @ 1.. = clock::jiffies_until(due).saturating_sub(TIMER_LEAD) {
+            let _ = self.is_due.wait_interruptible_timeout(&mut runner, ticks);
+        } else if clock::now() < due {
+            // Without the lock, so that a display that comes back meanwhile finds VDD still on.
+            drop(runner);
             clock::sleep_until(due);
+        } else {
+            let _ = runner.run();
         }
-        Self::with_runner(this.as_arc_borrow(), |runner| {
-            if runner.due.is_some_and(|due| due <= clock::now()) {
-                let _ = runner.run();
-            }
-        });
     }
 }

@@ -22,14 +22,11 @@ use crate::{
         wanted::Event,
     },
 };
-use kernel::{
-    prelude::*,
-    sync::ArcBorrow, //
-};
+use kernel::prelude::*;
 
 impl notifier::Listener for Panel {
-    fn going_down(this: ArcBorrow<'_, Self>) {
-        Self::inform(this, Event::Quiesce);
+    fn going_down(&self) {
+        self.inform(Event::Quiesce);
     }
 
     fn sleep_transition(&self, is_under_way: bool) {
@@ -41,14 +38,14 @@ impl notifier::Listener for Panel {
 impl pm::Operations for BoundPanel {
     fn prepare(&self) {
         // A panel that was bound after the transition began has had no notice of it.
-        notifier::Listener::sleep_transition(&*self.panel(), true);
-        Panel::inform(self.panel(), Event::Quiesce);
+        notifier::Listener::sleep_transition(self.panel(), true);
+        self.panel().inform(Event::Quiesce);
     }
 
     fn suspend(&self) {
         let panel = self.panel();
         let display = panel.controller.lock().display();
-        Panel::with_runner(panel, |runner| {
+        panel.with_runner(|runner| {
             let _ = runner.request(Event::Suspend(display));
             if let Some(Err(error)) = runner.pins.dimmer().map(|dimmer| dimmer.park()) {
                 dev_err!(panel.dev, "pwms: cannot disable for sleep: {:?}\n", error);
@@ -62,7 +59,7 @@ impl pm::Operations for BoundPanel {
     }
 
     fn resume(&self) {
-        Panel::with_runner(self.panel(), |runner| {
+        self.panel().with_runner(|runner| {
             // Undoes the parking.
             if runner
                 .machine
@@ -79,11 +76,11 @@ impl pm::Operations for BoundPanel {
     }
 
     fn complete(&self) {
-        Panel::inform(self.panel(), Event::Wake);
+        self.panel().inform(Event::Wake);
     }
 
     fn shutdown(&self) {
         let display = self.panel().controller.lock().display();
-        Panel::inform(self.panel(), Event::Shutdown(display));
+        self.panel().inform(Event::Shutdown(display));
     }
 }

@@ -12,7 +12,8 @@ use crate::{
         dp_aux::Channel,
         edid::{
             DdcBus,
-            Edid, //
+            Edid,
+            ReadError, //
         },
         fwnode,
     },
@@ -176,12 +177,12 @@ impl Reader {
     }
 
     /// Looks the bus up afresh, since holding on to it would block unbinding its driver.
-    fn read_bus(&self) -> Result<Edid> {
+    fn read_bus(&self) -> Result<Edid, ReadError> {
         let node = fwnode::reference(self.dev.fwnode().ok_or(ENODEV)?, DDC)?;
         DdcBus::find(&node).ok_or(ENODEV)?.read_edid()
     }
 
-    fn read_ddc(&self, ddc: &mut Ddc) -> Result<Edid> {
+    fn read_ddc(&self, ddc: &mut Ddc) -> Result<Edid, ReadError> {
         if let Some(supply) = &mut ddc.supply {
             supply.switch(true)?;
         }
@@ -196,7 +197,7 @@ impl Reader {
         edid
     }
 
-    fn finish(&self, result: Result<Edid>, may_complain: bool) {
+    fn finish(&self, result: Result<Edid, ReadError>, may_complain: bool) {
         let mut progress = self.progress.lock();
         match result {
             Ok(edid) => {
@@ -211,12 +212,16 @@ impl Reader {
             }
             Err(error) if may_complain && !progress.has_complained => {
                 progress.has_complained = true;
-                let problem = if error == EBADMSG {
-                    "is corrupt"
-                } else {
-                    "cannot be read"
-                };
-                dev_warn!(self.dev, "EDID: {} ({:?}); doing without\n", problem, error);
+                match error {
+                    ReadError::Corrupt => dev_warn!(self.dev, "EDID: is corrupt; doing without\n"),
+                    ReadError::Failed(error) => {
+                        dev_warn!(
+                            self.dev,
+                            "EDID: cannot be read ({:?}); doing without\n",
+                            error
+                        )
+                    }
+                }
             }
             Err(_) => {}
         }

@@ -8,17 +8,14 @@ pub(crate) mod sysfs;
 use kernel::{
     fmt,
     prelude::*,
-    sync::{
-        Arc,
-        ArcBorrow, //
-    },
+    sync::Arc, //
 };
 
 /// A file that shows something of a `T`, and may take a boolean from root.
 pub(crate) struct Attribute<T: 'static> {
     pub(crate) name: &'static CStr,
     pub(crate) show: fn(&T, &mut fmt::Formatter<'_>) -> fmt::Result,
-    pub(crate) store: Option<fn(ArcBorrow<'_, T>, bool) -> Result>,
+    pub(crate) store: Option<fn(&T, bool) -> Result>,
 }
 
 /// An [`Attribute`] of one `T`. Displaying it gives the file's text.
@@ -33,7 +30,7 @@ impl<T> Instance<T> {
     }
 
     fn store(&self, value: bool) -> Result {
-        self.attribute.store.ok_or(EPERM)?(self.data.as_arc_borrow(), value)
+        self.attribute.store.ok_or(EPERM)?(&self.data, value)
     }
 }
 

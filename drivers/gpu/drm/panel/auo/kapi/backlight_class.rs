@@ -19,10 +19,7 @@ use kernel::{
         from_result, //
     },
     prelude::*,
-    sync::{
-        Arc,
-        ArcBorrow, //
-    },
+    sync::Arc, //
 };
 
 /// The hardware behind a backlight device.
@@ -31,7 +28,7 @@ pub(crate) trait Operations: Send + Sync + 'static {
     const MAX_BRIGHTNESS: u8;
 
     /// Sets the level that user space has asked for, which is 0 while it has the light blanked.
-    fn set_brightness(this: ArcBorrow<'_, Self>, level: u8) -> Result;
+    fn set_brightness(&self, level: u8) -> Result;
 }
 
 /// Keeps out of framebuffer blanking. It comes from any framebuffer, and would outlast a modeset.
@@ -100,7 +97,7 @@ impl<T: Operations> Registration<T> {
     unsafe extern "C" fn update_status(device: *mut bindings::backlight_device) -> c_int {
         // SAFETY: By the type invariants the driver data is the `T` of an `Arc`, and `drop()`
         // waits for `update_lock` before it lets go of it.
-        let data = unsafe { ArcBorrow::from_raw(bindings::bl_get_data(device).cast::<T>()) };
+        let data = unsafe { &*bindings::bl_get_data(device).cast::<T>() };
         // SAFETY: `device` is valid.
         let level = unsafe { bindings::backlight_get_brightness(device) };
 

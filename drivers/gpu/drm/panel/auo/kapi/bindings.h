@@ -6,6 +6,8 @@
 #include <linux/gpio/consumer.h>
 #include <linux/gpio/driver.h>
 #include <linux/i2c.h>
+#include <linux/kmemleak.h>
+#include <linux/kthread.h>
 #include <linux/media-bus-format.h>
 #include <linux/module.h>
 #include <linux/of.h>
@@ -42,11 +44,25 @@ static inline void kapi_debugfs_create_file(const char *name, umode_t mode, stru
 	debugfs_create_file(name, mode, parent, data, fops);
 }
 
+static inline int gpiochip_tells_direction(struct gpio_chip *chip, const void *gdev)
+{
+	return chip->gpiodev == gdev && chip->get_direction;
+}
+
+/* Only a search holds the chip, which may be removed at any time, while it is looked at. */
 static inline bool kapi_gpiod_tells_direction(struct gpio_desc *desc)
 {
-	struct gpio_chip *chip = gpiod_to_chip(desc);
+	struct gpio_device *gdev;
 
-	return chip && chip->get_direction;
+	if (!IS_ENABLED(CONFIG_GPIOLIB))
+		return false;
+
+	gdev = gpio_device_find(gpiod_to_gpio_device(desc), gpiochip_tells_direction);
+	if (!gdev)
+		return false;
+
+	gpio_device_put(gdev);
+	return true;
 }
 
 static inline struct fwnode_handle *kapi_of_fwnode_handle(struct device_node *node)

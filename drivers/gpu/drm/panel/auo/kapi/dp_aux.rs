@@ -6,7 +6,10 @@
 
 use super::{
     bindings,
-    edid::Edid, //
+    edid::{
+        Edid,
+        ReadError, //
+    },
 };
 use core::ptr::NonNull;
 use kernel::{
@@ -77,11 +80,13 @@ impl Channel {
         }
     }
 
-    /// Has the source wait for HPD. Fails with `EOPNOTSUPP` if it cannot see HPD.
+    /// Has the source wait for HPD. One that cannot see HPD returns at once.
     pub(crate) fn wait_for_hpd(&self, timeout_us: u32) -> Result {
         self.with(|aux| {
             // SAFETY: `aux` is valid, and the source set this field before it shared the channel.
-            let wait = unsafe { (*aux).wait_hpd_asserted }.ok_or(EOPNOTSUPP)?;
+            let Some(wait) = (unsafe { (*aux).wait_hpd_asserted }) else {
+                return Ok(());
+            };
 
             // A time-out of zero would mean none.
             let timeout_us = timeout_us.max(1);
@@ -92,8 +97,8 @@ impl Channel {
     }
 
     /// See [`Edid::read`].
-    pub(crate) fn read_edid(&self) -> Result<Edid> {
+    pub(crate) fn read_edid(&self) -> Result<Edid, ReadError> {
         // SAFETY: `aux` is valid, and initialising it initialised its I2C adapter.
-        self.with(|aux| unsafe { Edid::read(&raw mut (*aux).ddc) })
+        self.with(|aux| Ok(unsafe { Edid::read(&raw mut (*aux).ddc) }))?
     }
 }

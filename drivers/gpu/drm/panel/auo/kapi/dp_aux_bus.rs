@@ -96,6 +96,7 @@ impl<T: Driver> Adapter<T> {
     unsafe extern "C" fn probe(sink: *mut bindings::dp_aux_ep_device) -> c_int {
         // SAFETY: `sink` is valid, and this is a bus callback, under the device lock.
         let dev = unsafe { Device::<CoreInternal<'_>>::from_raw(&raw mut (*sink).dev) };
+        #[allow(unused_unsafe, reason = "it is safe in Linux 7.2")]
         // SAFETY: The device was matched through `T::OF_ID_TABLE`.
         let info = unsafe { <Self as driver::Adapter>::id_info(dev) };
 

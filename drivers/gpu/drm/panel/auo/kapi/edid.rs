@@ -35,15 +35,28 @@ unsafe impl Send for Edid {}
 // SAFETY: By the type invariants, it is immutable.
 unsafe impl Sync for Edid {}
 
+/// Why there is no [`Edid`].
+pub(crate) enum ReadError {
+    /// The EEPROM answers, but not with an EDID.
+    Corrupt,
+    Failed(Error),
+}
+
+impl From<Error> for ReadError {
+    fn from(error: Error) -> Self {
+        Self::Failed(error)
+    }
+}
+
 impl Edid {
     /// Reads an EDID of one or two blocks, which is all that fits a panel's EEPROM.
     ///
-    /// Fails with `EBADMSG` if the EEPROM answers with anything else. It logs nothing.
+    /// Anything else counts as corrupt. It logs nothing.
     ///
     /// # Safety
     ///
     /// `adapter` must be valid and initialised.
-    pub(super) unsafe fn read(adapter: *mut bindings::i2c_adapter) -> Result<Self> {
+    pub(super) unsafe fn read(adapter: *mut bindings::i2c_adapter) -> Result<Self, ReadError> {
         let mut blocks = [[0; BLOCK_LEN]; 2];
         let [base, extension] = &mut blocks;
 
@@ -56,7 +69,7 @@ impl Edid {
                 unsafe { read_block(adapter, BLOCK_LEN as u8, extension) }?;
                 2 * BLOCK_LEN
             }
-            _ => return Err(EBADMSG),
+            _ => return Err(ReadError::Corrupt),
         };
 
         // SAFETY: `blocks` is readable for `len` bytes, which are copied.
@@ -67,7 +80,7 @@ impl Edid {
 
         // SAFETY: By the type invariants, the pointer is valid.
         let valid = unsafe { bindings::drm_edid_valid(edid.as_raw()) };
-        valid.then_some(edid).ok_or(EBADMSG)
+        valid.then_some(edid).ok_or(ReadError::Corrupt)
     }
 
     pub(super) fn as_raw(&self) -> *const bindings::drm_edid {
@@ -140,7 +153,7 @@ impl DdcBus {
     }
 
     /// See [`Edid::read`].
-    pub(crate) fn read_edid(&self) -> Result<Edid> {
+    pub(crate) fn read_edid(&self) -> Result<Edid, ReadError> {
         // SAFETY: By the type invariants, the adapter is valid.
         unsafe { Edid::read(self.0.as_ptr()) }
     }

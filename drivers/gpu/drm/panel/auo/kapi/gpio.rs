@@ -62,8 +62,9 @@ impl Gpio {
     pub(crate) fn may_float(&self) -> bool {
         let desc = self.desc.as_ptr();
 
-        // SAFETY: By the type invariants, `desc` is valid. Its chip is looked at once, without
-        // sleeping, as other users of `gpiod_to_chip()` do. gpiolib warns if asked in vain.
+        // gpiolib warns if a controller is asked in vain.
+        //
+        // SAFETY: By the type invariants, `desc` is valid.
         unsafe {
             !bindings::gpiod_is_single_ended(desc)
                 && (!bindings::kapi_gpiod_tells_direction(desc)

@@ -9,17 +9,14 @@ use super::bindings;
 use kernel::{
     container_of,
     prelude::*,
-    sync::{
-        Arc,
-        ArcBorrow, //
-    },
+    sync::Arc,     //
     types::Opaque, //
 };
 
 /// Something that must act before any device is suspended or shut down. Its methods may sleep.
 pub(crate) trait Listener: Send + Sync + 'static {
     /// The system is about to restart, halt or power off.
-    fn going_down(this: ArcBorrow<'_, Self>);
+    fn going_down(&self);
 
     /// A suspend, hibernation or restore is about to begin, or is wholly over.
     fn sleep_transition(&self, is_under_way: bool);
@@ -82,7 +79,7 @@ impl<T: Listener> Registration<T> {
     ) -> c_int {
         // SAFETY: `block` is part of an `Entry<T>`, and unregistering waits for this call.
         let entry = unsafe { &*container_of!(Opaque::cast_from(block), Entry<T>, reboot) };
-        T::going_down(entry.listener.as_arc_borrow());
+        entry.listener.going_down();
         bindings::NOTIFY_DONE as c_int
     }
 

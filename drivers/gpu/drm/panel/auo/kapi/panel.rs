@@ -2,10 +2,13 @@
 
 //! DRM panels.
 //!
-//! A `struct drm_panel` is reference counted, and a display that has found one goes on calling it
-//! after its driver has been unbound or even unloaded. It has no release callback either: the last
-//! reference simply frees it. So a [`Registration`] leaves behind an inert panel that needs no
-//! destructor and points at nothing outside its own allocation.
+//! A display that has found a `struct drm_panel` goes on calling it after its driver has been
+//! unbound or even unloaded. There is no release callback either: the last reference simply frees
+//! it. So a [`Registration`] leaves behind an inert panel that needs no destructor and points at
+//! nothing outside its own allocation.
+//!
+//! In Linux 7.2, displays and followers hold no reference, and nothing tells when the last has
+//! gone. There the inert panel is never freed.
 //!
 //! C header: [`include/drm/drm_panel.h`](srctree/include/drm/drm_panel.h)
 
@@ -13,6 +16,7 @@ use super::{
     bindings,
     connector::Connector,
     device,
+    module::THIS_MODULE,
     time::sleep_us,
     video::{
         Orientation,
@@ -33,7 +37,6 @@ use kernel::{
         from_err_ptr,
         from_result, //
     },
-    module::this_module,
     prelude::*,
     sync::{
         aref::ARef,
@@ -43,8 +46,7 @@ use kernel::{
             Full,
             Release, //
         },
-        Arc,
-        ArcBorrow, //
+        Arc, //
     },
     types::Opaque, //
 };
@@ -64,19 +66,19 @@ pub(crate) enum ConnectorType {
 pub(crate) trait Operations: Send + Sync + 'static {
     /// Video is about to start. After a failure [`Self::enable`] is still called, but
     /// [`Self::unprepare`] is not.
-    fn prepare(this: ArcBorrow<'_, Self>) -> Result;
+    fn prepare(&self) -> Result;
 
     /// Video has started.
-    fn enable(this: ArcBorrow<'_, Self>);
+    fn enable(&self);
 
     /// Video stops once this returns.
-    fn disable(this: ArcBorrow<'_, Self>);
+    fn disable(&self);
 
     /// Video has stopped.
-    fn unprepare(this: ArcBorrow<'_, Self>);
+    fn unprepare(&self);
 
     /// Describes the panel to `connector`, and returns how many modes that added.
-    fn get_modes(this: ArcBorrow<'_, Self>, connector: &Connector) -> usize;
+    fn get_modes(&self, connector: &Connector) -> usize;
 
     fn orientation(&self) -> Orientation;
 
@@ -177,7 +179,9 @@ impl<T: Operations> Registration<T> {
         disable: Some(Self::disable),
         unprepare: Some(Self::unprepare),
         get_modes: Some(Self::get_modes),
+        #[cfg(has_get_orientation)]
         get_orientation: Some(Self::get_orientation),
+        #[cfg(has_get_timings)]
         get_timings: Some(Self::get_timings),
         // SAFETY: The table holds only optional functions.
         ..unsafe { core::mem::zeroed() }
@@ -206,7 +210,7 @@ impl<T: Operations> Registration<T> {
         // Without Tasks RCU, `drop()` cannot tell when a preempted caller has left this module.
         if cfg!(all(CONFIG_PREEMPTION, not(CONFIG_TASKS_RCU))) {
             // SAFETY: The module is running this code. The reference is never put.
-            unsafe { bindings::__module_get(this_module::<crate::LocalModule>().as_ptr()) };
+            unsafe { bindings::__module_get(THIS_MODULE) };
         }
 
         // INVARIANT: The panel was just added, with a reference of our own.
@@ -221,10 +225,11 @@ impl<T: Operations> Registration<T> {
     ///
     /// # Safety
     ///
-    /// `panel` must be that of a `Container<T>`, and the caller must hold a reference to it.
+    /// `panel` must be that of a `Container<T>`, and stay allocated during the call. A display's
+    /// does, by its own reference or by one that the registration never puts.
     unsafe fn call<R>(
         panel: *mut bindings::drm_panel,
-        operation: impl FnOnce(ArcBorrow<'_, T>) -> R,
+        operation: impl FnOnce(&T) -> R,
     ) -> Option<R> {
         // SAFETY: The caller vouches for `panel`.
         let container = unsafe { &*container_of!(Opaque::cast_from(panel), Container<T>, panel) };
@@ -232,7 +237,7 @@ impl<T: Operations> Registration<T> {
         let live = container.callers.fetch_add(1, Full) < REVOKED;
         // SAFETY: This caller was counted before the revocation, so by the invariants of
         // `Container` the data lives until the count is given back below.
-        let result = live.then(|| operation(unsafe { ArcBorrow::from_raw(container.data) }));
+        let result = live.then(|| operation(unsafe { &*container.data }));
         container.callers.fetch_sub(1, Release);
         result
     }
@@ -255,22 +260,26 @@ impl<T: Operations> Registration<T> {
         0
     }
 
+    /// Returns 0 or nothing, whichever this kernel's table asks for.
+    ///
     /// # Safety
     ///
     /// See [`Self::call`].
-    unsafe extern "C" fn disable(panel: *mut bindings::drm_panel) -> c_int {
+    unsafe extern "C" fn disable<R: Default>(panel: *mut bindings::drm_panel) -> R {
         // SAFETY: The requirements are the same.
         unsafe { Self::call(panel, T::disable) };
-        0
+        R::default()
     }
 
+    /// Returns what [`Self::disable`] does.
+    ///
     /// # Safety
     ///
     /// See [`Self::call`].
-    unsafe extern "C" fn unprepare(panel: *mut bindings::drm_panel) -> c_int {
+    unsafe extern "C" fn unprepare<R: Default>(panel: *mut bindings::drm_panel) -> R {
         // SAFETY: The requirements are the same.
         unsafe { Self::call(panel, T::unprepare) };
-        0
+        R::default()
     }
 
     /// # Safety
@@ -283,31 +292,33 @@ impl<T: Operations> Registration<T> {
         // SAFETY: The requirements are the same.
         let connector = unsafe { Connector::from_raw(connector) };
         // SAFETY: The requirements are the same.
-        let count = unsafe { Self::call(panel, |this| T::get_modes(this, connector)) };
+        let count = unsafe { Self::call(panel, |this| this.get_modes(connector)) };
         c_int::try_from(count.unwrap_or(0)).unwrap_or(c_int::MAX)
     }
 
     /// # Safety
     ///
     /// See [`Self::call`].
+    #[cfg_attr(not(has_get_orientation), expect(dead_code))]
     unsafe extern "C" fn get_orientation(
         panel: *mut bindings::drm_panel,
     ) -> bindings::drm_panel_orientation {
         // SAFETY: The requirements are the same.
-        let orientation = unsafe { Self::call(panel, |this| this.orientation()) };
+        let orientation = unsafe { Self::call(panel, T::orientation) };
         orientation.unwrap_or(Orientation::UNKNOWN).0
     }
 
     /// # Safety
     ///
     /// See [`Self::call`]. Also, `timings` must be null or writable for `room` entries.
+    #[cfg_attr(not(has_get_timings), expect(dead_code))]
     unsafe extern "C" fn get_timings(
         panel: *mut bindings::drm_panel,
         room: c_uint,
         timings: *mut bindings::display_timing,
     ) -> c_int {
         let room = if timings.is_null() { 0 } else { room as usize };
-        let fill = |this: ArcBorrow<'_, T>| {
+        let fill = |this: &T| {
             let mut count: usize = 0;
             while let Some(timing) = this.timing(count) {
                 if count < room {
@@ -350,7 +361,15 @@ impl<T: Operations> Drop for Registration<T> {
         // SAFETY: As above.
         unsafe { bindings::kapi_synchronize_rcu_tasks() };
 
-        // SAFETY: By the type invariants, the reference is ours to put.
-        unsafe { bindings::drm_panel_put(panel) };
+        if cfg!(has_counted_panel_users) {
+            // SAFETY: By the type invariants, the reference is ours to put. Whoever still uses the
+            // panel has one too.
+            unsafe { bindings::drm_panel_put(panel) };
+        } else {
+            // Our reference stands in for those of the panel's users, for good.
+            //
+            // SAFETY: The container is the start of a live allocation.
+            unsafe { bindings::kmemleak_not_leak(self.container.as_ptr().cast()) };
+        }
     }
 }

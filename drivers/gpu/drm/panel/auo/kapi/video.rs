@@ -144,7 +144,7 @@ impl Timing {
     /// Fails, since this kernel has no parser.
     #[cfg(not(CONFIG_VIDEOMODE_HELPERS))]
     pub(crate) fn from_child(_parent: &FwNode, _name: &CStr) -> Result<Self> {
-        Err(EOPNOTSUPP)
+        Err(ENOTSUPP)
     }
 }
 

@@ -72,7 +72,6 @@ impl Edp {
                     Err(ETIMEDOUT) => {
                         aux.wait_for_hpd(u32::from(self.latest_ms).saturating_mul(1000))
                     }
-                    Err(EOPNOTSUPP) => Ok(()),
                     result => result,
                 }
             }

@@ -10,7 +10,8 @@
 use super::{
     super::{
         bindings,
-        device, //
+        device,
+        module::THIS_MODULE, //
     },
     Attribute,
     Instance, //
@@ -25,7 +26,6 @@ use kernel::{
         from_result,
         to_result, //
     },
-    module::this_module,
     prelude::*,
     seq_file::SeqFile,
     seq_print,
@@ -113,7 +113,7 @@ struct Operations<T>(T);
 
 impl<T: Send + Sync + 'static> Operations<T> {
     const TABLE: &'static bindings::file_operations = &bindings::file_operations {
-        owner: this_module::<crate::LocalModule>().as_ptr(),
+        owner: THIS_MODULE,
         open: Some(Self::open),
         read: Some(bindings::seq_read),
         write: Some(Self::write),

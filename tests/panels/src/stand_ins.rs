@@ -9,21 +9,19 @@ pub(crate) mod prelude {
 pub(crate) mod of {
     pub(crate) type IdTable<T> = &'static [(DeviceId, T)];
 
-    pub(crate) struct DeviceId(pub(crate) &'static std::ffi::CStr);
+    pub(crate) struct DeviceId(&'static std::ffi::CStr);
 
     impl DeviceId {
         pub(crate) const fn new(compatible: &'static std::ffi::CStr) -> Self {
             Self(compatible)
         }
+
+        /// Returns the compatible without its vendor.
+        pub(crate) fn id(&self) -> &'static str {
+            self.0.to_str().unwrap().trim_start_matches("auo,")
+        }
     }
 }
-
-macro_rules! of_device_table {
-    ($name:ident, $type:ty, [$($entry:expr,)*]) => {
-        const $name: [(of::DeviceId, $type); [$(stringify!($entry)),*].len()] = [$($entry),*];
-    };
-}
-pub(crate) use of_device_table;
 
 pub(crate) mod kapi {
     pub(crate) mod connector {
@@ -32,11 +30,22 @@ pub(crate) mod kapi {
             pub(crate) height_mm: u16,
         }
 
+        #[derive(Debug)]
         pub(crate) enum SubpixelOrder {
             Unknown,
             HorizontalRgb,
             HorizontalBgr,
         }
+    }
+
+    pub(crate) mod of {
+        macro_rules! device_table {
+            ($name:ident, $type:ty, [$($entry:expr,)*]) => {
+                const $name: [(of::DeviceId, $type); [$(stringify!($entry)),*].len()] =
+                    [$($entry),*];
+            };
+        }
+        pub(crate) use device_table;
     }
 
     pub(crate) mod video {
@@ -75,12 +84,21 @@ pub(crate) mod kapi {
             pub(crate) max_clock_khz: u32,
         }
 
-        pub(crate) struct BusFormat;
+        pub(crate) struct BusFormat {
+            pub(crate) name: &'static str,
+            /// The value of its `MEDIA_BUS_FMT_*`.
+            pub(crate) code: u32,
+            pub(crate) bpc: u32,
+        }
 
         impl BusFormat {
-            pub(crate) const JEIDA_18: Self = Self;
-            pub(crate) const VESA_24: Self = Self;
-            pub(crate) const RGB_888: Self = Self;
+            pub(crate) const JEIDA_18: Self = Self::new("jeida-18", 0x1010, 6);
+            pub(crate) const VESA_24: Self = Self::new("vesa-24", 0x1011, 8);
+            pub(crate) const RGB_888: Self = Self::new("RGB888", 0x100a, 8);
+
+            const fn new(name: &'static str, code: u32, bpc: u32) -> Self {
+                Self { name, code, bpc }
+            }
         }
     }
 }

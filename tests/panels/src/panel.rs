@@ -1,0 +1,105 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What the tests expect of one panel.
+
+use crate::{
+    datasheet::model::{Link, Model, Needs},
+    Limits,
+};
+
+/// One panel. Times are in milliseconds, between the edges that software makes.
+#[derive(Debug)]
+pub struct Panel {
+    /// The compatible without its vendor.
+    pub id: &'static str,
+    /// AUO's name for it.
+    pub name: &'static str,
+    /// The connector type.
+    pub connector: &'static str,
+    /// Whether it has two LVDS links.
+    pub is_dual_link: bool,
+    /// Bits a colour.
+    pub bpc: u32,
+    /// The `MEDIA_BUS_FMT_*` code.
+    pub bus_format: u32,
+    /// Width and height.
+    pub size_mm: (u32, u32),
+    /// As the `drm` crate names it.
+    pub subpixel: &'static str,
+    /// Each mode's clock, the preferred one first.
+    pub clocks_khz: &'static [u32],
+    /// Active pixels and lines.
+    pub active: (u32, u32),
+    /// Total pixels and lines.
+    pub total: (u32, u32),
+    /// Front porch and sync, across and down.
+    pub porches: [u32; 4],
+    /// The code in its EDID, if it has one.
+    pub product_code: Option<u16>,
+    /// Whether it has DCR_EN or DBC_EN.
+    pub has_dcr: bool,
+    /// Whether it has a pin for its self test.
+    pub has_self_test: bool,
+    /// Typical VDD.
+    pub vdd_mv: u32,
+    /// The least, with the slowest rise, and the most.
+    pub vdd_to_video: (f64, f64),
+    /// The least.
+    pub video_to_light: f64,
+    /// The least.
+    pub light_off_to_video_off: f64,
+    /// The most.
+    pub video_off_to_vdd_off: f64,
+    /// The least, with the slowest fall.
+    pub off_time: f64,
+    /// What its own backlight pins add to the time to light, if it has any.
+    pub led_driver_delay: Option<f64>,
+}
+
+impl Panel {
+    pub(crate) fn new(id: &'static str, model: &Model) -> Self {
+        let limits = Limits::of(id);
+        let (h, v) = (
+            model.preferred_mode.horizontal,
+            model.preferred_mode.vertical,
+        );
+        let modes = (0..).map_while(|index| model.mode(index));
+        Self {
+            id,
+            name: model.name,
+            connector: if model.has(Needs::Edp) { "eDP" } else { "LVDS" },
+            is_dual_link: matches!(model.link, Link::DualLvds),
+            bpc: model.format.bpc,
+            bus_format: model.format.code,
+            size_mm: (model.size.width_mm.into(), model.size.height_mm.into()),
+            subpixel: format!("{:?}", model.subpixel_order).leak(),
+            clocks_khz: Vec::from_iter(modes.map(|mode| mode.clock_khz)).leak(),
+            active: (h.active, v.active),
+            total: (h.total(), v.total()),
+            porches: [h.front_porch, h.sync, v.front_porch, v.sync],
+            product_code: model.product_code,
+            has_dcr: limits.has_dcr,
+            has_self_test: limits.has_self_test,
+            vdd_mv: limits.vdd_mv,
+            vdd_to_video: (limits.vdd_to_video.into(), limits.vdd_to_video_max.into()),
+            video_to_light: limits.video_to_light.into(),
+            light_off_to_video_off: limits.light_off_to_video_off.into(),
+            video_off_to_vdd_off: limits.video_off_to_vdd_off_max.into(),
+            off_time: limits.off_time.into(),
+            led_driver_delay: limits.leds.map(|leds| match leds.inside_video {
+                true => (leds.vled_to_pwm + leds.pwm_to_led_en).into(),
+                false => 0.0,
+            }),
+        }
+    }
+
+    /// Returns whether the link is eDP.
+    pub fn is_edp(&self) -> bool {
+        self.connector == "eDP"
+    }
+
+    /// Returns the shortest legal time from the VDD edge to light, without HPD.
+    pub fn floor(&self) -> f64 {
+        self.vdd_to_video.0 + self.video_to_light
+    }
+}
