@@ -30,4 +30,10 @@ type __kernel_ssize_t = isize;
 #[repr(C)]
 pub struct drm_bridge_attach_flags(pub kernel::ffi::c_uint);
 
+/// The same. The `kernel` crate of Linux 7.2 has an integer.
+#[repr(C)]
+pub enum hrtimer_restart {
+    HRTIMER_NORESTART,
+}
+
 include!(env!("BINDINGS_FILE"));
