@@ -31,20 +31,27 @@ fn kunit_tests_pass() {
 #[test]
 fn no_code_path_can_panic() {
     let module = Kernel::Hz100.stage(None).join("modules/panel_auo.ko");
-    let output = toolchain("llvm-nm")
-        .args(["--undefined-only", "--demangle"])
-        .arg(module)
-        .output();
-    let imports = String::from_utf8(output.unwrap().stdout).unwrap();
+    let inspect = |program: &str, arguments: [&str; 2]| {
+        let output = toolchain(program).args(arguments).arg(&module).output();
+        String::from_utf8(output.unwrap().stdout).unwrap()
+    };
+    let imports = inspect("llvm-nm", ["-uj", "--demangle"]);
     assert!(imports.contains("drm_panel_add"), "{imports}");
+    let code = inspect("llvm-objdump", ["-dr", "--demangle"]);
 
     let can_panic = |symbol: &&str| {
         ["panic", "_fail", "BUG"]
             .iter()
             .any(|word| symbol.contains(word))
     };
-    assert_eq!(
-        imports.lines().filter(can_panic).collect::<Vec<_>>(),
-        [""; 0]
-    );
+    for symbol in imports.lines().filter(can_panic) {
+        let functions = code.split("\n\n").filter(|text| text.contains(symbol));
+        let callers = Vec::from_iter(functions.filter_map(|text| text.lines().next()));
+        // In Linux 7.2 the kernel crate checks the index that it has itself put into the table.
+        let is_the_kernels = |name: &&str| name.contains(" <<kernel::device_id::IdArray<");
+        assert!(
+            !callers.is_empty() && callers.iter().all(is_the_kernels),
+            "{symbol} is called by {callers:#?}"
+        );
+    }
 }

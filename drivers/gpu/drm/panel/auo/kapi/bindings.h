@@ -19,6 +19,7 @@
 
 #include <drm/display/drm_dp_aux_bus.h>
 #include <drm/display/drm_dp_helper.h>
+#include <drm/drm_bridge.h>
 #include <drm/drm_connector.h>
 #include <drm/drm_device.h>
 #include <drm/drm_edid.h>
@@ -63,6 +64,14 @@ static inline bool kapi_gpiod_tells_direction(struct gpio_desc *desc)
 
 	gpio_device_put(gdev);
 	return true;
+}
+
+static inline void kapi_keep_bridge_of(struct device *dev)
+{
+	struct drm_bridge *bridge = of_drm_find_and_get_bridge(dev->of_node);
+
+	if (bridge)
+		kmemleak_not_leak(bridge->container);
 }
 
 static inline struct fwnode_handle *kapi_of_fwnode_handle(struct device_node *node)

@@ -366,10 +366,15 @@ impl<T: Operations> Drop for Registration<T> {
             // panel has one too.
             unsafe { bindings::drm_panel_put(panel) };
         } else {
-            // Our reference stands in for those of the panel's users, for good.
+            // Our reference stands in for those of the panel's users, for good. So does one to the
+            // bridge that a display has made of the panel: `drm_panel_bridge_remove()` relies on
+            // the reference that our device is about to drop.
             //
-            // SAFETY: The container is the start of a live allocation.
-            unsafe { bindings::kmemleak_not_leak(self.container.as_ptr().cast()) };
+            // SAFETY: The container is the start of a live allocation, and the device is valid.
+            unsafe {
+                bindings::kmemleak_not_leak(self.container.as_ptr().cast());
+                bindings::kapi_keep_bridge_of(device::as_raw(&self.dev));
+            }
         }
     }
 }
