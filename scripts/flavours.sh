@@ -18,7 +18,7 @@ select_flavour() {
 	debug) fragments=(driver guest imx6ul hz250 debug kfence) ;;
 	newest-rustc)
 		fragments=(driver guest imx6ul hz250 debug kfence) sibling=debug
-		make_flags+=("RUSTC=$(newest_rustc)")
+		use_newest_rustc
 		;;
 	arm64)
 		fragments=(driver guest virt hz250 debug kasan)
@@ -58,11 +58,11 @@ select_flavour() {
 	esac
 }
 
-# Prints the command for the rustc in backports. The toolchain's is the oldest that Linux takes.
-newest_rustc() {
+# That is the one in backports. The toolchain's is the oldest that Linux takes.
+use_newest_rustc() {
 	local root
-	root=$("$top/scripts/debian.sh" host --target-release=trixie-backports rustc rust-src) || exit
-	echo "env LD_LIBRARY_PATH=$root/usr/lib/$(gcc -print-multiarch) $root/usr/bin/rustc"
+	root=$("$top/scripts/debian.sh" host --target-release=trixie-backports rustc rust-src)
+	make_flags+=("RUSTC=$root/usr/bin/rustc" "LD_LIBRARY_PATH=$root/usr/lib/$(gcc -print-multiarch)")
 }
 
 # A later fragment overrides an earlier one. NAME-<version> adds to NAME for that Linux.
