@@ -9,7 +9,7 @@ panels := $(sort $(basename $(notdir $(wildcard tools/panel-check/panels/*.toml)
 ifdef CACHE
 export PANEL_AUO_CACHE := $(abspath $(CACHE))
 endif
-export KSRC LINUX MIRROR
+export KSRC DEBIAN_LINUX MIRROR
 
 define help
 With your own kernel
@@ -26,7 +26,7 @@ On the emulated board; these set up all that they need
   make demo [PANEL=]           light all, or one of $(panels)
   make demo DISPLAY_DRIVER=    the same behind fsl-ldb, exynos-fimd, anx6345, ti-sn65dsi86 or all
   make test [T=<name part>]    run the tests
-  make test-all                also Linux 7.2, KASAN, PREEMPT_RT, Weston, other compilers and ways to build
+  make test-all                also Linux 7.2, KASAN, PREEMPT_RT, Weston and more ways to build
   make soak                    42,000 power cycles
   make bench                   time the driver beside mainline's, and panel-check beside sigrok
   make lint                    rustfmt, clippy and shellcheck
@@ -34,7 +34,7 @@ On the emulated board; these set up all that they need
 
 Set-up variables
   CACHE=<dir>                  toolchain and kernels (default ~/.cache/panel-auo)
-  LINUX=7.2                    Debian's source of that version instead of 7.3
+  DEBIAN_LINUX=7.2             Debian's source of that version instead of 7.3
   KSRC=<source>                a clean kernel source tree to use instead of Debian's
   MIRROR=<url>                 a Debian mirror to use instead of the host's
 endef
@@ -73,6 +73,7 @@ panel-check:
 		install -D "$$program" out/panel-check-$(ARCH) && echo out/panel-check-$(ARCH)
 
 demo:
+	@$(toolchain) scripts/kernel.sh source >/dev/null
 	@$(cargo) run --quiet -p boot-tests --bin demo -- "$(PANEL)" "$(DISPLAY_DRIVER)"
 
 test:
@@ -84,7 +85,7 @@ test:
 test-all: test
 	@$(call suites,arm64 intree realtime desktop logs newest_rustc)
 	@$(call suites,architectures corners kernels new_panel)
-	@KSRC= LINUX=7.2 $(call suites,boot product arm64 binding integrate out_of_tree patches)
+	@KSRC= DEBIAN_LINUX=7.2 $(call suites,boot arm64 binding integrate out_of_tree patches)
 
 soak:
 	@$(cargo) test -p boot-tests --test soak -- --nocapture $(T)

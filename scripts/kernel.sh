@@ -5,7 +5,7 @@
 #
 # Builds one of the kernels in flavours.sh unless the cache has it, and prints
 # its build directory. The flavour "source" prints the source directory: KSRC,
-# or Debian's of version LINUX, or else the toolchain's.
+# or Debian's of version DEBIAN_LINUX, or else the toolchain's.
 
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -14,9 +14,9 @@ enter_toolchain "$@"
 . "$top/scripts/flavours.sh"
 
 flavour=${1:?usage: kernel.sh FLAVOUR}
-version=${LINUX:-}
-[[ $version =~ ^([0-9]+\.[0-9]+)?$ ]] || die "LINUX=$version is not a version such as 7.2"
-[[ -z $version || -z ${KSRC:-} ]] || die "LINUX and KSRC each name a kernel; set only one"
+version=${DEBIAN_LINUX:-}
+[[ $version =~ ^([0-9]+\.[0-9]+)?$ ]] || die "DEBIAN_LINUX=$version is not a version such as 7.2"
+[[ -z $version || -z ${KSRC:-} ]] || die "DEBIAN_LINUX and KSRC each name a kernel; set only one"
 [[ ! -f /usr/src/linux-source-$version.tar.xz ]] || version=
 source=${KSRC:-$cache/linux-${version:+$version-}$PANEL_AUO_TOOLCHAIN}
 
