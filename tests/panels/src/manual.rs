@@ -157,6 +157,17 @@ fn the_modes_are_the_drivers() {
     }
 }
 
+/// The tables give these only as refresh rates.
+#[test]
+fn the_further_clocks_are_exact() {
+    let clocks = |id| {
+        let panel = crate::all().iter().find(|panel| panel.id == id);
+        panel.unwrap().clocks_khz
+    };
+    assert_eq!(clocks("m240hvn02"), [142_400, 177_975, 118_650]);
+    assert_eq!(clocks("b140htt01"), [141_000, 94_000]);
+}
+
 #[test]
 fn the_supplies_are_the_drivers() {
     for (panel, model, column) in documented() {
