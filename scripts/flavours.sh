@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 # shellcheck shell=bash disable=SC2034,SC2154 # Variables are shared with the callers.
 #
-# The kernels that the project builds, each from fragments in tests/kernel/.
+# The kernels that the project builds, each from fragments in tests/kernel-configs/.
 
 # select_flavour NAME: sets fragments, make_flags and targets; integrated, if the
 # source is to hold the driver; sibling, if that flavour's objects mostly fit; and
@@ -70,7 +70,7 @@ flavour_config() {
 	local fragment file version
 	version=$(sed -n 's/^\(VERSION\|PATCHLEVEL\) = //p' "$source/Makefile" | paste -sd.)
 	for fragment in "${fragments[@]}"; do
-		file=$top/tests/kernel/$fragment
+		file=$top/tests/kernel-configs/$fragment
 		grep '^CONFIG_' "$file.config"
 		[[ ! -f $file-$version.config ]] || grep '^CONFIG_' "$file-$version.config"
 	done | tac | awk -F= '!seen[$1]++' | tac

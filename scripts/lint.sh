@@ -14,8 +14,8 @@ source=$(scripts/kernel.sh source)
 
 format() {
 	rustfmt --check --config-path "$source/.rustfmt.toml" \
-		drivers/gpu/drm/panel/auo/panel_auo_main.rs tests/rig/panel_rig_main.rs \
-		tests/bridges/panel_bridges_main.rs
+		drivers/gpu/drm/panel/auo/panel_auo_main.rs tests/stand-in-hardware/panel_rig_main.rs \
+		tests/chip-models/panel_bridges_main.rs
 	cargo fmt --all --check -- --config-path "$source/.rustfmt.toml"
 }
 

@@ -15,7 +15,8 @@ enter_toolchain "$@"
 flavour=$1
 case $2 in
 driver) directory=$top ;;
-rig | bridges) directory=$top/tests/$2 ;;
+rig) directory=$top/tests/stand-in-hardware ;;
+bridges) directory=$top/tests/chip-models ;;
 *) die "usage: module.sh FLAVOUR driver|rig|bridges [MAKE ARGUMENT...]" ;;
 esac
 kernel=$("$top/scripts/kernel.sh" "$flavour")

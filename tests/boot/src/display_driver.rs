@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Boards for mainline's display drivers, on the hardware that `tests/bridges` models.
+//! Boards for mainline's display drivers, on the hardware that `tests/chip-models` models.
 
 mod device_tree;
 

@@ -20,7 +20,7 @@ mod judge;
 mod outcome;
 mod rounding;
 mod space;
-#[path = "../../panels/src/stand_ins.rs"]
+#[path = "../../panel-data/src/stand_ins.rs"]
 #[allow(dead_code)]
 mod stand_ins;
 mod system;

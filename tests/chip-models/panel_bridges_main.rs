@@ -22,18 +22,18 @@
 //! | `stream` | Not for FIMD: the format of the picture that is being sent, or `none`. |
 //! | `unanswered` | For a bus: counts AUX requests that reached the panel while HPD was low. |
 
-#[path = "../rig/bindings.rs"]
+#[path = "../stand-in-hardware/bindings.rs"]
 mod bindings;
-#[path = "../rig/bridge.rs"]
+#[path = "../stand-in-hardware/bridge.rs"]
 mod bridge;
-#[path = "../rig/eeprom.rs"]
+#[path = "../stand-in-hardware/eeprom.rs"]
 #[allow(dead_code)]
 mod eeprom;
 #[path = "../../drivers/gpu/drm/panel/auo/kapi/module.rs"]
 mod module;
 #[path = "../../drivers/gpu/drm/panel/auo/kapi/of.rs"]
 mod of;
-#[path = "../rig/support.rs"]
+#[path = "../stand-in-hardware/support.rs"]
 #[allow(dead_code)]
 mod support;
 
