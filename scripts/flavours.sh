@@ -13,7 +13,7 @@ select_flavour() {
 	integrated=
 	sibling=
 	case $1 in
-	hz100) fragments=(driver guest imx6ul displays hz100) ;;
+	hz100) fragments=(driver guest imx6ul displays parts hz100) ;;
 	hz250) fragments=(driver guest imx6ul hz250) ;;
 	debug) fragments=(driver guest imx6ul hz250 debug kfence) ;;
 	newest-rustc)
@@ -39,8 +39,8 @@ select_flavour() {
 		make_flags=(ARCH=x86_64 CROSS_COMPILE=x86_64-linux-gnu-)
 		targets=(vmlinux modules)
 		;;
-	intree-m) fragments=(driver guest imx6ul displays hz100 intree-m) integrated=y sibling=hz100 ;;
-	intree-y) fragments=(driver guest imx6ul displays hz100 intree-y) integrated=y sibling=intree-m ;;
+	intree-m) fragments=(driver guest imx6ul displays parts hz100 intree-m) integrated=y sibling=hz100 ;;
+	intree-y) fragments=(driver guest imx6ul displays parts hz100 intree-y) integrated=y sibling=intree-m ;;
 	minimal) fragments=(tiny minimal) integrated=y targets=(vmlinux modules) ;;
 	modular) fragments=(tiny modular aux-bus-m intree-m) integrated=y targets=(vmlinux modules) ;;
 	no-helpers) fragments=(tiny modular) integrated=y targets=(vmlinux modules) sibling=modular ;;
