@@ -2,51 +2,46 @@
 
 //! Judges a capture of a panel's pins against the panel's power sequence.
 //!
-//! `input` reads a kernel's log as samples, and an instrument's file as channels, which `wave`
-//! turns into samples. `pwm` turns a PWM's edges into on and off, and `judge` measures. None of
-//! them keeps the capture in memory.
+//! The modules are layers, and each one uses only those that are listed before it:
+//!
+//! | Layer     | Job                                                        |
+//! |-----------|------------------------------------------------------------|
+//! | `model`   | Shared types: time, signals, samples, results and errors   |
+//! | `input`   | Reads a CSV, a VCD or a kernel log as samples              |
+//! | `limits`  | Reads a limit file, and lists the checks for a panel       |
+//! | `signal`  | Finds the edges in the samples: thresholds, ramps and PWM  |
+//! | `judge`   | Compares the edges with the limits, and makes the report   |
+//! | `output`  | Writes the report as a table or a diagram                  |
+//! | `command` | The options, and the code that connects the layers above   |
+//! | `board`   | Records a capture on the board that the program runs on    |
+//!
+//! No layer keeps the capture in memory. This file only holds the public items.
 
 #[cfg(target_os = "linux")]
 mod board;
-mod datasheet;
-mod diagram;
-mod error;
+mod command;
 mod input;
 mod judge;
 mod limits;
-mod options;
-mod panels;
-mod pipeline;
-mod pwm;
-mod remark;
-mod report;
-mod request;
-mod sample;
-mod setup;
+mod model;
+mod output;
 mod signal;
-mod table;
-mod time;
-mod wave;
-mod wiring;
 
-use std::fs::File;
 use std::io::Read;
-use std::path::PathBuf;
 
 #[cfg(target_os = "linux")]
 pub use board::judge_board;
-pub use datasheet::Basis;
-pub use error::Error;
-pub use options::{Arguments, Options};
-pub use panels::Panel;
-pub use remark::{Remark, Topic};
-pub use report::{Check, Failure, Figure, Report, Unit, Verdict};
-pub use request::{Choice, Request};
-pub use signal::Signal;
+pub use command::options::{Arguments, Options};
+pub use command::request::{Choice, Request};
+pub use judge::report::Report;
+pub use limits::panels::Panel;
+pub use model::check::{Basis, Check, Failure, Figure, Unit, Verdict};
+pub use model::error::Error;
+pub use model::remark::{Remark, Topic};
+pub use model::signal::Signal;
 
-use input::Capture;
-use pipeline::Pipeline;
-use setup::{Setup, View};
+use command::pipeline::run;
+use limits::setup::Setup;
 
 /// Judges `capture` for a built-in panel, and writes the diagram if the options name a file for it.
 ///
@@ -66,29 +61,4 @@ pub fn judge(request: &Request, mut capture: impl Read) -> Result<Report<String>
         &mut capture,
         &request.with,
     )
-}
-
-fn run(setup: &Setup, capture: &mut dyn Read, others: &[PathBuf]) -> Result<Report<String>, Error> {
-    let capture = Capture::open(capture)?;
-    if capture.is_log() && others.is_empty() {
-        let view = View::of_log();
-        let mut pipeline = Pipeline::new(setup, &view);
-        let (end, remarks) = capture.read_log(setup, &mut |sample| pipeline.push(sample))?;
-        return pipeline.finish(end, remarks);
-    }
-
-    let mut recording = wave::Recording::new(&setup.wiring);
-    capture.read_channels(&mut recording)?;
-    for path in others {
-        let mut read = || {
-            let mut file = File::open(path).map_err(Error::Read)?;
-            let capture = Capture::open(&mut file)?;
-            capture.read_channels(&mut recording)
-        };
-        read().map_err(|error| Error::Usage(format!("--with {}: {error}", path.display())))?;
-    }
-    let waves = recording.finish(setup)?;
-    let mut pipeline = Pipeline::new(setup, &waves.view);
-    let remarks = waves.replay(&mut |sample| pipeline.push(sample))?;
-    pipeline.finish(waves.end, remarks)
 }

@@ -11,7 +11,7 @@ use drm::control::{connector, crtc, property, Device, ModeTypeFlags};
 use drm::Device as _;
 
 use super::{fault, tree};
-use crate::Error;
+use crate::model::error::Error;
 
 /// The kinds of connector that can have a panel. The second are tried if the first are not there.
 const KINDS: [&[&str]; 2] = [&["LVDS-", "eDP-"], &["DPI-", "DSI-", "Unknown-"]];

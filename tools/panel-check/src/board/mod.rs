@@ -17,14 +17,18 @@ use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
 
-use crate::datasheet::Datasheet;
+use crate::command::pipeline::Pipeline;
+use crate::command::request::Request;
 use crate::input::log::Trace;
-use crate::pipeline::Pipeline;
-use crate::sample::{Sample, Value};
-use crate::setup::{Setup, View};
-use crate::signal::Source;
-use crate::wiring::Role;
-use crate::{Error, Panel, Remark, Report, Request, Topic};
+use crate::judge::report::Report;
+use crate::limits::datasheet::Datasheet;
+use crate::limits::panels::Panel;
+use crate::limits::setup::{Setup, View};
+use crate::model::error::Error;
+use crate::model::remark::{Remark, Topic};
+use crate::model::sample::{Sample, Value};
+use crate::model::signal::Source;
+use crate::model::wiring::Role;
 use display::Display;
 use tracer::Tracer;
 

@@ -6,11 +6,14 @@ use std::collections::BTreeSet;
 
 use super::gpio::Line;
 use super::tree::{self, Node, Tree};
+use crate::command::options::Arguments;
+use crate::command::request::Choice;
 use crate::input::log;
-use crate::signal::Source;
-use crate::time::{Nanos, MILLISECOND};
-use crate::wiring::{Role, Wire};
-use crate::{Arguments, Choice, Remark, Signal, Topic};
+use crate::model::remark::{Remark, Topic};
+use crate::model::signal::Signal;
+use crate::model::signal::Source;
+use crate::model::time::{Nanos, MILLISECOND};
+use crate::model::wiring::{Role, Wire};
 
 /// What a clock that runs with the video is called, the surest sign first.
 const VIDEO_CLOCKS: [&str; 7] = ["ldb", "lvds", "pix", "dclk", "vclk", "tcon", "_di"];

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::Error;
+use crate::model::error::Error;
 
 const ROOT: &str = "/sys/firmware/devicetree/base";
 

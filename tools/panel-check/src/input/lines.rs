@@ -8,7 +8,7 @@ use std::io::{self, BufRead, BufReader, Cursor, Read};
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use crate::Error;
+use crate::model::error::Error;
 
 /// Far beyond the page that holds a trace event.
 pub(super) const LONGEST_LINE: usize = 256 * 1024;

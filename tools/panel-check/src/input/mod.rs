@@ -5,18 +5,19 @@
 mod csv;
 mod lines;
 pub(crate) mod log;
+pub(crate) mod recording;
 mod sigrok;
 mod vcd;
 
 use std::collections::BTreeSet;
 use std::io::Read;
 
-use crate::sample::Sink;
-use crate::setup::Setup;
-use crate::time::Nanos;
-use crate::wave::Recording;
-use crate::wiring::Wire;
-use crate::{Error, Remark};
+use crate::input::recording::Recording;
+use crate::model::error::Error;
+use crate::model::remark::Remark;
+use crate::model::sample::Sink;
+use crate::model::time::Nanos;
+use crate::model::wiring::{Wire, Wiring};
 pub(crate) use lines::decode;
 use lines::Lines;
 
@@ -83,11 +84,12 @@ impl<'a> Capture<'a> {
     /// Sends the wired signals' samples to `sink` in order, and returns when the capture ends.
     pub(crate) fn read_log(
         mut self,
-        setup: &Setup,
+        wiring: &Wiring,
+        starts_off: bool,
         sink: &mut Sink<'_>,
     ) -> Result<(Nanos, Vec<Remark>), Error> {
         let lines = &mut self.lines;
-        let mut trace = log::Trace::new(&setup.wiring, setup.starts_off);
+        let mut trace = log::Trace::new(wiring, starts_off);
         while lines.advance()? {
             match trace.line(&lines.text(), sink) {
                 // A capture may be cut anywhere, which spoils its first and its last line.

@@ -3,11 +3,12 @@
 //! Finds what a capture did not show.
 
 use super::tally::{Doubt, Tally};
-use crate::limits::{self, VDD_OFF_TIME};
-use crate::setup::{Setup, View};
-use crate::time::{millis, seconds, Nanos};
-use crate::wiring::Role;
-use crate::{Check, Remark, Topic, Unit, Verdict};
+use crate::limits::checks::{self, VDD_OFF_TIME};
+use crate::limits::setup::{Setup, View};
+use crate::model::check::{Check, Unit, Verdict};
+use crate::model::remark::{Remark, Topic};
+use crate::model::time::{millis, seconds, Nanos};
+use crate::model::wiring::Role;
 
 #[derive(Clone, Copy, Default)]
 struct History {
@@ -131,7 +132,7 @@ impl<'a> Coverage<'a> {
                     "the clock may have stopped in a suspend; trace with trace_clock set to boot",
                 ),
                 // The sequence is judged all the same, from the first sample past each ramp.
-                Doubt::Edge if limits::is_ramp(id) => (
+                Doubt::Edge if checks::is_ramp(id) => (
                     Topic::Reading,
                     "the sampling is too coarse for so short a ramp",
                 ),
@@ -150,7 +151,7 @@ impl<'a> Coverage<'a> {
     fn near_misses(&self, checks: &[Check]) -> Option<Remark> {
         let period = millis(self.view.sample_period?);
         let ids = ids(checks, |check| {
-            let is_interval = check.unit == Some(Unit::Milliseconds) && !limits::is_ramp(&check.id);
+            let is_interval = check.unit == Some(Unit::Milliseconds) && !checks::is_ramp(&check.id);
             is_interval
                 && check.verdict == Verdict::Pass
                 && check.margin.is_some_and(|m| m < period)
@@ -162,7 +163,7 @@ impl<'a> Coverage<'a> {
     fn not_seen(&self, checks: &[Check]) -> Option<Remark> {
         let is_wired = |roles: &[Role]| roles.iter().all(|&role| self.setup.wiring.has(role));
         let ids = ids(checks, |check| {
-            check.count == 0 && limits::shown_by(&check.id).is_some_and(is_wired)
+            check.count == 0 && checks::shown_by(&check.id).is_some_and(is_wired)
         })?;
         Some(Remark::new(Topic::NotSeen, format!("no cycle shows {ids}")))
     }

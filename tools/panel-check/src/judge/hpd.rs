@@ -6,8 +6,8 @@
 //! the first high one; between them nothing is known.
 
 use super::tally::{Doubt, Tally};
-use crate::limits::{VDD_TO_HPD, VDD_TO_VIDEO};
-use crate::time::{Edge, Nanos};
+use crate::limits::checks::{VDD_TO_HPD, VDD_TO_VIDEO};
+use crate::model::time::{Edge, Nanos};
 
 const EARLY_VIDEO: &str = "video came on before HPD";
 

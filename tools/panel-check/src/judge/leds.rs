@@ -4,12 +4,12 @@
 
 use super::levels::{Change, Levels};
 use super::tally::Tally;
-use crate::limits::{
+use crate::limits::checks::{
     LED_EN_OFF_TO_PWM_OFF, LED_EN_OFF_TO_VLED_OFF, PWM_OFF_TO_VLED_OFF, PWM_TO_LED_EN,
     VLED_TO_LED_EN, VLED_TO_PWM,
 };
-use crate::time::{Edge, Nanos};
-use crate::wiring::Role;
+use crate::model::time::{Edge, Nanos};
+use crate::model::wiring::Role;
 
 /// Two neighbouring pins. The outer one comes on first and goes off last.
 pub(super) struct Step {

@@ -2,8 +2,8 @@
 
 //! Follows each role's level, which may be unknown, through the wires' samples.
 
-use crate::time::{Edge, Nanos};
-use crate::wiring::{Role, Wiring};
+use crate::model::time::{Edge, Nanos};
+use crate::model::wiring::{Role, Wiring};
 
 /// A role has a new level. `None` is unknown.
 #[derive(Clone, Copy)]

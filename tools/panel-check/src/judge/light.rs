@@ -4,9 +4,9 @@
 
 use super::levels::{Change, Levels};
 use super::tally::{Tally, DARK_TIME, VDD_TO_LIGHT};
-use crate::limits::{LIGHT_OFF_TO_VIDEO_OFF, VIDEO_TO_LIGHT};
-use crate::time::Edge;
-use crate::wiring::Role;
+use crate::limits::checks::{LIGHT_OFF_TO_VIDEO_OFF, VIDEO_TO_LIGHT};
+use crate::model::time::Edge;
+use crate::model::wiring::Role;
 
 /// Each edge is the start of an interval that has not ended yet.
 #[derive(Default)]

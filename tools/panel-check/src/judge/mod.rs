@@ -3,21 +3,24 @@
 //! Measures a stream of samples against the checks.
 
 mod coverage;
+pub(crate) mod cycle;
 mod hpd;
 mod leds;
 mod levels;
 mod light;
 mod power;
+pub(crate) mod report;
 mod rules;
 mod tally;
 
-use crate::diagram::Cycle;
-use crate::limits::{self, PWM_DUTY, PWM_FREQUENCY};
-use crate::sample::{Reading, Sample, Value, Waveform};
-use crate::setup::{Setup, View};
-use crate::time::Nanos;
-use crate::wiring::Role;
-use crate::{Remark, Report};
+use crate::judge::cycle::Cycle;
+use crate::judge::report::Report;
+use crate::limits::checks::{self, PWM_DUTY, PWM_FREQUENCY};
+use crate::limits::setup::{Setup, View};
+use crate::model::remark::Remark;
+use crate::model::sample::{Reading, Sample, Value, Waveform};
+use crate::model::time::Nanos;
+use crate::model::wiring::Role;
 
 pub(crate) struct Judge<'a> {
     setup: &'a Setup,
@@ -45,7 +48,7 @@ impl<'a> Judge<'a> {
                 .windows(2)
                 .map(|pins| leds::Step::new(pins[0], pins[1]))
                 .collect(),
-            tally: tally::Tally::new(limits::checks(setup, view)),
+            tally: tally::Tally::new(checks::for_panel(setup, view)),
         }
     }
 

@@ -5,9 +5,9 @@
 use super::hpd::Hpd;
 use super::levels::{Change, Levels};
 use super::tally::Tally;
-use crate::limits::{VDD_OFF_TIME, VDD_TO_VIDEO, VDD_WITHOUT_VIDEO, VIDEO_OFF_TO_VDD_OFF};
-use crate::time::{Edge, Nanos};
-use crate::wiring::Role;
+use crate::limits::checks::{VDD_OFF_TIME, VDD_TO_VIDEO, VDD_WITHOUT_VIDEO, VIDEO_OFF_TO_VDD_OFF};
+use crate::model::time::{Edge, Nanos};
+use crate::model::wiring::Role;
 
 const NO_VIDEO: &str = "still no video";
 

@@ -4,8 +4,8 @@
 
 use super::levels::{Change, Levels};
 use super::tally::Tally;
-use crate::limits::{INPUT_WHILE_UNPOWERED, ORDER, VIDEO_WHILE_UNPOWERED};
-use crate::wiring::{Role, Wiring};
+use crate::limits::checks::{INPUT_WHILE_UNPOWERED, ORDER, VIDEO_WHILE_UNPOWERED};
+use crate::model::wiring::{Role, Wiring};
 
 struct Rule {
     id: &'static str,

@@ -2,10 +2,10 @@
 
 //! Compares measurements with their limits and keeps the totals.
 
-use crate::diagram::{Mark, Recorder};
-use crate::sample::Reading;
-use crate::time::{millis, seconds, Edge, Nanos};
-use crate::{Check, Failure, Figure, Verdict};
+use crate::judge::cycle::{Mark, Recorder};
+use crate::model::check::{Check, Failure, Figure, Verdict};
+use crate::model::sample::Reading;
+use crate::model::time::{millis, seconds, Edge, Nanos};
 
 pub(super) const VDD_TO_LIGHT: &str = "vdd-to-light";
 pub(super) const DARK_TIME: &str = "dark-time";

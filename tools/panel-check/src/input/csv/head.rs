@@ -5,7 +5,7 @@
 use super::cell::{self, Unit};
 use crate::input::lines::{legible, Line};
 use crate::input::sigrok;
-use crate::Error;
+use crate::model::error::Error;
 
 const MOST_COLUMNS: usize = 1024;
 /// A comma comes last, since it may be a decimal mark between any of the others.

@@ -6,8 +6,8 @@ use super::cell::{self, Unit};
 use super::head::{Head, Row, Splitter};
 use crate::input::lines::Line;
 use crate::input::sigrok;
-use crate::time::SECOND;
-use crate::Error;
+use crate::model::error::Error;
+use crate::model::time::SECOND;
 
 /// Gives a row's time, in ns: `start` and so many times `step`.
 #[derive(Clone, Copy, PartialEq)]

@@ -13,9 +13,9 @@ use csv::{ByteRecord, ReaderBuilder, Terminator};
 
 use super::lines::{legible, Lines};
 use super::{excerpt, sigrok};
-use crate::time::SECOND;
-use crate::wave::Recording;
-use crate::Error;
+use crate::input::recording::Recording;
+use crate::model::error::Error;
+use crate::model::time::SECOND;
 use cell::Unit;
 use layout::Clock;
 pub(super) use layout::Layout;

@@ -4,8 +4,8 @@
 
 use super::cell;
 use super::layout::{Clock, Layout};
-use crate::time::{seconds, Nanos, LATEST, SECOND};
-use crate::wave::{Channel, Sweep};
+use crate::input::recording::{Channel, Sweep};
+use crate::model::time::{seconds, Nanos, LATEST, SECOND};
 
 /// Oscilloscopes leave a few rows empty at either end.
 const MOST_EMPTY_AT_END: u64 = 4;

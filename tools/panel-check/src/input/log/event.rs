@@ -2,7 +2,7 @@
 
 //! Parses the kernel's GPIO, regulator, clock and PWM trace events.
 
-use crate::signal::Source;
+use crate::model::signal::Source;
 
 /// A PWM as the pin shows it, in ns. A disabled PWM has no period.
 #[derive(Clone, Copy, Debug)]

@@ -8,11 +8,11 @@ mod pin;
 mod stamp;
 
 use super::Inventory;
-use crate::sample::{Sample, Sink, Value};
-use crate::signal::Source;
-use crate::time::{seconds, Nanos, MILLISECOND, SECOND};
-use crate::wiring::{Role, Wiring};
-use crate::{Remark, Topic};
+use crate::model::remark::{Remark, Topic};
+use crate::model::sample::{Sample, Sink, Value};
+use crate::model::signal::Source;
+use crate::model::time::{seconds, Nanos, MILLISECOND, SECOND};
+use crate::model::wiring::{Role, Wiring};
 use event::{Action, Parsed};
 use pin::Pin;
 

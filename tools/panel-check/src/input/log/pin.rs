@@ -3,9 +3,9 @@
 //! Follows one wire through the kernel's calls on it.
 
 use super::event::{Action, PwmState};
-use crate::sample::{Reading, Value, Waveform};
-use crate::time::SECOND;
-use crate::wiring::{Role, Wire};
+use crate::model::sample::{Reading, Value, Waveform};
+use crate::model::time::SECOND;
+use crate::model::wiring::{Role, Wire};
 
 /// How a GPIO is driven, as far as its events have shown.
 #[derive(Clone, Copy, Default, PartialEq)]

@@ -4,7 +4,7 @@
 
 use std::borrow::Cow;
 
-use crate::time::{Nanos, LATEST, MICROSECOND, SECOND};
+use crate::model::time::{Nanos, LATEST, MICROSECOND, SECOND};
 
 /// Reads `12.345678`, with up to nine decimals.
 fn seconds(text: &str) -> Option<Nanos> {

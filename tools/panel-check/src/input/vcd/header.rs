@@ -3,10 +3,10 @@
 //! Finds the timescale and the wired variables in a VCD's header. It keeps no list of the others.
 
 use super::words::Words;
+use crate::input::recording::Recording;
 use crate::input::sigrok;
-use crate::time::{Nanos, SECOND};
-use crate::wave::Recording;
-use crate::Error;
+use crate::model::error::Error;
+use crate::model::time::{Nanos, SECOND};
 
 const DEEPEST_SCOPE: usize = 256;
 const LONGEST_PATH: usize = 64 * 1024;

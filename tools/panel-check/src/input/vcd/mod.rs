@@ -9,9 +9,9 @@ mod header;
 mod words;
 
 use super::lines::Lines;
-use crate::time::{Nanos, LATEST};
-use crate::wave::{Channel, Recording, Sweep};
-use crate::Error;
+use crate::input::recording::{Channel, Recording, Sweep};
+use crate::model::error::Error;
+use crate::model::time::{Nanos, LATEST};
 use header::{Header, Variable};
 use words::Words;
 

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use crate::input::lines::{legible, Lines, LONGEST_LINE};
 use crate::input::{excerpt, log, sigrok};
-use crate::Error;
+use crate::model::error::Error;
 
 pub(super) struct Words<'a> {
     lines: Lines<'a>,

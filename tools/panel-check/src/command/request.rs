@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The whole command line.
+
+use std::path::PathBuf;
+
+use crate::command::options::Arguments;
+use crate::limits::datasheet::Datasheet;
+use crate::limits::panels::Panel;
+use crate::model::error::Error;
+
+const AFTER_HELP: &str = "\
+A signal S is gpio:N, regulator:NAME, clk:NAME or pwm:CHIP.CHANNEL in a kernel's
+trace or log, and a channel's name in a VCD or CSV. A leading ! inverts it.
+
+Exit status: 0 pass, 1 fail, 2 unusable capture or wrong usage.
+
+Examples:
+  panel-check --on-board
+  panel-check --panel b101ew05 --vdd CH1 --video CH2 --backlight CH3 scope.csv
+  panel-check --print-limits b101ew05 >mine.toml";
+
+/// The width in µs up to which a pulse is no edge, unless `--spike` gives another.
+pub(crate) const USUAL_SPIKE: f64 = 10.0;
+
+/// Where the limits come from.
+#[derive(Clone, Debug, clap::Args)]
+#[non_exhaustive]
+pub struct Choice {
+    /// The built-in panel whose limits apply
+    #[arg(long = "panel", id = "panel", value_name = "PANEL", ignore_case = true)]
+    pub built_in: Option<Panel>,
+    /// A TOML file with any other panel's limits
+    #[arg(long, value_name = "FILE", conflicts_with = "panel")]
+    pub limits: Option<PathBuf>,
+}
+
+impl Choice {
+    pub(crate) fn datasheet(&self) -> Option<Result<Datasheet, Error>> {
+        let from_file = self.limits.as_deref().map(Datasheet::read);
+        from_file.or_else(|| self.built_in.map(Panel::datasheet))
+    }
+}
+
+/// Judges a capture of a panel's pins against its power sequence.
+#[derive(Clone, Debug, clap::Parser)]
+#[command(name = "panel-check", version, after_help = AFTER_HELP)]
+#[non_exhaustive]
+pub struct Request {
+    /// The panel, its signals and the output.
+    #[command(flatten)]
+    pub arguments: Arguments<Choice>,
+
+    /// Fail a capture that is incomplete
+    #[arg(long)]
+    pub strict: bool,
+    /// A further VCD or CSV with other channels of the same acquisition
+    #[arg(long, value_name = "FILE")]
+    pub with: Vec<PathBuf>,
+    /// The longest pulse in a VCD or CSV that is no edge; 0 keeps every change
+    #[arg(long, value_name = "US", value_parser = spike, default_value_t = USUAL_SPIKE)]
+    pub spike: f64,
+    /// Print a built-in panel's limits, as a start for --limits
+    #[arg(long, value_name = "PANEL", ignore_case = true, exclusive = true)]
+    pub print_limits: Option<Panel>,
+
+    /// Blank and unblank this board's display, and judge what its kernel does
+    #[arg(long, conflicts_with_all = ["file", "with", "starts_off"])]
+    pub on_board: bool,
+    /// The panel's device, if the board has several
+    #[arg(long, value_name = "NAME", requires = "on_board")]
+    pub device: Option<String>,
+    /// The panel's connector, such as LVDS-1, if the board has several
+    #[arg(long, value_name = "NAME", requires = "on_board")]
+    pub connector: Option<String>,
+}
+
+fn spike(text: &str) -> Result<f64, &'static str> {
+    let micros = text.parse().ok();
+    let micros = micros.filter(|micros| (0.0..=1000.0).contains(micros));
+    micros.ok_or("expected microseconds from 0 to 1000")
+}

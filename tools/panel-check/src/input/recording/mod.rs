@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The wired channels of an instrument's files: what a reader hands to the `signal` layer.
+
+pub(crate) mod channel;
+pub(crate) mod spool;
+
+use super::Inventory;
+use crate::model::error::Error;
+use crate::model::remark::Remark;
+use crate::model::time::Nanos;
+use crate::model::wiring::Wiring;
+pub(crate) use channel::Channel;
+
+/// The time base of one file.
+#[derive(Clone, Copy)]
+pub(crate) struct Sweep {
+    pub(crate) start: Nanos,
+    pub(crate) end: Nanos,
+    /// The smallest step that the file's timestamps can show, or 0 if the file does not say.
+    pub(crate) tick: Nanos,
+    /// The time between the instrument's samples, even if the file lists only the changes.
+    /// `None` means a list of changes with no stated rate, whose times are exact.
+    pub(crate) sample_period: Option<Nanos>,
+}
+
+/// The wired channels, as the files are read.
+pub(crate) struct Recording<'a> {
+    pub(crate) wiring: &'a Wiring,
+    pub(crate) inventory: Inventory,
+    /// What the report should say about how the files were read.
+    pub(crate) remarks: Vec<Remark>,
+    channels: Vec<Option<(Channel, Sweep)>>,
+}
+
+impl<'a> Recording<'a> {
+    pub(crate) fn new(wiring: &'a Wiring) -> Self {
+        Self {
+            wiring,
+            inventory: Inventory::default(),
+            remarks: Vec::new(),
+            channels: wiring.wires.iter().map(|_| None).collect(),
+        }
+    }
+
+    pub(crate) fn add(&mut self, wire: usize, channel: Channel, sweep: Sweep) -> Result<(), Error> {
+        match self.channels[wire].replace((channel, sweep)) {
+            Some(_) => Err(Error::capture(
+                self.wiring.wires[wire].fault("two of the files have a channel of this name"),
+            )),
+            None => Ok(()),
+        }
+    }
+
+    /// Returns the channel of each wire, or an error that names a wire which no file has.
+    pub(crate) fn into_channels(self) -> Result<Vec<(Channel, Sweep)>, Error> {
+        (self.channels.into_iter().zip(&self.wiring.wires))
+            .map(|(found, wire)| found.ok_or_else(|| Error::capture(self.inventory.lacks(wire))))
+            .collect()
+    }
+}

@@ -1,0 +1,8 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Limit files, the built-in panels, and the checks that follow from them.
+
+pub(crate) mod checks;
+pub(crate) mod datasheet;
+pub(crate) mod panels;
+pub(crate) mod setup;

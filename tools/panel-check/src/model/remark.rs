@@ -1,0 +1,80 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! What a report says beside its checks.
+
+use serde::Serialize;
+
+use crate::model::time::{seconds, Nanos};
+use crate::model::wiring::Wire;
+
+/// What a [`Remark`] is about.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Topic {
+    /// A signal never moves.
+    StillSignal,
+    /// The board does not show a signal.
+    MissingSignal,
+    /// The instrument lost samples.
+    LostSamples,
+    /// The capture starts too late to judge its first cycle.
+    FirstCycle,
+    /// The clock may have stopped while the system slept.
+    Suspend,
+    /// The samples are too far apart to decide a check.
+    CoarseSampling,
+    /// An edge is known too loosely to decide a check.
+    LooseEdge,
+    /// The signals of a check are there, but its interval is not.
+    NotSeen,
+    /// A pulse was too short to be an edge. This leaves a capture complete.
+    Spike,
+    /// How a signal was read. This leaves a capture complete.
+    Reading,
+}
+
+/// Something that the capture did not show, or a note on how it was read.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Remark {
+    /// What it is about.
+    pub topic: Topic,
+    /// The signal that it concerns, if one.
+    pub signal: Option<String>,
+    /// When it first applied, in seconds on the capture's clock.
+    pub time: Option<f64>,
+    /// The same in words.
+    pub message: String,
+}
+
+impl Remark {
+    pub(crate) fn new(topic: Topic, message: impl Into<String>) -> Self {
+        Self {
+            topic,
+            signal: None,
+            time: None,
+            message: message.into().replace(char::is_control, "\u{fffd}"),
+        }
+    }
+
+    /// `predicate` follows the wire's name.
+    pub(crate) fn on(wire: &Wire, topic: Topic, predicate: &str) -> Self {
+        let message = format!("{} ({}) {predicate}", wire.signal, wire.role.option());
+        Self {
+            signal: Some(wire.signal.to_string()),
+            ..Self::new(topic, message)
+        }
+    }
+
+    pub(crate) fn at(self, time: Nanos) -> Self {
+        Self {
+            time: Some(seconds(time)),
+            ..self
+        }
+    }
+
+    pub(crate) fn makes_incomplete(&self) -> bool {
+        !matches!(self.topic, Topic::Spike | Topic::Reading)
+    }
+}

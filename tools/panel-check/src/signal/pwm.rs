@@ -1,0 +1,250 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Turns a PWM's real edges into on, off, duty and frequency.
+//!
+//! Only a long silence shows that a falling edge was the last, so the other signals' samples
+//! wait in a queue while the PWM is low.
+
+use crate::limits::setup::Setup;
+use crate::model::sample::{Reading, Sample, Sink, Value, Waveform};
+use crate::model::time::{nanos, Nanos, MILLISECOND, SECOND};
+use crate::model::wiring::Role;
+
+/// Anything slower is a light being switched, not a PWM.
+const LONGEST_PERIOD: Nanos = 100 * MILLISECOND;
+/// Averaging hides the analyser's sampling steps.
+const PERIODS_PER_READING: u32 = 32;
+/// The analyser's clock and the PWM's never quite agree.
+const TOLERANCE: f64 = 0.01;
+/// With fewer, a sample more or less in each pulse matters.
+const SAMPLES_PER_PERIOD: f64 = 200.0;
+/// Bounds memory when another signal chatters.
+const LONGEST_QUEUE: usize = 4096;
+
+/// Passes every sample on, except that it replaces those of a PWM captured as edges.
+pub(crate) struct Demodulator(Option<Pin>);
+
+impl Demodulator {
+    /// `step` is how far an edge may be from its true time.
+    pub(crate) fn new(setup: &Setup, step: Nanos) -> Self {
+        let (wiring, leds) = (&setup.wiring, setup.sheet.led_driver.as_ref());
+        let as_edges = |&wire: &usize| !wiring.wires[wire].signal.source.is_pwm();
+        let wire = wiring.find(Role::Pwm).filter(as_edges);
+        Self(wire.zip(leds).map(|(wire, leds)| Pin {
+            wire,
+            led_en: wiring.find(Role::LedEn),
+            silence: 2 * leds.longest_period(),
+            hold: nanos(leds.led_en_off_to_pwm_off.min),
+            step,
+            ..Pin::default()
+        }))
+    }
+
+    pub(crate) fn push(&mut self, sample: Sample, sink: &mut Sink<'_>) {
+        match &mut self.0 {
+            Some(pin) => pin.push(sample, sink),
+            None => sink(sample),
+        }
+    }
+
+    pub(crate) fn finish(self, end: Nanos, sink: &mut Sink<'_>) {
+        if let Some(pin) = self.0 {
+            pin.finish(end, sink);
+        }
+    }
+}
+
+/// A run of like periods.
+#[derive(Default)]
+struct Run {
+    periods: u32,
+    length: Nanos,
+    high: Nanos,
+    end: Nanos,
+}
+
+impl Run {
+    fn accepts(&self, length: Nanos, high: Nanos, step: Nanos) -> bool {
+        let near = |one: Nanos, total: Nanos, fraction: Nanos| {
+            let periods = Nanos::from(self.periods);
+            (one * periods - total).abs() <= (total / fraction).max(step.min(SECOND) * periods)
+        };
+        self.periods < PERIODS_PER_READING
+            && near(length, self.length, 10)
+            && near(high, self.high, 4)
+    }
+
+    fn waveform(&self, step: Nanos) -> Waveform {
+        let (periods, length, step) = (f64::from(self.periods), self.length as f64, step as f64);
+        let (period, high) = (length / periods, self.high as f64 / periods);
+        let (duty, hertz) = (100.0 * high / period, periods * SECOND as f64 / length);
+        // If the two clocks keep step, every pulse is off by as much, and averaging does not help.
+        let (duty_error, hertz_error) = if period >= SAMPLES_PER_PERIOD * step {
+            (0.0, 0.0)
+        } else if high.min(period - high) > step {
+            (100.0 * step / period, hertz * step / length)
+        } else {
+            // Whole pulses may have fallen between the samples.
+            (100.0 * step / period, f64::INFINITY)
+        };
+        let reading = |value: f64, error: f64, greatest: f64| Reading {
+            value,
+            tolerance: TOLERANCE,
+            range: (value - error, (value + error).min(greatest)),
+        };
+        Waveform {
+            duty_percent: reading(duty, duty_error, 100.0),
+            hertz: Some(reading(hertz, hertz_error, f64::INFINITY)),
+        }
+    }
+}
+
+#[derive(Default)]
+struct Pin {
+    wire: usize,
+    led_en: Option<usize>,
+    /// A low level that lasts longer means off.
+    silence: Nanos,
+    /// How long the PWM has to outlast LED_EN.
+    hold: Nanos,
+    step: Nanos,
+
+    level: Option<bool>,
+    high_since: Nanos,
+    rise: Option<Nanos>,
+    fall: Nanos,
+    period: Option<Nanos>,
+    run: Run,
+    /// The pin is low, and it is too early to say whether the PWM has stopped.
+    undecided: bool,
+    queue: Vec<Sample>,
+    led_en_level: Option<bool>,
+    led_en_fall: Option<Nanos>,
+}
+
+impl Pin {
+    fn push(&mut self, sample: Sample, sink: &mut Sink<'_>) {
+        let is_full = self.queue.len() >= LONGEST_QUEUE;
+        if self.undecided && (is_full || sample.time - self.fall > self.silence) {
+            self.stop(sink);
+        }
+        match sample.value {
+            Value::Driven(level) if sample.wire == self.wire => self.edge(sample.time, level, sink),
+            Value::Polled(_) if sample.wire == self.wire => {}
+            value => {
+                if let (Value::Driven(level), true) = (value, Some(sample.wire) == self.led_en) {
+                    if level != self.led_en_level {
+                        self.led_en_fall = (self.led_en_level == Some(true)).then_some(sample.time);
+                    }
+                    self.led_en_level = level;
+                }
+                match self.undecided {
+                    true => self.queue.push(sample),
+                    false => sink(sample),
+                }
+            }
+        }
+    }
+
+    fn edge(&mut self, time: Nanos, level: Option<bool>, sink: &mut Sink<'_>) {
+        let before = std::mem::replace(&mut self.level, level);
+        if level == before {
+            return;
+        }
+        if before == Some(true) {
+            self.read_steady_high(time, sink);
+        }
+        if level == Some(false) {
+            self.fall = time;
+            self.undecided = true;
+            return;
+        }
+
+        self.undecided = false;
+        self.queue.drain(..).for_each(&mut *sink);
+        self.emit(time, Value::Driven(level), sink);
+        self.high_since = time;
+        let rise = (before.is_some() && level.is_some()).then_some(time);
+        if let (Some(previous), Some(_)) = (std::mem::replace(&mut self.rise, rise), rise) {
+            self.add_period(time - previous, self.fall - previous, time, sink);
+        }
+    }
+
+    /// Reports the PWM as off, in its place among the queued samples.
+    fn stop(&mut self, sink: &mut Sink<'_>) {
+        // Stopping at any moment of the last low phase gives the same waveform, so the panel
+        // sees a legal sequence if any of those moments is legal.
+        let next_rise = self
+            .rise
+            .zip(self.period)
+            .map_or(self.fall, |(rise, period)| rise + period);
+        let last_moment = next_rise.clamp(self.fall, self.fall + self.silence);
+        let wanted = self.led_en_fall.map_or(self.fall, |fall| fall + self.hold);
+        let time = wanted.clamp(self.fall, last_moment);
+
+        let is_earlier = |sample: &Sample| {
+            sample.time < time || (sample.time == time && Some(sample.wire) == self.led_en)
+        };
+        let place = self
+            .queue
+            .iter()
+            .rposition(is_earlier)
+            .map_or(0, |last| last + 1);
+        self.queue.drain(..place).for_each(&mut *sink);
+        // A PWM that is far too slow stops in every period, and its run has to go on.
+        if self.period.take().is_some() {
+            self.read_run(sink);
+        }
+        self.emit(time, Value::Driven(Some(false)), sink);
+        self.queue.drain(..).for_each(sink);
+        self.undecided = false;
+    }
+
+    fn finish(mut self, end: Nanos, sink: &mut Sink<'_>) {
+        if self.undecided && self.period.is_none_or(|period| end - self.fall > period) {
+            self.stop(sink);
+        }
+        if self.level == Some(true) {
+            self.read_steady_high(end, sink);
+        }
+        self.read_run(sink);
+        self.queue.drain(..).for_each(sink);
+    }
+
+    fn add_period(&mut self, length: Nanos, high: Nanos, end: Nanos, sink: &mut Sink<'_>) {
+        self.period = (length <= self.silence).then_some(length);
+        if !(1..=LONGEST_PERIOD).contains(&length) {
+            return self.read_run(sink);
+        }
+        if !self.run.accepts(length, high, self.step) {
+            self.read_run(sink);
+        }
+        self.run.periods += 1;
+        self.run.length += length;
+        self.run.high += high;
+        self.run.end = end;
+    }
+
+    /// Reports the current run, unless it is a lone period: a change of brightness leaves one.
+    fn read_run(&mut self, sink: &mut Sink<'_>) {
+        let run = std::mem::take(&mut self.run);
+        if run.periods >= 2 {
+            self.emit(run.end, Value::Waveform(run.waveform(self.step)), sink);
+        }
+    }
+
+    fn read_steady_high(&mut self, until: Nanos, sink: &mut Sink<'_>) {
+        if until - self.high_since > self.silence {
+            let waveform = Waveform {
+                duty_percent: Reading::exact(100.0),
+                hertz: None,
+            };
+            self.emit(until, Value::Waveform(waveform), sink);
+        }
+    }
+
+    fn emit(&self, time: Nanos, value: Value, sink: &mut Sink<'_>) {
+        let wire = self.wire;
+        sink(Sample { time, wire, value });
+    }
+}
