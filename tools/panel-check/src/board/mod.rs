@@ -23,7 +23,7 @@ use crate::input::log::Trace;
 use crate::judge::report::Report;
 use crate::limits::datasheet::Datasheet;
 use crate::limits::panels::Panel;
-use crate::limits::setup::{Setup, View};
+use crate::limits::setup::{CaptureInfo, Setup};
 use crate::model::error::Error;
 use crate::model::remark::{Remark, Topic};
 use crate::model::sample::{Sample, Value};
@@ -35,7 +35,7 @@ use tracer::Tracer;
 /// Enough for a light that comes on after the display's call has returned.
 const LIT: Duration = Duration::from_millis(1000);
 /// Mainline's panel drivers keep VDD on for a second.
-const LINGER: Duration = Duration::from_millis(2500);
+const POWER_OFF_DELAY: Duration = Duration::from_millis(2500);
 const POLL: Duration = Duration::from_millis(10);
 
 fn fault(what: impl Into<String>) -> impl FnOnce(io::Error) -> Error {
@@ -106,10 +106,10 @@ impl Bench<'_> {
     /// Returns the trace of a cycle from off to off.
     fn rehearse(&mut self) -> Result<String, Error> {
         if self.display.was_on {
-            self.hold(false, LINGER, &mut |_| Ok(false))?;
+            self.hold(false, POWER_OFF_DELAY, &mut |_| Ok(false))?;
         }
         let mut trace = String::new();
-        for (on, time) in [(true, LIT), (false, LINGER)] {
+        for (on, time) in [(true, LIT), (false, POWER_OFF_DELAY)] {
             self.hold(on, time, &mut |text| {
                 trace += text;
                 Ok(false)
@@ -163,11 +163,11 @@ pub fn judge_board(request: &Request, stop: &AtomicBool) -> Result<Report<String
 
     let waits_for_hpd =
         setup.sheet.power.vdd_to_hpd.is_some() && panel.is_on_aux_bus() && !panel.has("no-hpd");
-    let view = View {
+    let info = CaptureInfo {
         hides_hpd: waits_for_hpd && !setup.wiring.has(Role::Hpd),
-        ..View::default()
+        ..CaptureInfo::default()
     };
-    if view.hides_hpd {
+    if info.hides_hpd {
         let message = "HPD goes to the eDP source, where the trace cannot see it";
         remarks.push(Remark::new(Topic::MissingSignal, message));
     }
@@ -179,7 +179,7 @@ pub fn judge_board(request: &Request, stop: &AtomicBool) -> Result<Report<String
         }));
 
     let mut trace = Trace::new(&setup.wiring, false);
-    let mut pipeline = Pipeline::new(&setup, &view);
+    let mut pipeline = Pipeline::new(&setup, &info);
     // Of the rehearsal, only the levels that it left count.
     let mut levels: Vec<Sample> = Vec::new();
     feed(&mut trace, &rehearsal, &mut |sample| {
@@ -193,11 +193,11 @@ pub fn judge_board(request: &Request, stop: &AtomicBool) -> Result<Report<String
     // On; on again the moment that VDD has gone; on again at once; and off.
     let plan = [
         (true, LIT),
-        (false, LINGER),
+        (false, POWER_OFF_DELAY),
         (true, LIT),
         (false, Duration::ZERO),
         (true, LIT),
-        (false, LINGER),
+        (false, POWER_OFF_DELAY),
     ];
     for (on, time) in plan {
         let mut has_lost_vdd = false;

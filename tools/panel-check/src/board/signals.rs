@@ -168,9 +168,9 @@ pub(super) fn complete(
     };
     finder.panel(panel);
     let given = |role| !arguments.signals(role).is_empty();
-    let has_light = Role::LIGHT_SIGNALS.into_iter().any(given);
+    let has_light = Role::BACKLIGHT_SIGNALS.into_iter().any(given);
     finder.controls.retain(|control| {
-        !(given(control.role) || (has_light && Role::LIGHT_SIGNALS.contains(&control.role)))
+        !(given(control.role) || (has_light && Role::BACKLIGHT_SIGNALS.contains(&control.role)))
     });
 
     let (traced, mut remarks, mut still) = (rehearsal.gpios(), Vec::new(), Vec::new());
@@ -218,7 +218,7 @@ pub(super) fn complete(
     }
     for (roles, what) in [
         (&[Role::Vdd][..], "VDD"),
-        (&Role::LIGHT_SIGNALS[..], "the light"),
+        (&Role::BACKLIGHT_SIGNALS[..], "the light"),
     ] {
         let is_known = |role: &Role| {
             !arguments.signals(*role).is_empty() || still.iter().any(|wire| wire.role == *role)

@@ -86,7 +86,7 @@ impl<P: Args> Arguments<P> {
             Role::Pwm => self.pwm.as_slice(),
             Role::LedEn => self.led_en.as_slice(),
             Role::Backlight => &self.backlight,
-            Role::Light | Role::Lamp => &[],
+            Role::BacklightLit | Role::BacklightActive => &[],
         }
     }
 
@@ -101,7 +101,9 @@ impl<P: Args> Arguments<P> {
             Role::Vled => self.vled = Some(signal),
             Role::Pwm => self.pwm = Some(signal),
             Role::LedEn => self.led_en = Some(signal),
-            Role::Backlight | Role::Light | Role::Lamp => self.backlight.push(signal),
+            Role::Backlight | Role::BacklightLit | Role::BacklightActive => {
+                self.backlight.push(signal)
+            }
         }
     }
 }

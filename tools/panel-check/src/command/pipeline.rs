@@ -10,7 +10,7 @@ use crate::input::recording::Recording;
 use crate::input::Capture;
 use crate::judge::report::Report;
 use crate::judge::Judge;
-use crate::limits::setup::{Setup, View};
+use crate::limits::setup::{CaptureInfo, Setup};
 use crate::model::error::Error;
 use crate::model::remark::Remark;
 use crate::model::sample::Sample;
@@ -27,8 +27,8 @@ pub(crate) fn run(
 ) -> Result<Report<String>, Error> {
     let capture = Capture::open(capture)?;
     if capture.is_log() && others.is_empty() {
-        let view = View::of_log();
-        let mut pipeline = Pipeline::new(setup, &view);
+        let info = CaptureInfo::of_log();
+        let mut pipeline = Pipeline::new(setup, &info);
         let (end, remarks) = capture.read_log(&setup.wiring, setup.starts_off, &mut |sample| {
             pipeline.push(sample)
         })?;
@@ -46,7 +46,7 @@ pub(crate) fn run(
         read().map_err(|error| Error::Usage(format!("--with {}: {error}", path.display())))?;
     }
     let waves = Waves::new(recording, setup)?;
-    let mut pipeline = Pipeline::new(setup, &waves.view);
+    let mut pipeline = Pipeline::new(setup, &waves.info);
     let remarks = waves.replay(&mut |sample| pipeline.push(sample))?;
     pipeline.finish(waves.end, remarks)
 }
@@ -58,11 +58,11 @@ pub(crate) struct Pipeline<'a> {
 }
 
 impl<'a> Pipeline<'a> {
-    pub(crate) fn new(setup: &'a Setup, view: &'a View) -> Self {
+    pub(crate) fn new(setup: &'a Setup, info: &'a CaptureInfo) -> Self {
         Self {
             setup,
-            demodulator: Demodulator::new(setup, view.pwm_step),
-            judge: Judge::new(setup, view),
+            demodulator: Demodulator::new(setup, info.pwm_step),
+            judge: Judge::new(setup, info),
         }
     }
 

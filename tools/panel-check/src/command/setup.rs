@@ -54,7 +54,7 @@ fn wiring(options: &Arguments<impl clap::Args>, sheet: &Datasheet) -> Result<Wir
             _ => true,
         };
         if !on_connector && !signals.is_empty() {
-            let hint = match Role::LIGHT_SIGNALS.contains(&role) {
+            let hint = match Role::BACKLIGHT_SIGNALS.contains(&role) {
                 true => "; name an external LED driver's signals with --backlight",
                 false => "",
             };

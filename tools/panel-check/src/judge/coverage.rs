@@ -2,9 +2,9 @@
 
 //! Finds what a capture did not show.
 
-use super::tally::{Doubt, Tally};
+use super::results::{Results, Uncertainty};
 use crate::limits::checks::{self, VDD_OFF_TIME};
-use crate::limits::setup::{Setup, View};
+use crate::limits::setup::{CaptureInfo, Setup};
 use crate::model::check::{Check, Unit, Verdict};
 use crate::model::remark::{Remark, Topic};
 use crate::model::time::{millis, seconds, Nanos};
@@ -21,17 +21,17 @@ struct History {
 
 pub(super) struct Coverage<'a> {
     setup: &'a Setup,
-    view: &'a View,
+    info: &'a CaptureInfo,
     wires: Vec<History>,
     /// When a level that had been known first became unknown, and on which wires.
     loss: Option<(Nanos, Vec<usize>)>,
 }
 
 impl<'a> Coverage<'a> {
-    pub(super) fn new(setup: &'a Setup, view: &'a View) -> Self {
+    pub(super) fn new(setup: &'a Setup, info: &'a CaptureInfo) -> Self {
         Self {
             setup,
-            view,
+            info,
             wires: vec![History::default(); setup.wiring.wires.len()],
             loss: None,
         }
@@ -46,7 +46,7 @@ impl<'a> Coverage<'a> {
     ) {
         let history = &mut self.wires[wire];
         match (history.level, level) {
-            (None, Some(level)) if self.view.is_log && !is_polled => {
+            (None, Some(level)) if self.info.is_log && !is_polled => {
                 history.first_write = Some((time, level));
             }
             (Some(before), Some(level)) => history.has_moved |= before != level,
@@ -64,15 +64,15 @@ impl<'a> Coverage<'a> {
         history.has_moved |= is_hpd && is_polled && level == Some(true);
     }
 
-    pub(super) fn remarks(&self, tally: &Tally) -> Vec<Remark> {
+    pub(super) fn remarks(&self, results: &Results) -> Vec<Remark> {
         let mut remarks: Vec<_> = self.still_signals().collect();
         // A signal that never moves explains every interval that is missing.
         let is_explained = !remarks.is_empty();
         remarks.extend(self.lost_samples());
-        remarks.extend(self.first_cycle(tally));
-        remarks.extend(self.doubts(tally));
-        remarks.extend(self.near_misses(&tally.checks));
-        remarks.extend(self.not_seen(&tally.checks).filter(|_| !is_explained));
+        remarks.extend(self.first_cycle(results));
+        remarks.extend(self.doubts(results));
+        remarks.extend(self.near_misses(&results.checks));
+        remarks.extend(self.not_seen(&results.checks).filter(|_| !is_explained));
         remarks
     }
 
@@ -102,13 +102,15 @@ impl<'a> Coverage<'a> {
         Some(Remark::new(Topic::LostSamples, message).at(*time))
     }
 
-    fn first_cycle(&self, tally: &Tally) -> Option<Remark> {
+    fn first_cycle(&self, results: &Results) -> Option<Remark> {
         // Every capture of a power-up starts inside an off time. Only in a log can the start of
         // that be a write that cut the power.
-        let may_be_cut = self.view.is_log && !self.setup.starts_off;
-        let doubts = tally.doubts.iter();
+        let may_be_cut = self.info.is_log && !self.setup.starts_off;
+        let doubts = results.doubts.iter();
         let open = doubts
-            .filter(|&&(id, doubt, _)| doubt == Doubt::Start && (id != VDD_OFF_TIME || may_be_cut))
+            .filter(|&&(id, doubt, _)| {
+                doubt == Uncertainty::Start && (id != VDD_OFF_TIME || may_be_cut)
+            })
             .map(|&(.., time)| time);
         let writes = self.wires.iter().filter_map(|history| history.first_write);
         let switched_on = writes.filter(|&(_, on)| on).map(|(time, _)| time);
@@ -123,21 +125,21 @@ impl<'a> Coverage<'a> {
         Some(Remark::new(Topic::FirstCycle, message).at(time))
     }
 
-    fn doubts<'t>(&self, tally: &'t Tally) -> impl Iterator<Item = Remark> + 't {
-        tally.doubts.iter().filter_map(|&(id, doubt, time)| {
+    fn doubts<'t>(&self, results: &'t Results) -> impl Iterator<Item = Remark> + 't {
+        results.doubts.iter().filter_map(|&(id, doubt, time)| {
             let (topic, reason) = match doubt {
-                Doubt::Start => return None,
-                Doubt::Sleep => (
+                Uncertainty::Start => return None,
+                Uncertainty::Sleep => (
                     Topic::Suspend,
                     "the clock may have stopped in a suspend; trace with trace_clock set to boot",
                 ),
                 // The sequence is judged all the same, from the first sample past each ramp.
-                Doubt::Edge if checks::is_ramp(id) => (
+                Uncertainty::Edge if checks::is_ramp(id) => (
                     Topic::Reading,
                     "the sampling is too coarse for so short a ramp",
                 ),
-                Doubt::Edge => (Topic::LooseEdge, "an edge's time is known too loosely"),
-                Doubt::Sampling => (
+                Uncertainty::Edge => (Topic::LooseEdge, "an edge's time is known too loosely"),
+                Uncertainty::Sampling => (
                     Topic::CoarseSampling,
                     "the sampling is too coarse; sample 200 times faster than the PWM",
                 ),
@@ -149,7 +151,7 @@ impl<'a> Coverage<'a> {
 
     /// Intervals that pass by less than the samples can tell.
     fn near_misses(&self, checks: &[Check]) -> Option<Remark> {
-        let period = millis(self.view.sample_period?);
+        let period = millis(self.info.sample_period?);
         let ids = ids(checks, |check| {
             let is_interval = check.unit == Some(Unit::Milliseconds) && !checks::is_ramp(&check.id);
             is_interval

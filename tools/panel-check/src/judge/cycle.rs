@@ -51,7 +51,7 @@ impl Cycle {
                 .any(|s| s.role == role && s.level == Some(level))
         };
         self.initial[Role::Vdd as usize] == Some(false)
-            && has(Role::Light, true)
+            && has(Role::BacklightLit, true)
             && has(Role::Vdd, false)
     }
 
@@ -95,7 +95,7 @@ impl Recorder {
             self.close_cycle();
         }
         // The lamp is never drawn.
-        if role != Role::Lamp {
+        if role != Role::BacklightActive {
             self.current.push(step);
         }
         self.levels[role as usize] = level;

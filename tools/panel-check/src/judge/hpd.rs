@@ -5,7 +5,7 @@
 //! A poll proves the level at that moment. HPD rose after the last low poll and no later than
 //! the first high one; between them nothing is known.
 
-use super::tally::{Doubt, Tally};
+use super::results::{Results, Uncertainty};
 use crate::limits::checks::{VDD_TO_HPD, VDD_TO_VIDEO};
 use crate::model::time::{Edge, Nanos};
 
@@ -28,7 +28,7 @@ impl Hpd {
         time: Nanos,
         level: Option<bool>,
         is_polled: bool,
-        tally: &mut Tally,
+        results: &mut Results,
     ) {
         let was_low = self.is_low();
         self.level = level;
@@ -38,15 +38,17 @@ impl Hpd {
         }
         match (level, self.doubtful_video.take()) {
             (Some(false), Some((vdd, video))) => {
-                tally.premature(VDD_TO_VIDEO, vdd, video, EARLY_VIDEO)
+                results.premature(VDD_TO_VIDEO, vdd, video, EARLY_VIDEO)
             }
-            (_, Some((_, video))) => tally.undecided(VDD_TO_VIDEO, Doubt::Edge, video.latest),
+            (_, Some((_, video))) => {
+                results.undecided(VDD_TO_VIDEO, Uncertainty::Edge, video.latest)
+            }
             (_, None) => {}
         }
         if let Some(vdd) = self.awaited.take_if(|_| level == Some(true)) {
             // An unpowered panel cannot raise HPD.
             let earliest = Some(self.last_low.unwrap_or(vdd.latest));
-            tally.interval(
+            results.interval(
                 VDD_TO_HPD,
                 vdd,
                 Edge {
@@ -70,29 +72,29 @@ impl Hpd {
         self.awaited = (self.level != Some(true)).then_some(edge);
     }
 
-    pub(super) fn first_video(&mut self, vdd: Edge, video: Edge, tally: &mut Tally) {
-        let is_late = vdd.until(video).0 > tally.limits(VDD_TO_VIDEO).1;
+    pub(super) fn first_video(&mut self, vdd: Edge, video: Edge, results: &mut Results) {
+        let is_late = vdd.until(video).0 > results.limits(VDD_TO_VIDEO).1;
         if self.is_low() {
-            tally.premature(VDD_TO_VIDEO, vdd, video, EARLY_VIDEO);
+            results.premature(VDD_TO_VIDEO, vdd, video, EARLY_VIDEO);
         } else if self.level == Some(true) || is_late {
-            tally.interval(VDD_TO_VIDEO, vdd, video);
+            results.interval(VDD_TO_VIDEO, vdd, video);
         } else {
             self.doubtful_video = Some((vdd, video));
         }
     }
 
     /// VDD is gone, or the capture is over.
-    pub(super) fn stop(&mut self, now: Nanos, tally: &mut Tally) {
+    pub(super) fn stop(&mut self, now: Nanos, results: &mut Results) {
         let low_until = if self.is_low() {
             Some(now)
         } else {
             self.last_low
         };
         if let (Some(vdd), Some(until)) = (self.awaited.take(), low_until) {
-            tally.overdue(VDD_TO_HPD, vdd, until, "still no HPD");
+            results.overdue(VDD_TO_HPD, vdd, until, "still no HPD");
         }
         if let Some((_, video)) = self.doubtful_video.take() {
-            tally.undecided(VDD_TO_VIDEO, Doubt::Edge, video.latest);
+            results.undecided(VDD_TO_VIDEO, Uncertainty::Edge, video.latest);
         }
     }
 }

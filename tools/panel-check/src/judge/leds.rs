@@ -3,7 +3,7 @@
 //! The steps between the pins of the panel's own LED driver.
 
 use super::levels::{Change, Levels};
-use super::tally::Tally;
+use super::results::Results;
 use crate::limits::checks::{
     LED_EN_OFF_TO_PWM_OFF, LED_EN_OFF_TO_VLED_OFF, PWM_OFF_TO_VLED_OFF, PWM_TO_LED_EN,
     VLED_TO_LED_EN, VLED_TO_PWM,
@@ -40,45 +40,45 @@ impl Step {
         }
     }
 
-    pub(super) fn change(&mut self, change: Change, levels: &Levels<'_>, tally: &mut Tally) {
+    pub(super) fn change(&mut self, change: Change, levels: &Levels<'_>, results: &mut Results) {
         let Change { role, level, edge } = change;
         if role == self.outer && level == Some(true) {
             // Without the start of the sequence, a long wait may be a spell at brightness 0.
             let is_start = edge.is_seen() && levels.of(self.inner) == Some(false);
-            let has_max = tally.limits(self.up).1.is_finite();
+            let has_max = results.limits(self.up).1.is_finite();
             let is_waiting = levels.of(self.inner) != Some(true) && (is_start || !has_max);
             self.outer_on = is_waiting.then_some(edge);
             self.inner_off.take_if(|_| edge.is_seen());
         } else if role == self.outer {
-            self.give_up_on_inner(edge.latest, tally);
+            self.give_up_on_inner(edge.latest, results);
             if let (Some(start), Some(_)) = (self.inner_off.take(), level) {
-                tally.interval(self.down, start, edge);
+                results.interval(self.down, start, edge);
             }
         } else if role == self.inner && level == Some(false) {
             self.inner_off = (levels.of(self.outer) != Some(false)).then_some(edge);
         } else if role == self.inner {
             self.inner_off = None;
             if let (Some(start), Some(_)) = (self.outer_on.take(), level) {
-                tally.interval(self.up, start, edge);
+                results.interval(self.up, start, edge);
             }
         } else if role == Role::Video {
             self.check_outer(
                 edge.latest,
                 level == Some(false) || edge.is_seen(),
                 levels,
-                tally,
+                results,
             );
         }
     }
 
-    pub(super) fn finish(&mut self, end: Nanos, levels: &Levels<'_>, tally: &mut Tally) {
-        self.give_up_on_inner(end, tally);
-        self.check_outer(end, levels.of(Role::Video) == Some(false), levels, tally);
+    pub(super) fn finish(&mut self, end: Nanos, levels: &Levels<'_>, results: &mut Results) {
+        self.give_up_on_inner(end, results);
+        self.check_outer(end, levels.of(Role::Video) == Some(false), levels, results);
     }
 
-    fn give_up_on_inner(&mut self, now: Nanos, tally: &mut Tally) {
+    fn give_up_on_inner(&mut self, now: Nanos, results: &mut Results) {
         if let Some(start) = self.outer_on.take() {
-            tally.overdue(
+            results.overdue(
                 self.up,
                 start,
                 now,
@@ -94,12 +94,12 @@ impl Step {
         now: Nanos,
         video_stopped: bool,
         levels: &Levels<'_>,
-        tally: &mut Tally,
+        results: &mut Results,
     ) {
         if video_stopped && levels.of(self.outer) == Some(true) {
             let missing = format!("{} still on", self.outer.name());
             self.inner_off
-                .take_if(|&mut start| tally.overdue(self.down, start, now, &missing));
+                .take_if(|&mut start| results.overdue(self.down, start, now, &missing));
         }
     }
 }

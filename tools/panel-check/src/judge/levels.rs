@@ -92,11 +92,11 @@ impl<'a> Levels<'a> {
             return Vec::new();
         }
         let role = self.wiring.wires[wire].role;
-        let lights = &Role::LIGHT_SIGNALS;
+        let lights = &Role::BACKLIGHT_SIGNALS;
         let levels = [
             (role, self.all_on(&[role])),
-            (Role::Light, self.all_on(lights)),
-            (Role::Lamp, self.lamp()),
+            (Role::BacklightLit, self.all_on(lights)),
+            (Role::BacklightActive, self.lamp()),
         ];
 
         let mut changes = Vec::new();
@@ -119,9 +119,9 @@ impl<'a> Levels<'a> {
 
     fn lamp(&self) -> Option<bool> {
         if !self.any_signal_is_lamp {
-            return self.all_on(&Role::LIGHT_SIGNALS);
+            return self.all_on(&Role::BACKLIGHT_SIGNALS);
         }
-        let wired = Role::LIGHT_SIGNALS
+        let wired = Role::BACKLIGHT_SIGNALS
             .into_iter()
             .filter(|&role| self.wiring.has(role));
         combine(wired.map(|role| self.all_on(&[role])), true)

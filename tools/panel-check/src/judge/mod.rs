@@ -10,13 +10,13 @@ mod levels;
 mod light;
 mod power;
 pub(crate) mod report;
+mod results;
 mod rules;
-mod tally;
 
 use crate::judge::cycle::Cycle;
 use crate::judge::report::Report;
 use crate::limits::checks::{self, PWM_DUTY, PWM_FREQUENCY};
-use crate::limits::setup::{Setup, View};
+use crate::limits::setup::{CaptureInfo, Setup};
 use crate::model::remark::Remark;
 use crate::model::sample::{Reading, Sample, Value, Waveform};
 use crate::model::time::Nanos;
@@ -30,25 +30,25 @@ pub(crate) struct Judge<'a> {
     power: power::Power,
     light: light::Light,
     steps: Vec<leds::Step>,
-    tally: tally::Tally,
+    results: results::Results,
 }
 
 impl<'a> Judge<'a> {
-    pub(crate) fn new(setup: &'a Setup, view: &'a View) -> Self {
+    pub(crate) fn new(setup: &'a Setup, info: &'a CaptureInfo) -> Self {
         let (wiring, led_driver) = (&setup.wiring, setup.sheet.led_driver.as_ref());
         let pins = wiring.led_pins();
         Self {
             setup,
             levels: levels::Levels::new(wiring, led_driver.is_some_and(|leds| leds.inside_video)),
-            coverage: coverage::Coverage::new(setup, view),
+            coverage: coverage::Coverage::new(setup, info),
             rules: rules::Rules::new(wiring),
-            power: power::Power::new(wiring.has(Role::Hpd), view.rails.contains(&Role::Vdd)),
+            power: power::Power::new(wiring.has(Role::Hpd), info.rails.contains(&Role::Vdd)),
             light: light::Light::default(),
             steps: pins
                 .windows(2)
                 .map(|pins| leds::Step::new(pins[0], pins[1]))
                 .collect(),
-            tally: tally::Tally::new(checks::for_panel(setup, view)),
+            results: results::Results::new(checks::for_panel(setup, info)),
         }
     }
 
@@ -57,16 +57,16 @@ impl<'a> Judge<'a> {
         let (level, is_polled, mut changes) = match value {
             Value::Waveform(waveform) if role == Role::Pwm => return self.waveform(time, waveform),
             Value::Waveform(_) => return,
-            Value::Span(id, start, end) => return self.tally.span(id, start, end),
+            Value::Span(id, start, end) => return self.results.span(id, start, end),
             Value::Unfinished(id, start, until) => {
-                self.tally.overdue(id, start, until, "still on its way");
+                self.results.overdue(id, start, until, "still on its way");
                 return;
             }
             Value::Volts(id, volts, at) => {
-                return self.tally.reading(id, at, Reading::exact(volts))
+                return self.results.reading(id, at, Reading::exact(volts))
             }
             Value::Sleep => {
-                self.tally.last_sleep = Some(time);
+                self.results.last_sleep = Some(time);
                 return;
             }
             // Many controllers read an output back as low whatever it drives.
@@ -79,9 +79,9 @@ impl<'a> Judge<'a> {
             }
         };
         self.coverage.sample(time, wire, level, is_polled);
-        self.tally.has_loss |= level.is_none() && !changes.is_empty();
+        self.results.has_loss |= level.is_none() && !changes.is_empty();
         if let (Role::Hpd, Some(hpd)) = (role, &mut self.power.hpd) {
-            hpd.sample(time, level, is_polled, &mut self.tally);
+            hpd.sample(time, level, is_polled, &mut self.results);
         }
         // The diagram must not show the last poll of HPD outlasting the panel's power.
         let is_unpowered = role == Role::Vdd && self.levels.of(role) == Some(false);
@@ -89,22 +89,22 @@ impl<'a> Judge<'a> {
             changes.extend(self.levels.forget_poll(hpd, time));
         }
 
-        let (levels, tally) = (&self.levels, &mut self.tally);
+        let (levels, results) = (&self.levels, &mut self.results);
         for change in changes {
-            self.rules.change(change, levels, tally);
-            self.power.change(change, levels, tally);
-            self.light.change(change, levels, tally);
+            self.rules.change(change, levels, results);
+            self.power.change(change, levels, results);
+            self.light.change(change, levels, results);
             for step in &mut self.steps {
-                step.change(change, levels, tally);
+                step.change(change, levels, results);
             }
-            tally.recorder.change(time, change.role, change.level);
+            results.recorder.change(time, change.role, change.level);
         }
     }
 
     fn waveform(&mut self, time: Nanos, waveform: Waveform) {
-        self.tally.reading(PWM_DUTY, time, waveform.duty_percent);
+        self.results.reading(PWM_DUTY, time, waveform.duty_percent);
         if let Some(hertz) = waveform.hertz {
-            self.tally.reading(PWM_FREQUENCY, time, hertz);
+            self.results.reading(PWM_FREQUENCY, time, hertz);
         }
     }
 
@@ -114,12 +114,17 @@ impl<'a> Judge<'a> {
         end: Nanos,
         mut remarks: Vec<Remark>,
     ) -> (Report<String>, Cycle) {
-        self.power.stop(end, &mut self.tally);
+        self.power.stop(end, &mut self.results);
         for step in &mut self.steps {
-            step.finish(end, &self.levels, &mut self.tally);
+            step.finish(end, &self.levels, &mut self.results);
         }
-        remarks.extend(self.coverage.remarks(&self.tally));
-        let report = Report::new(self.setup, self.tally.checks, self.tally.figures, remarks);
-        (report, self.tally.recorder.finish())
+        remarks.extend(self.coverage.remarks(&self.results));
+        let report = Report::new(
+            self.setup,
+            self.results.checks,
+            self.results.figures,
+            remarks,
+        );
+        (report, self.results.recorder.finish())
     }
 }

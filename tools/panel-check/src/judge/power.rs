@@ -4,7 +4,7 @@
 
 use super::hpd::Hpd;
 use super::levels::{Change, Levels};
-use super::tally::Tally;
+use super::results::Results;
 use crate::limits::checks::{VDD_OFF_TIME, VDD_TO_VIDEO, VDD_WITHOUT_VIDEO, VIDEO_OFF_TO_VDD_OFF};
 use crate::model::time::{Edge, Nanos};
 use crate::model::wiring::Role;
@@ -33,12 +33,12 @@ impl Power {
         }
     }
 
-    pub(super) fn change(&mut self, change: Change, levels: &Levels<'_>, tally: &mut Tally) {
+    pub(super) fn change(&mut self, change: Change, levels: &Levels<'_>, results: &mut Results) {
         let edge = change.edge;
         match (change.role, change.level) {
             (Role::Vdd, Some(true)) => {
                 if let Some(start) = self.vdd_off.take() {
-                    tally.interval(VDD_OFF_TIME, start, edge);
+                    results.interval(VDD_OFF_TIME, start, edge);
                 }
                 self.vdd_on = (levels.of(Role::Video) == Some(false)).then_some(edge);
                 if let Some(hpd) = &mut self.hpd {
@@ -47,19 +47,19 @@ impl Power {
             }
             (Role::Vdd, Some(false)) => {
                 if let Some(start) = self.video_off.take() {
-                    tally.interval(VIDEO_OFF_TO_VDD_OFF, start, edge);
+                    results.interval(VIDEO_OFF_TO_VDD_OFF, start, edge);
                 }
-                self.stop(edge.earliest.unwrap_or(edge.latest), tally);
+                self.stop(edge.earliest.unwrap_or(edge.latest), results);
                 self.vdd_off = (!self.is_rail).then_some(edge);
             }
             (Role::Video, Some(true)) => {
                 match (self.vdd_on.take(), &mut self.hpd) {
-                    (Some(start), Some(hpd)) => hpd.first_video(start, edge, tally),
-                    (Some(start), None) => tally.interval(VDD_TO_VIDEO, start, edge),
+                    (Some(start), Some(hpd)) => hpd.first_video(start, edge, results),
+                    (Some(start), None) => results.interval(VDD_TO_VIDEO, start, edge),
                     (None, _) => {}
                 }
                 if let Some(start) = self.video_off.take() {
-                    tally.interval(VDD_WITHOUT_VIDEO, start, edge);
+                    results.interval(VDD_WITHOUT_VIDEO, start, edge);
                 }
             }
             (Role::Video, Some(false)) if levels.of(Role::Vdd) == Some(true) => {
@@ -72,29 +72,29 @@ impl Power {
             (Role::Vdd, None) => {
                 // It may have come on unseen.
                 self.vdd_off = None;
-                self.stop(edge.latest, tally);
+                self.stop(edge.latest, results);
             }
-            (Role::Video, None) => self.stop_waiting_for_video(edge.latest, tally),
+            (Role::Video, None) => self.stop_waiting_for_video(edge.latest, results),
             _ => {}
         }
     }
 
     /// VDD is no longer known to be on.
-    pub(super) fn stop(&mut self, now: Nanos, tally: &mut Tally) {
-        self.stop_waiting_for_video(now, tally);
+    pub(super) fn stop(&mut self, now: Nanos, results: &mut Results) {
+        self.stop_waiting_for_video(now, results);
         if let Some(hpd) = &mut self.hpd {
-            hpd.stop(now, tally);
+            hpd.stop(now, results);
         }
     }
 
-    fn stop_waiting_for_video(&mut self, now: Nanos, tally: &mut Tally) {
+    fn stop_waiting_for_video(&mut self, now: Nanos, results: &mut Results) {
         if let Some(start) = self.vdd_on.take() {
-            if tally.overdue(VDD_TO_VIDEO, start, now, NO_VIDEO) {
-                tally.overdue(VDD_WITHOUT_VIDEO, start, now, NO_VIDEO);
+            if results.overdue(VDD_TO_VIDEO, start, now, NO_VIDEO) {
+                results.overdue(VDD_WITHOUT_VIDEO, start, now, NO_VIDEO);
             }
         }
         if let Some(start) = self.video_off.take() {
-            tally.overdue(VDD_WITHOUT_VIDEO, start, now, NO_VIDEO);
+            results.overdue(VDD_WITHOUT_VIDEO, start, now, NO_VIDEO);
         }
     }
 }

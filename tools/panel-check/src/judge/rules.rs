@@ -3,7 +3,7 @@
 //! The rules that hold at every moment: one signal may be on only while another is.
 
 use super::levels::{Change, Levels};
-use super::tally::Tally;
+use super::results::Results;
 use crate::limits::checks::{INPUT_WHILE_UNPOWERED, ORDER, VIDEO_WHILE_UNPOWERED};
 use crate::model::wiring::{Role, Wiring};
 
@@ -24,7 +24,7 @@ impl Rules {
         };
         let mut rules = vec![
             rule(VIDEO_WHILE_UNPOWERED, Role::Video, Role::Vdd),
-            rule(ORDER, Role::Lamp, Role::Video),
+            rule(ORDER, Role::BacklightActive, Role::Video),
         ];
         let inputs = [
             Role::Backlight,
@@ -43,7 +43,7 @@ impl Rules {
         Self(rules)
     }
 
-    pub(super) fn change(&self, change: Change, levels: &Levels<'_>, tally: &mut Tally) {
+    pub(super) fn change(&self, change: Change, levels: &Levels<'_>, results: &mut Results) {
         let time = change.edge.latest;
         for rule in &self.0 {
             let by_dependent = change.role == rule.dependent;
@@ -57,10 +57,10 @@ impl Rules {
                         true => format!("{dependent} came on while {support} was off"),
                         false => format!("{support} went off while {dependent} was on"),
                     };
-                    tally.rule(rule.id, time, Some(message));
+                    results.rule(rule.id, time, Some(message));
                 }
                 // Pins that never move prove nothing about a sequence.
-                (Some(_), Some(_)) if change.edge.is_seen() => tally.rule(rule.id, time, None),
+                (Some(_), Some(_)) if change.edge.is_seen() => results.rule(rule.id, time, None),
                 _ => {}
             }
         }

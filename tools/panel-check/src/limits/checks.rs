@@ -3,7 +3,7 @@
 //! The checks for one panel and wiring, with the limits that hold between captured edges.
 
 use crate::limits::datasheet::{LedDriver, Limit};
-use crate::limits::setup::{Setup, View};
+use crate::limits::setup::{CaptureInfo, Setup};
 use crate::model::check::{Basis, Check, Unit};
 use crate::model::time::{millis, nanos, Nanos};
 use crate::model::wiring::{Role, Wiring};
@@ -71,7 +71,7 @@ pub(crate) fn shown_by(id: &str) -> Option<&'static [Role]> {
     Some(match id {
         VDD_TO_HPD => &[Role::Vdd, Role::Hpd],
         VDD_TO_VIDEO | VIDEO_OFF_TO_VDD_OFF => &[Role::Vdd, Role::Video],
-        VIDEO_TO_LIGHT | LIGHT_OFF_TO_VIDEO_OFF => &[Role::Video, Role::Light],
+        VIDEO_TO_LIGHT | LIGHT_OFF_TO_VIDEO_OFF => &[Role::Video, Role::BacklightLit],
         VLED_TO_PWM | PWM_OFF_TO_VLED_OFF => &[Role::Vled, Role::Pwm],
         PWM_TO_LED_EN | LED_EN_OFF_TO_PWM_OFF => &[Role::Pwm, Role::LedEn],
         VLED_TO_LED_EN | LED_EN_OFF_TO_VLED_OFF => &[Role::Vled, Role::LedEn],
@@ -82,11 +82,11 @@ pub(crate) fn shown_by(id: &str) -> Option<&'static [Role]> {
 }
 
 /// Every check that the panel has, in the order of a power cycle, with nothing observed yet.
-pub(crate) fn for_panel(setup: &Setup, view: &View) -> Vec<Check> {
+pub(crate) fn for_panel(setup: &Setup, info: &CaptureInfo) -> Vec<Check> {
     let (power, leds) = (&setup.sheet.power, setup.sheet.led_driver.as_ref());
     // A rail in volts shows its own ramps.
     let ramp = |role, given: Option<Nanos>, legal: Option<&Limit>| {
-        let unseen = legal.filter(|_| !view.rails.contains(&role));
+        let unseen = legal.filter(|_| !info.rails.contains(&role));
         given.unwrap_or(unseen.map_or(0, Limit::longest))
     };
     let rise = ramp(Role::Vdd, setup.vdd_rise, Some(&power.vdd_rise));
@@ -99,7 +99,7 @@ pub(crate) fn for_panel(setup: &Setup, view: &View) -> Vec<Check> {
             .iter()
             .map(|hpd| interval(VDD_TO_HPD, hpd, 0)),
     );
-    checks.push(vdd_to_video(setup, view, rise));
+    checks.push(vdd_to_video(setup, info, rise));
     checks.push(interval(VIDEO_TO_LIGHT, &power.video_to_light, 0));
     if let Some(leds) = leds {
         let rise = ramp(Role::Vled, setup.vled_rise, leds.vled_rise.as_ref());
@@ -125,7 +125,7 @@ pub(crate) fn for_panel(setup: &Setup, view: &View) -> Vec<Check> {
         }
     }
     checks.extend([ORDER, VIDEO_WHILE_UNPOWERED, INPUT_WHILE_UNPOWERED].map(Check::new));
-    for &role in &view.rails {
+    for &role in &info.rails {
         checks.extend(Rail::new(setup, role).checks());
     }
     checks
@@ -152,7 +152,7 @@ fn range(id: &str, limit: &Limit, unit: Option<Unit>) -> Check {
     }
 }
 
-fn vdd_to_video(setup: &Setup, view: &View, rise: Nanos) -> Check {
+fn vdd_to_video(setup: &Setup, info: &CaptureInfo, rise: Nanos) -> Check {
     let power = &setup.sheet.power;
     let mut check = interval(VDD_TO_VIDEO, &power.vdd_to_video, rise);
     let Some(hpd) = &power.vdd_to_hpd else {
@@ -160,7 +160,7 @@ fn vdd_to_video(setup: &Setup, view: &View, rise: Nanos) -> Check {
     };
     // This maximum has to leave room for the slowest legal start.
     check.max = check.max.map(|max| max + millis(rise));
-    if setup.wiring.has(Role::Hpd) || view.hides_hpd {
+    if setup.wiring.has(Role::Hpd) || info.hides_hpd {
         // The judge, or the source, waits for HPD itself.
         check.min = None;
         check.ramp = 0.0;

@@ -37,7 +37,7 @@ impl Setup {
 
 /// What kind of view a capture gives of the pins.
 #[derive(Default)]
-pub(crate) struct View {
+pub(crate) struct CaptureInfo {
     /// It lists calls, so a signal's first event may or may not be an edge.
     pub(crate) is_log: bool,
     /// The supplies that it shows in volts.
@@ -50,7 +50,7 @@ pub(crate) struct View {
     pub(crate) hides_hpd: bool,
 }
 
-impl View {
+impl CaptureInfo {
     pub(crate) fn of_log() -> Self {
         Self {
             is_log: true,

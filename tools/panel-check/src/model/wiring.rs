@@ -17,14 +17,14 @@ pub(crate) enum Role {
     LedEn,
     Backlight,
     /// Derived: every light signal is on.
-    Light,
+    BacklightLit,
     /// Derived: what must keep its distance from the edges of video. It is the light, or on
     /// some panels any light signal.
-    Lamp,
+    BacklightActive,
 }
 
 impl Role {
-    pub(crate) const COUNT: usize = Self::Lamp as usize + 1;
+    pub(crate) const COUNT: usize = Self::BacklightActive as usize + 1;
     /// Those that have an option.
     pub(crate) const WIRED: [Self; 9] = [
         Self::Vdd,
@@ -37,7 +37,7 @@ impl Role {
         Self::LedEn,
         Self::Backlight,
     ];
-    pub(crate) const LIGHT_SIGNALS: [Self; 4] =
+    pub(crate) const BACKLIGHT_SIGNALS: [Self; 4] =
         [Self::Vled, Self::Pwm, Self::LedEn, Self::Backlight];
 
     pub(crate) fn name(self) -> &'static str {
@@ -51,7 +51,7 @@ impl Role {
             Self::Pwm => "PWM",
             Self::LedEn => "LED_EN",
             Self::Backlight => "backlight",
-            Self::Light | Self::Lamp => "light",
+            Self::BacklightLit | Self::BacklightActive => "light",
         }
     }
 
@@ -87,7 +87,9 @@ impl Wiring {
 
     pub(crate) fn has(&self, role: Role) -> bool {
         match role {
-            Role::Light | Role::Lamp => Role::LIGHT_SIGNALS.iter().any(|&role| self.has(role)),
+            Role::BacklightLit | Role::BacklightActive => {
+                Role::BACKLIGHT_SIGNALS.iter().any(|&role| self.has(role))
+            }
             _ => self.find(role).is_some(),
         }
     }

@@ -15,7 +15,7 @@ mod transition;
 use std::cell::Cell;
 
 use crate::input::recording::{Channel, Recording};
-use crate::limits::setup::{Setup, View};
+use crate::limits::setup::{CaptureInfo, Setup};
 use crate::model::error::Error;
 use crate::model::remark::{Remark, Topic};
 use crate::model::sample::{Sample, Sink, Value};
@@ -31,19 +31,29 @@ impl<'a> Waves<'a> {
     pub(crate) fn new(mut recording: Recording<'_>, setup: &'a Setup) -> Result<Self, Error> {
         let remarks = std::mem::take(&mut recording.remarks);
         let channels = recording.into_channels()?;
-        let sweeps = channels.iter().map(|(_, sweep)| sweep);
-        let start = sweeps.clone().map(|sweep| sweep.start).min().unwrap_or(0);
-        let end = sweeps.clone().map(|sweep| sweep.end).max().unwrap_or(0);
-        let mut view = View {
-            sample_period: sweeps.filter_map(|sweep| sweep.sample_period).max(),
-            ..View::default()
+        let time_bases = channels.iter().map(|(_, time_base)| time_base);
+        let start = time_bases
+            .clone()
+            .map(|time_base| time_base.start)
+            .min()
+            .unwrap_or(0);
+        let end = time_bases
+            .clone()
+            .map(|time_base| time_base.end)
+            .max()
+            .unwrap_or(0);
+        let mut info = CaptureInfo {
+            sample_period: time_bases
+                .filter_map(|time_base| time_base.sample_period)
+                .max(),
+            ..CaptureInfo::default()
         };
 
         let mut probes = Vec::new();
-        for (index, (mut channel, sweep)) in channels.into_iter().enumerate() {
+        for (index, (mut channel, time_base)) in channels.into_iter().enumerate() {
             // A file that is shorter than another does not show what came after it.
-            if end - sweep.end > 2 * view.sample_period.unwrap_or(0) {
-                channel.push(sweep.end + 1, f32::NAN);
+            if end - time_base.end > 2 * info.sample_period.unwrap_or(0) {
+                channel.push(time_base.end + 1, f32::NAN);
             }
             channel.close_run(end + 1);
             channel.spool.result().map_err(Error::Spool)?;
@@ -58,17 +68,17 @@ impl<'a> Waves<'a> {
                 end,
                 spikes: Cell::default(),
             };
-            view.rails.extend(is_rail.then_some(role));
+            info.rails.extend(is_rail.then_some(role));
             if role == Role::Pwm {
-                let declared = sweep.sample_period.unwrap_or(sweep.tick);
-                view.pwm_step = declared.max(logic::finest_step(&probe));
+                let declared = time_base.sample_period.unwrap_or(time_base.tick);
+                info.pwm_step = declared.max(logic::finest_step(&probe));
             }
             probes.push(probe);
         }
         Ok(Waves {
             probes,
             remarks,
-            view,
+            info,
             start,
             end,
         })
@@ -135,7 +145,7 @@ pub(crate) struct Waves<'a> {
     probes: Vec<Probe<'a>>,
     /// The readers' own remarks.
     remarks: Vec<Remark>,
-    pub(crate) view: View,
+    pub(crate) info: CaptureInfo,
     start: Nanos,
     pub(crate) end: Nanos,
 }

@@ -246,12 +246,12 @@ fn columns(
     }
     let rigol = rigol_sweep(head, headings);
     let is_sweep = |index| rigol.is_some_and(|(.., taken)| taken.contains(&index));
-    let sweep = rigol
+    let time_base = rigol
         .map(|(start, step, _)| (start, step))
         .or(hertz.map(|hertz| (0.0, 1.0 / hertz)));
 
     let clock = |(index, heading): (usize, &Heading)| {
-        let counted = |column| sweep.map(|(start, step)| Clock::new(column, start, step));
+        let counted = |column| time_base.map(|(start, step)| Clock::new(column, start, step));
         match (heading.unit, hertz.filter(|_| is_sigrok)) {
             _ if !heading.is_time(index) || is_sweep(index) => None,
             // sigrok writes zeros when it learns the rate too late.
@@ -267,7 +267,7 @@ fn columns(
         }
     };
     let clocks: Vec<_> = headings.iter().enumerate().map(clock).collect();
-    let by_rows = sweep.map(|(start, step)| Clock::new(None, start, step));
+    let by_rows = time_base.map(|(start, step)| Clock::new(None, start, step));
     let Some(mut clock) = clocks.iter().flatten().next().copied().or(by_rows) else {
         let first = crate::input::excerpt(&headings[0].text);
         return Err(format!(

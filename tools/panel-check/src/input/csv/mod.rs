@@ -73,9 +73,9 @@ pub(super) fn read(
     }
 
     for mut track in table.tracks {
-        let sweep = track.finish();
+        let time_base = track.finish();
         for tap in track.taps {
-            recording.add(tap.wire, tap.channel, sweep)?;
+            recording.add(tap.wire, tap.channel, time_base)?;
         }
     }
     Ok(())

@@ -4,7 +4,7 @@
 
 use super::cell;
 use super::layout::{Clock, Layout};
-use crate::input::recording::{Channel, Sweep};
+use crate::input::recording::{Channel, TimeBase};
 use crate::model::time::{seconds, Nanos, LATEST, SECOND};
 
 /// Oscilloscopes leave a few rows empty at either end.
@@ -109,7 +109,7 @@ impl Track {
         Ok(time)
     }
 
-    pub(super) fn finish(&mut self) -> Sweep {
+    pub(super) fn finish(&mut self) -> TimeBase {
         for tap in &mut self.taps {
             match tap.empty {
                 Some((_, rows)) if rows > MOST_EMPTY_AT_END => tap.mark_empty(),
@@ -117,7 +117,7 @@ impl Track {
             }
         }
         let period = self.period.or(self.declared_period);
-        Sweep {
+        TimeBase {
             start: self.start.unwrap_or(0),
             end: self.now,
             tick: 0,

@@ -14,7 +14,7 @@ pub(crate) use channel::Channel;
 
 /// The time base of one file.
 #[derive(Clone, Copy)]
-pub(crate) struct Sweep {
+pub(crate) struct TimeBase {
     pub(crate) start: Nanos,
     pub(crate) end: Nanos,
     /// The smallest step that the file's timestamps can show, or 0 if the file does not say.
@@ -30,7 +30,7 @@ pub(crate) struct Recording<'a> {
     pub(crate) inventory: Inventory,
     /// What the report should say about how the files were read.
     pub(crate) remarks: Vec<Remark>,
-    channels: Vec<Option<(Channel, Sweep)>>,
+    channels: Vec<Option<(Channel, TimeBase)>>,
 }
 
 impl<'a> Recording<'a> {
@@ -43,8 +43,13 @@ impl<'a> Recording<'a> {
         }
     }
 
-    pub(crate) fn add(&mut self, wire: usize, channel: Channel, sweep: Sweep) -> Result<(), Error> {
-        match self.channels[wire].replace((channel, sweep)) {
+    pub(crate) fn add(
+        &mut self,
+        wire: usize,
+        channel: Channel,
+        time_base: TimeBase,
+    ) -> Result<(), Error> {
+        match self.channels[wire].replace((channel, time_base)) {
             Some(_) => Err(Error::capture(
                 self.wiring.wires[wire].fault("two of the files have a channel of this name"),
             )),
@@ -53,7 +58,7 @@ impl<'a> Recording<'a> {
     }
 
     /// Returns the channel of each wire, or an error that names a wire which no file has.
-    pub(crate) fn into_channels(self) -> Result<Vec<(Channel, Sweep)>, Error> {
+    pub(crate) fn into_channels(self) -> Result<Vec<(Channel, TimeBase)>, Error> {
         (self.channels.into_iter().zip(&self.wiring.wires))
             .map(|(found, wire)| found.ok_or_else(|| Error::capture(self.inventory.lacks(wire))))
             .collect()

@@ -9,7 +9,7 @@ mod header;
 mod words;
 
 use super::lines::Lines;
-use crate::input::recording::{Channel, Recording, Sweep};
+use crate::input::recording::{Channel, Recording, TimeBase};
 use crate::model::error::Error;
 use crate::model::time::{Nanos, LATEST};
 use header::{Header, Variable};
@@ -87,15 +87,15 @@ pub(super) fn read(lines: Lines<'_>, recording: &mut Recording<'_>) -> Result<()
         }
     }
 
-    let sweep = Sweep {
+    let time_base = TimeBase {
         start: body.start.unwrap_or(0),
         end: body.now,
         tick: (femtos_per_tick / FEMTOS_PER_NANO) as Nanos,
         sample_period,
     };
     for mut tap in body.taps {
-        tap.channel.hold(sweep.end);
-        recording.add(tap.wire, tap.channel, sweep)?;
+        tap.channel.hold(time_base.end);
+        recording.add(tap.wire, tap.channel, time_base)?;
     }
     Ok(())
 }

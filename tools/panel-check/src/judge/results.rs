@@ -12,7 +12,7 @@ pub(super) const DARK_TIME: &str = "dark-time";
 
 /// Why an occasion could not be decided.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Doubt {
+pub(super) enum Uncertainty {
     /// It began before the capture shows its signal.
     Start,
     Sleep,
@@ -20,12 +20,12 @@ pub(super) enum Doubt {
     Sampling,
 }
 
-pub(super) struct Tally {
+pub(super) struct Results {
     pub(super) checks: Vec<Check>,
     pub(super) figures: Vec<Figure>,
     pub(super) recorder: Recorder,
     /// When each check first had each doubt.
-    pub(super) doubts: Vec<(&'static str, Doubt, Nanos)>,
+    pub(super) doubts: Vec<(&'static str, Uncertainty, Nanos)>,
     /// When the clock may last have stood still.
     pub(super) last_sleep: Option<Nanos>,
     /// Whether any level has been lost, after which an unseen edge is no sign of a late start.
@@ -47,7 +47,7 @@ fn widen(least: &mut Option<f64>, greatest: &mut Option<f64>, value: f64) {
     *greatest = Some(greatest.map_or(value, |greatest| greatest.max(value)));
 }
 
-impl Tally {
+impl Results {
     pub(super) fn new(checks: Vec<Check>) -> Self {
         let figure = |id: &str| Figure {
             id: id.into(),
@@ -107,9 +107,9 @@ impl Tally {
             (if max.is_finite() { greatest } else { least }, None)
         } else {
             let doubt = match (start.is_seen() || self.has_loss, has_slept) {
-                (false, _) => Doubt::Start,
-                (true, true) => Doubt::Sleep,
-                (true, false) => Doubt::Edge,
+                (false, _) => Uncertainty::Start,
+                (true, true) => Uncertainty::Sleep,
+                (true, false) => Uncertainty::Edge,
             };
             if end.is_seen() {
                 self.undecided(id, doubt, end.latest);
@@ -172,7 +172,7 @@ impl Tally {
         let (value, (least, greatest)) = (reading.value, reading.range);
         let is_legal = lowest <= least && greatest <= highest;
         if !is_legal && lowest <= greatest && least <= highest {
-            return self.undecided(id, Doubt::Sampling, time);
+            return self.undecided(id, Uncertainty::Sampling, time);
         }
         let check = self.checks.iter().find(|check| check.id == id);
         let failure = check.filter(|_| !is_legal).map(|check| {
@@ -199,7 +199,7 @@ impl Tally {
         );
     }
 
-    pub(super) fn undecided(&mut self, id: &'static str, doubt: Doubt, time: Nanos) {
+    pub(super) fn undecided(&mut self, id: &'static str, doubt: Uncertainty, time: Nanos) {
         let Some(check) = self.checks.iter_mut().find(|check| check.id == id) else {
             return;
         };
