@@ -122,6 +122,7 @@ impl Track {
             end: self.now,
             tick: 0,
             sample_period: period.map(|period| period.round() as Nanos),
+            has_every_sample: self.period.is_some(),
         }
     }
 }

@@ -20,8 +20,11 @@ pub(crate) struct TimeBase {
     /// The smallest step that the file's timestamps can show, or 0 if the file does not say.
     pub(crate) tick: Nanos,
     /// The time between the instrument's samples, even if the file lists only the changes.
-    /// `None` means a list of changes with no stated rate, whose times are exact.
     pub(crate) sample_period: Option<Nanos>,
+    /// Each row is a sample, at regular times or not, so an edge lies between two rows. Otherwise
+    /// the file lists changes, and its times are exact unless it has a `sample_period`.
+    #[expect(dead_code)]
+    pub(crate) has_every_sample: bool,
 }
 
 /// The wired channels, as the files are read.

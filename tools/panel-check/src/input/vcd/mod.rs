@@ -92,6 +92,7 @@ pub(super) fn read(lines: Lines<'_>, recording: &mut Recording<'_>) -> Result<()
         end: body.now,
         tick: (femtos_per_tick / FEMTOS_PER_NANO) as Nanos,
         sample_period,
+        has_every_sample: false,
     };
     for mut tap in body.taps {
         tap.channel.hold(time_base.end);
