@@ -3,30 +3,30 @@
 //! The driver in a booted kernel. Each test boots a board of its own.
 
 mod backlight;
+mod boot_splash;
+mod call_orders;
 mod concurrency;
 mod connector;
 mod display_drivers;
 mod distribution;
 mod edid;
 mod edp;
-mod edp_sources;
+mod edp_controllers;
 mod expander;
 mod failures;
 mod features;
-mod first_light;
-mod hand_off;
+mod first_power_on;
 mod lifetime;
 mod mainline;
 mod module;
-mod moved_lines;
 mod on_board;
-mod orders;
 mod overrides;
 mod probing;
 mod pwm_controllers;
 mod sequence;
 mod supplies;
 mod suspend;
+mod unexpected_states;
 mod wrong_nodes;
 
 use boot_tests::{Board, Kernel, Panel, Pins};

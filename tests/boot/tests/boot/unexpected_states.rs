@@ -2,7 +2,7 @@
 
 //! Lines that are not as the driver left them, or as they seem.
 
-use crate::{assert_within, checked_board, hand_off::left_on, supplies::NEIGHBOUR};
+use crate::{assert_within, boot_splash::left_on, checked_board, supplies::NEIGHBOUR};
 use boot_tests::{datasheet::*, device_tree::regulator, Board, Light, Pin};
 
 fn with_a_parent(board: Board) -> Board {
