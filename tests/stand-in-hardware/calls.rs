@@ -53,19 +53,20 @@ pub(crate) unsafe fn make(
     video: &Video,
     input: &mut UserSliceReader,
 ) -> Result {
-    let mut name = [0; 2];
-    input.read_slice(name.get_mut(..input.len()).ok_or(EINVAL)?)?;
+    let mut buffer = [0; 16];
+    let name = buffer.get_mut(..input.len()).ok_or(EINVAL)?;
+    input.read_slice(name)?;
 
     // SAFETY: The display is bound, and the panel is held.
     unsafe {
         let panel = Panel::find(pipeline)?;
-        match &name {
-            b"P\0" => bindings::drm_panel_prepare(panel.0),
-            b"E\0" => bindings::drm_panel_enable(panel.0),
-            b"D\0" => bindings::drm_panel_disable(panel.0),
-            b"U\0" => bindings::drm_panel_unprepare(panel.0),
-            b"V+" => video.set(true),
-            b"V-" => video.set(false),
+        match &*name {
+            b"prepare" => bindings::drm_panel_prepare(panel.0),
+            b"enable" => bindings::drm_panel_enable(panel.0),
+            b"disable" => bindings::drm_panel_disable(panel.0),
+            b"unprepare" => bindings::drm_panel_unprepare(panel.0),
+            b"video-on" => video.set(true),
+            b"video-off" => video.set(false),
             _ => return Err(EINVAL),
         }
     }

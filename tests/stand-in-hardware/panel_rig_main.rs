@@ -94,8 +94,8 @@
 //! | `test,probes-at-resume` | Resume probes the connector, and sets `links_added_at_resume`. |
 //! | `test,drmm-bridge` | The panel's bridge lasts as long as the DRM device, as on `vc4`. |
 //!
-//! Writing `P`, `E`, `D` or `U` to `call` prepares, enables, disables or unprepares the panel, and
-//! `V+` and `V-` move `video-gpios`.
+//! Writing `prepare`, `enable`, `disable` or `unprepare` to `call` calls that panel operation.
+//! `video-on` and `video-off` switch `video-gpios`.
 //!
 //! Any write to `blank_console` tells all backlights that a framebuffer went on and off again.
 //!

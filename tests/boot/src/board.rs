@@ -94,11 +94,11 @@ pub enum Controller {
 
 /// How the backlight is wired.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
-pub enum Light {
+pub enum Backlight {
     /// To `pwm-backlight`.
     External,
     /// To the panel's node, with a PWM and these further pins.
-    Own {
+    BuiltIn {
         /// Whether there is a `vled-supply`.
         vled: bool,
         /// Whether there are `led-enable-gpios`.
@@ -108,14 +108,14 @@ pub enum Light {
     Absent,
 }
 
-impl Light {
+impl Backlight {
     /// All three pins of the panel's LED driver.
-    pub const OWN: Self = Self::Own {
+    pub const BUILT_IN: Self = Self::BuiltIn {
         vled: true,
         enable: true,
     };
     /// The PWM alone.
-    pub const PWM_ONLY: Self = Self::Own {
+    pub const PWM_ONLY: Self = Self::BuiltIn {
         vled: false,
         enable: false,
     };
@@ -125,7 +125,7 @@ impl Light {
         match self {
             Self::Absent => vec![],
             Self::External => vec![Pin::Backlight],
-            Self::Own { vled, enable } => {
+            Self::BuiltIn { vled, enable } => {
                 let pins = [
                     vled.then_some(Pin::Vled),
                     Some(Pin::Pwm),
@@ -145,7 +145,7 @@ pub enum Hpd {
     /// To `hpd-gpios`.
     Gpio,
     /// To the source.
-    Source,
+    Controller,
 }
 
 /// A board with one panel. Its fields are there to be changed before it boots.
@@ -161,8 +161,8 @@ pub struct Board {
     pub pins: Pins,
     /// See [`Controller`].
     pub controller: Controller,
-    /// See [`Light`].
-    pub light: Light,
+    /// See [`Backlight`].
+    pub backlight: Backlight,
     /// Whether the PWM pin is active low.
     pub inverted_pwm: bool,
     /// Whether the panel is the child of the rig's eDP source, not a platform device.
@@ -191,10 +191,14 @@ impl Board {
             driver: None,
             pins: if is_edp { Pins::Rig } else { Pins::Soc },
             controller: Controller::Lcdif,
-            light: Light::External,
+            backlight: Backlight::External,
             inverted_pwm: false,
             aux_bus: is_edp,
-            hpd: if is_edp { Hpd::Source } else { Hpd::Unwired },
+            hpd: if is_edp {
+                Hpd::Controller
+            } else {
+                Hpd::Unwired
+            },
             edid: edid::of(panel).filter(|_| is_edp),
             overrides: String::new(),
             command_line: "",
@@ -238,15 +242,15 @@ impl Board {
         Self { kernel, ..self }
     }
 
-    /// Sets [`Self::light`].
-    pub fn light(self, light: Light) -> Self {
-        Self { light, ..self }
+    /// Sets [`Self::backlight`].
+    pub fn backlight(self, backlight: Backlight) -> Self {
+        Self { backlight, ..self }
     }
 
     /// Uses all three of the panel's own backlight pins, if it has them.
-    pub fn own_light_if_any(self) -> Self {
+    pub fn built_in_backlight_if_any(self) -> Self {
         match self.panel.led_driver_delay {
-            Some(_) => self.light(Light::OWN),
+            Some(_) => self.backlight(Backlight::BUILT_IN),
             None => self,
         }
     }

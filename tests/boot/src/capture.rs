@@ -36,7 +36,7 @@ impl Capture {
         };
         let is_overridden = |pin: Pin| board.overrides.contains(&format!("GPIO({pin:?})"));
         let has_switch = board.overrides.contains("enable-gpios = GPIO(Switch)");
-        let lights = board.light.pins();
+        let backlight_pins = board.backlight.pins();
 
         for (is_wired, option, pin) in [
             (true, "--vdd", Pin::Vdd),
@@ -44,12 +44,16 @@ impl Capture {
             (true, "--video", Pin::Video),
             (board.hpd != Hpd::Unwired, "--hpd", Pin::Hpd),
             (
-                lights.contains(&Pin::Backlight),
+                backlight_pins.contains(&Pin::Backlight),
                 "--backlight",
                 Pin::Backlight,
             ),
-            (lights.contains(&Pin::Vled), "--vled", Pin::Vled),
-            (lights.contains(&Pin::LedEnable), "--led-en", Pin::LedEnable),
+            (backlight_pins.contains(&Pin::Vled), "--vled", Pin::Vled),
+            (
+                backlight_pins.contains(&Pin::LedEnable),
+                "--led-en",
+                Pin::LedEnable,
+            ),
             (is_overridden(Pin::Dcr), "--dcr", Pin::Dcr),
             (is_overridden(Pin::SelfTest), "--self-test", Pin::SelfTest),
         ] {
@@ -61,7 +65,7 @@ impl Capture {
         if !board.overrides.contains("test,initial-") {
             capture.arguments.push("--starts-off".to_owned());
         }
-        if lights.contains(&Pin::Pwm) {
+        if backlight_pins.contains(&Pin::Pwm) {
             let inversion = if board.inverted_pwm { "!" } else { "" };
             capture
                 .arguments
@@ -126,7 +130,7 @@ impl Capture {
 
     /// Returns every write to a pin, whether or not it changed it.
     pub fn writes(&self) -> Vec<Edge> {
-        let has_own_pwm = self.board.light.pins().contains(&Pin::Pwm);
+        let has_built_in_pwm = self.board.backlight.pins().contains(&Pin::Pwm);
         let gpios = self.events("gpio_value").filter_map(|(at, details)| {
             let (gpio, level) = details.split_once(" set ")?;
             let is_traced_as = |pin: &Pin| gpio.parse() == Ok(self.board.pins.gpio(*pin));
@@ -140,7 +144,7 @@ impl Capture {
         let pwm = self
             .pwm_settings()
             .into_iter()
-            .filter(|_| has_own_pwm)
+            .filter(|_| has_built_in_pwm)
             .map(|setting| Edge {
                 at: setting.at,
                 pin: Pin::Pwm,
@@ -174,7 +178,7 @@ impl Capture {
     pub fn assert_lit(&self) {
         let mut pins = [Pin::Vdd, Pin::Video]
             .into_iter()
-            .chain(self.board.light.pins());
+            .chain(self.board.backlight.pins());
         assert!(
             pins.all(|pin| self.is_on(pin)),
             "not lit:\n{}",
@@ -185,7 +189,7 @@ impl Capture {
     /// Asserts that the panel ends up with no VDD and no backlight pin on.
     #[track_caller]
     pub fn assert_off(&self) {
-        let mut pins = [Pin::Vdd].into_iter().chain(self.board.light.pins());
+        let mut pins = [Pin::Vdd].into_iter().chain(self.board.backlight.pins());
         assert!(
             !pins.any(|pin| self.is_on(pin)),
             "not off:\n{}",

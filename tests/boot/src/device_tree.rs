@@ -2,7 +2,7 @@
 
 //! A [`Board`] as device tree source.
 
-use crate::{display_driver, Board, Controller, Hpd, Light, Pin, Pins};
+use crate::{display_driver, Backlight, Board, Controller, Hpd, Pin, Pins};
 
 /// Returns what `board` adds to the machine's own tree.
 pub(crate) fn source(board: &Board) -> String {
@@ -14,7 +14,7 @@ pub(crate) fn source(board: &Board) -> String {
         pins(board),
         regulator("vdd", board.panel.vdd_mv, Pin::Vdd),
         panel,
-        light(board),
+        backlight(board),
         video,
         board.overrides.clone(),
     ];
@@ -114,12 +114,12 @@ fn panel(board: &Board) -> String {
     )
 }
 
-fn light(board: &Board) -> String {
+fn backlight(board: &Board) -> String {
     let pwms = format!("pwms = <&pwm 0 1000000 {}>;", u8::from(board.inverted_pwm));
     let vled = regulator("vled", 12_000, Pin::Vled);
-    match board.light {
-        Light::Absent => String::new(),
-        Light::External => format!(
+    match board.backlight {
+        Backlight::Absent => String::new(),
+        Backlight::External => format!(
             r#"/ {{ backlight: backlight {{
                 compatible = "pwm-backlight";
                 {pwms}
@@ -129,7 +129,7 @@ fn light(board: &Board) -> String {
             }}; }};
             &panel {{ backlight = <&backlight>; }};"#
         ),
-        Light::Own {
+        Backlight::BuiltIn {
             vled: has_vled,
             enable,
         } => {

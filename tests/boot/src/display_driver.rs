@@ -83,7 +83,7 @@ impl DisplayDriver {
             aux_bus: self == Self::Sn65dsi86,
             // Whatever the panel's node says, HPD goes to the chip and is judged.
             hpd: match panel.is_edp() {
-                true => Hpd::Source,
+                true => Hpd::Controller,
                 false => Hpd::Unwired,
             },
             command_line: match self {

@@ -125,8 +125,8 @@ impl Guest {
 
     /// Queues two whole power cycles, the second as early as the driver allows.
     pub fn cycle_twice(&mut self) -> &mut Self {
-        let past_linger = self.board.panel.video_off_to_vdd_off as u64;
-        self.modeset().sleep(50).blank().sleep(past_linger);
+        let past_power_off_delay = self.board.panel.video_off_to_vdd_off as u64;
+        self.modeset().sleep(50).blank().sleep(past_power_off_delay);
         self.unblank().sleep(50).blank().settle()
     }
 
@@ -197,7 +197,7 @@ impl Guest {
     }
 
     /// Returns the path of a file of the panel's own backlight.
-    pub fn backlight(&self, file: &str) -> String {
+    pub fn backlight_file(&self, file: &str) -> String {
         format!("/sys/class/backlight/{}/{file}", self.device())
     }
 
@@ -208,7 +208,7 @@ impl Guest {
 
     /// Queues setting the level of the panel's own backlight.
     pub fn brightness(&mut self, level: u32) -> &mut Self {
-        self.write(&self.backlight("brightness"), level)
+        self.write(&self.backlight_file("brightness"), level)
     }
 
     /// Runs the queued steps, and returns the output of the last or why one failed.

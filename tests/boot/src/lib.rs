@@ -25,7 +25,7 @@ mod snapshot;
 pub mod soak;
 mod stage;
 
-pub use board::{Board, Controller, Hpd, Light, Pin, Pins};
+pub use board::{Backlight, Board, Controller, Hpd, Pin, Pins};
 pub use capture::{Capture, Edge, PwmSetting};
 pub use datasheet::Panel;
 pub use display_driver::DisplayDriver;

@@ -27,7 +27,7 @@ pub const TASKS_PER_CPU: u32 = 4;
 /// Returns the panel on the rig, with its own backlight if it has the pins.
 pub fn board(panel: &'static Panel) -> Board {
     Board::rig(panel, Kernel::Product)
-        .own_light_if_any()
+        .built_in_backlight_if_any()
         .dts(DEEP_IDLE)
 }
 

@@ -9,8 +9,12 @@ const BATCH: u32 = 500;
 
 /// Cycles the panel's power `cycles` times, and asserts that no limit breaks and nothing leaks.
 pub fn run(board: &Board, cycles: u32) {
-    let past_linger = board.panel.video_off_to_vdd_off as u64;
-    let cycle = vec![Step::Blank, Step::Sleep(past_linger), Step::Unblank];
+    let past_power_off_delay = board.panel.video_off_to_vdd_off as u64;
+    let cycle = vec![
+        Step::Blank,
+        Step::Sleep(past_power_off_delay),
+        Step::Unblank,
+    ];
     let mut guest = board.start();
     let mut trace = guest.modeset().drain_trace();
 

@@ -13,7 +13,7 @@ fn checked_board(panel: &'static Panel) -> Board {
 
 for_panels!(binds_and_lights);
 fn binds_and_lights(panel: &'static Panel) {
-    let mut guest = checked_board(panel).own_light_if_any().start();
+    let mut guest = checked_board(panel).built_in_backlight_if_any().start();
     assert_eq!(guest.connector().modes[0].clock_khz, panel.clocks_khz[0]);
     guest
         .cycle_twice()

@@ -2,7 +2,7 @@
 
 //! Debian's Weston and `brightnessctl`, on the LCDIF under a real-time kernel.
 
-use boot_tests::{datasheet::*, repository, toolchain, Board, Guest, Kernel, Light, Pin, Step};
+use boot_tests::{datasheet::*, repository, toolchain, Backlight, Board, Guest, Kernel, Pin, Step};
 use std::process::Stdio;
 
 const BACKGROUND: [u8; 3] = [0, 0, 255];
@@ -16,7 +16,7 @@ const KEY: &str = r#"/ { keys {
 fn board() -> Board {
     let mut board = Board::new(&B101EW05).kernel(Kernel::RealTime).dts(KEY);
     board.qemu_arguments = vec!["-m".to_owned(), "256M".to_owned()];
-    board.light(Light::OWN)
+    board.backlight(Backlight::BUILT_IN)
 }
 
 fn install(board: &Board) -> Guest {

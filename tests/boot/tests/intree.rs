@@ -5,7 +5,10 @@
 use boot_tests::{for_panels, Board, Kernel, Panel};
 
 fn lights(panel: &'static Panel, kernel: Kernel, is_module: bool) {
-    let mut guest = Board::new(panel).own_light_if_any().kernel(kernel).start();
+    let mut guest = Board::new(panel)
+        .built_in_backlight_if_any()
+        .kernel(kernel)
+        .start();
     guest
         .cycle_twice()
         .capture()

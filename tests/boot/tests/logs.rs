@@ -42,15 +42,15 @@ fn every_tools_log_agrees_with_the_trace() {
     let [vdd, video, light] = [0, 1, 2].map(|line| base + line);
     let words = format!("panel-check --panel b141ew05 --vdd gpio:{vdd} --video gpio:{video} --backlight gpio:{light}");
     let options = Options::parse_from(words.split(' '));
-    let judge = |name: &str| panel_check::check(&options, &read(name)[..]);
+    let check_log = |name: &str| panel_check::check(&options, &read(name)[..]);
 
-    let expected = judge("trace").unwrap();
+    let expected = check_log("trace").unwrap();
     assert!(
         expected.passed() && expected.incomplete.is_empty(),
         "{expected}"
     );
     for name in READABLE {
-        let report = judge(name).unwrap_or_else(|error| panic!("{name}: {error}"));
+        let report = check_log(name).unwrap_or_else(|error| panic!("{name}: {error}"));
         assert!(
             report.passed() && report.incomplete.is_empty(),
             "{name}:\n{report}"
@@ -66,7 +66,7 @@ fn every_tools_log_agrees_with_the_trace() {
     }
     // systemd 257 prints when it read each message, which for these is long after.
     for name in ["journal-monotonic", "journal-colour"] {
-        let report = judge(name).unwrap();
+        let report = check_log(name).unwrap();
         let has_cycles = report.check("video-to-light").unwrap().count == 2;
         assert!(
             has_cycles && report.to_string().contains("journalctl -o json"),
@@ -74,7 +74,7 @@ fn every_tools_log_agrees_with_the_trace() {
         );
     }
     for name in ["dmesg-ctime", "journal"] {
-        let message = judge(name).unwrap_err().to_string();
+        let message = check_log(name).unwrap_err().to_string();
         assert!(message.contains("no timestamp"), "{name}: {message}");
     }
 }

@@ -7,7 +7,7 @@ use boot_tests::{for_panels, Board, Kernel, Panel};
 for_panels!(cycles_and_unloads);
 fn cycles_and_unloads(panel: &'static Panel) {
     let board = Board::new(panel).kernel(Kernel::NewestRustc);
-    let mut guest = board.own_light_if_any().start();
+    let mut guest = board.built_in_backlight_if_any().start();
     let capture = guest.cycle_twice().sh("rmmod panel_auo").capture();
     capture.assert_proves(&["video-to-light", "vdd-off-time"]);
 }

@@ -16,7 +16,7 @@ fn checked_board(panel: &'static Panel) -> Board {
 
 for_panels!(cycles_and_suspends);
 fn cycles_and_suspends(panel: &'static Panel) {
-    let mut guest = checked_board(panel).own_light_if_any().start();
+    let mut guest = checked_board(panel).built_in_backlight_if_any().start();
     assert!(guest.read("/proc/version").contains(" PREEMPT_RT "));
     let capture = guest.cycle_twice().unblank().suspend(0).capture();
     capture.assert_proves(&["video-to-light", "vdd-off-time", "video-off-to-vdd-off"]);

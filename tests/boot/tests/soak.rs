@@ -12,5 +12,8 @@ fn endures(panel: &'static Panel) {
     } else {
         3000
     };
-    soak::run(&Board::rig(panel, Kernel::Debug).own_light_if_any(), cycles);
+    soak::run(
+        &Board::rig(panel, Kernel::Debug).built_in_backlight_if_any(),
+        cycles,
+    );
 }

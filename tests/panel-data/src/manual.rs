@@ -195,10 +195,10 @@ fn the_floors_follow_from_the_limits() {
         let own = match panel.led_driver_delay {
             None => String::new(),
             Some(0.0) => "the same".into(),
-            Some(delay) => (panel.floor() + delay).to_string(),
+            Some(delay) => (panel.min_vdd_to_backlight() + delay).to_string(),
         };
         let cells = [
-            ("Floor", panel.floor().to_string()),
+            ("Floor", panel.min_vdd_to_backlight().to_string()),
             ("With its own backlight pins", own),
             ("VDD lingers after video", model.sequence.linger.to_string()),
         ];
@@ -219,7 +219,7 @@ fn the_sequences_and_their_marks_are_the_judges() {
         ("LED_EN off to PWM off", "led-en-off-to-pwm-off"),
         ("PWM off to VLED off", "pwm-off-to-vled-off"),
         ("VLED fall", "vled-fall"),
-        ("Light off to video off", "light-off-to-video-off"),
+        ("Backlight off to video off", "light-off-to-video-off"),
         ("Video off to VDD off", "video-off-to-vdd-off"),
         ("VDD fall", "vdd-fall"),
         ("VDD stays off", "vdd-off-time"),

@@ -45,9 +45,9 @@ pub struct Panel {
     /// The least, with the slowest rise, and the most.
     pub vdd_to_video: (f64, f64),
     /// The least.
-    pub video_to_light: f64,
+    pub video_to_backlight: f64,
     /// The least.
-    pub light_off_to_video_off: f64,
+    pub backlight_off_to_video_off: f64,
     /// The most.
     pub video_off_to_vdd_off: f64,
     /// The least, with the slowest fall.
@@ -82,8 +82,8 @@ impl Panel {
             has_self_test: limits.has_self_test,
             vdd_mv: limits.vdd_mv,
             vdd_to_video: (limits.vdd_to_video.into(), limits.vdd_to_video_max.into()),
-            video_to_light: limits.video_to_light.into(),
-            light_off_to_video_off: limits.light_off_to_video_off.into(),
+            video_to_backlight: limits.video_to_light.into(),
+            backlight_off_to_video_off: limits.light_off_to_video_off.into(),
             video_off_to_vdd_off: limits.video_off_to_vdd_off_max.into(),
             off_time: limits.off_time.into(),
             led_driver_delay: limits.leds.map(|leds| match leds.inside_video {
@@ -99,7 +99,7 @@ impl Panel {
     }
 
     /// Returns the shortest legal time from the VDD edge to light, without HPD.
-    pub fn floor(&self) -> f64 {
-        self.vdd_to_video.0 + self.video_to_light
+    pub fn min_vdd_to_backlight(&self) -> f64 {
+        self.vdd_to_video.0 + self.video_to_backlight
     }
 }

@@ -3,7 +3,7 @@
 //! Times the driver beside mainline's, in guest time, and says which goals hold.
 
 use boot_tests::{
-    datasheet::*, mainline, product, toolchain, Board, Hpd, Kernel, Light, Pin, Step,
+    datasheet::*, mainline, product, toolchain, Backlight, Board, Hpd, Kernel, Pin, Step,
 };
 use std::process::ExitCode;
 
@@ -35,7 +35,7 @@ fn measure(board: &Board) -> Figures {
     }
     let capture = guest.blank().settle().capture();
 
-    let light = *board.light.pins().last().unwrap();
+    let light = *board.backlight.pins().last().unwrap();
     let next = |pin, on, after: f64| {
         let mut times = capture.times(pin, on).into_iter();
         times.find(|at| *at > after).expect("a missing edge")
@@ -67,7 +67,7 @@ fn measure(board: &Board) -> Figures {
 /// Returns how long binding takes, with the panel just switched off.
 fn probe_time(kernel: Kernel) -> f64 {
     let mut guest = Board::new(&B140XW02)
-        .light(Light::OWN)
+        .backlight(Backlight::BUILT_IN)
         .kernel(kernel)
         .start();
     guest.modeset().close().unbind_display().unbind();
@@ -91,13 +91,13 @@ fn load_to_light(board: Board, module: &str) -> f64 {
 
 fn bench_first_light(kernel: Kernel, goals: &mut Goals) {
     let plain = Board::new(&B101EW05).kernel(kernel);
-    let vouched = plain.clone().dts("&vdd { off-on-delay-us = <510000>; };");
+    let guaranteed = plain.clone().dts("&vdd { off-on-delay-us = <510000>; };");
 
-    let ours = load_to_light(vouched.clone(), "panel_auo");
+    let ours = load_to_light(guaranteed.clone(), "panel_auo");
     println!(
         "load to light, B101EW05 V3: {ours:.2} ms; {:.2} without off-on-delay-us; panel-simple {:.2}",
         load_to_light(plain, "panel_auo"),
-        load_to_light(mainline::panel_simple(vouched), "panel-simple"),
+        load_to_light(mainline::panel_simple(guaranteed), "panel-simple"),
     );
     goals.at_most(format!("{}: load to light", kernel.flavour()), ours, 225.0);
 }
@@ -109,9 +109,9 @@ fn bench_under_load(goals: &mut Goals) {
         product::TASKS_PER_CPU
     );
     for panel in ALL {
-        let board = product::slowed(product::board(panel).light(Light::External));
-        let past_linger = Step::Sleep(panel.video_off_to_vdd_off as u64 + 10);
-        let cycle = vec![Step::Modeset(0), Step::Blank, past_linger];
+        let board = product::slowed(product::board(panel).backlight(Backlight::External));
+        let past_power_off_delay = Step::Sleep(panel.video_off_to_vdd_off as u64 + 10);
+        let cycle = vec![Step::Modeset(0), Step::Blank, past_power_off_delay];
         let mut guest = board.start();
         product::while_busy(guest.settle(), |guest| {
             guest.step(Step::Repeat(CYCLES, cycle));
@@ -159,9 +159,13 @@ impl Goals {
 fn our_boards() -> Vec<(Board, String, f64)> {
     let mut boards = Vec::new();
     for panel in ALL {
-        let mut wirings = vec![(Board::new(panel).platform(Hpd::Unwired), "", panel.floor())];
+        let mut wirings = vec![(
+            Board::new(panel).platform(Hpd::Unwired),
+            "",
+            panel.min_vdd_to_backlight(),
+        )];
         if panel.is_edp() {
-            let floor = HPD_MS + panel.video_to_light;
+            let floor = HPD_MS + panel.video_to_backlight;
             wirings.push((Board::new(panel).platform(Hpd::Gpio), ", HPD GPIO", floor));
             wirings.push((Board::new(panel), ", AUX bus", floor));
         }
@@ -169,7 +173,11 @@ fn our_boards() -> Vec<(Board, String, f64)> {
             let name = format!("{}{wiring}", panel.name);
             boards.push((board.clone(), name.clone(), floor));
             if let Some(delay) = panel.led_driver_delay {
-                boards.push((board.light(Light::OWN), name + ", own light", floor + delay));
+                boards.push((
+                    board.backlight(Backlight::BUILT_IN),
+                    name + ", own light",
+                    floor + delay,
+                ));
             }
         }
     }
@@ -233,7 +241,7 @@ fn bench(kernel: Kernel, goals: &mut Goals) {
         print_row(
             driver,
             panel.name,
-            panel.floor(),
+            panel.min_vdd_to_backlight(),
             &measure(&board.kernel(kernel)),
         );
     }

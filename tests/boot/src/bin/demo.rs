@@ -64,7 +64,7 @@ fn at_least_one<T>(items: impl Iterator<Item = T>) -> Option<Vec<T>> {
 /// Returns whether the panel lit, and every limit was kept that the display driver allows.
 fn show((panel, driver): Demo) -> bool {
     let board = driver.map_or(Board::new(panel), |driver| driver.board_for(panel));
-    let board = board.own_light_if_any();
+    let board = board.built_in_backlight_if_any();
     let mut guest = driver.map_or_else(|| board.boot(), |driver| driver.boot(&board));
 
     let (name, place) = match driver.map(DisplayDriver::name) {
@@ -119,6 +119,6 @@ fn show((panel, driver): Demo) -> bool {
     }
     let is_relit = |pin| capture.times(pin, true).len() > 1;
     let mut failures = report.failures().into_iter();
-    board.light.pins().into_iter().all(is_relit)
+    board.backlight.pins().into_iter().all(is_relit)
         && failures.all(|check| driver.breaks().contains(&check.id.as_str()))
 }

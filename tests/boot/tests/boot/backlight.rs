@@ -3,12 +3,12 @@
 //! The panel's own LED driver.
 
 use crate::assert_within;
-use boot_tests::{datasheet::*, for_panels, Board, Capture, Kernel, Light, Pin};
+use boot_tests::{datasheet::*, for_panels, Backlight, Board, Capture, Kernel, Pin};
 
 const ALL_PINS: [Pin; 5] = [Pin::Vdd, Pin::Video, Pin::Vled, Pin::Pwm, Pin::LedEnable];
 
 fn board(panel: &'static Panel) -> Board {
-    Board::rig(panel, Kernel::Hz100).light(Light::OWN)
+    Board::rig(panel, Kernel::Hz100).backlight(Backlight::BUILT_IN)
 }
 
 fn last_duty(capture: &Capture) -> f64 {
@@ -18,7 +18,7 @@ fn last_duty(capture: &Capture) -> f64 {
 for_panels!(steps_up_and_down_in_order: b140xw02, b101ew05, b140htt01);
 fn steps_up_and_down_in_order(panel: &'static Panel) {
     let capture = Board::new(panel)
-        .light(Light::OWN)
+        .backlight(Backlight::BUILT_IN)
         .start()
         .cycle_twice()
         .capture();
@@ -40,7 +40,7 @@ fn steps_up_and_down_in_order(panel: &'static Panel) {
     assert_eq!(capture.order(&ALL_PINS), format!("{cycle} {cycle}"));
 
     // The steps are inside the wait for video wherever the datasheet lets them be.
-    let least = panel.video_to_light + panel.led_driver_delay.unwrap();
+    let least = panel.video_to_backlight + panel.led_driver_delay.unwrap();
     let waited = capture.times(Pin::LedEnable, true)[0] - capture.times(Pin::Video, true)[0];
     assert_within(waited, least, least + 9.0);
 }
@@ -48,7 +48,9 @@ fn steps_up_and_down_in_order(panel: &'static Panel) {
 for_panels!(any_subset_of_the_pins_is_legal: b140xw02, b101ew05, b140htt01);
 fn any_subset_of_the_pins_is_legal(panel: &'static Panel) {
     for (vled, enable) in [(false, false), (false, true), (true, false)] {
-        let mut guest = board(panel).light(Light::Own { vled, enable }).start();
+        let mut guest = board(panel)
+            .backlight(Backlight::BuiltIn { vled, enable })
+            .start();
         let capture = guest.cycle_twice().unblank().blank().unblank().capture();
         capture.assert_proves(&["video-to-light", "light-off-to-video-off"]);
         capture.assert_lit();
@@ -63,11 +65,14 @@ fn is_a_standard_class_device_below_the_panel() {
         ("scale", "non-linear"),
         ("max_brightness", "255"),
     ] {
-        assert_eq!(guest.read(&guest.backlight(file)), value);
+        assert_eq!(guest.read(&guest.backlight_file(file)), value);
     }
 
     // From the backlight to its panel, and on to the card that the panel is on.
-    let cards = format!("ls {}/consumer:*/consumer/drm", guest.backlight("device"));
+    let cards = format!(
+        "ls {}/consumer:*/consumer/drm",
+        guest.backlight_file("device")
+    );
     assert!(guest.modeset().sh(&cards).run().contains("card0"));
     assert_within(last_duty(&guest.capture()), 0.5, 1.0);
 }
@@ -119,10 +124,10 @@ fn a_change_while_lit_is_immediate_and_moves_only_the_pwm() {
     );
 }
 
-for_panels!(level_zero_and_bl_power_put_the_light_out: b140xw02, b101ew05, b140htt01);
-fn level_zero_and_bl_power_put_the_light_out(panel: &'static Panel) {
+for_panels!(level_zero_and_bl_power_switch_the_backlight_off: b140xw02, b101ew05, b140htt01);
+fn level_zero_and_bl_power_switch_the_backlight_off(panel: &'static Panel) {
     let mut guest = board(panel).start();
-    let bl_power = guest.backlight("bl_power");
+    let bl_power = guest.backlight_file("bl_power");
     guest
         .modeset()
         .brightness(0)
@@ -142,7 +147,7 @@ fn level_zero_and_bl_power_put_the_light_out(panel: &'static Panel) {
 for_panels!(writes_while_off_are_remembered_and_drive_no_pin: b101ew05, b140htt01);
 fn writes_while_off_are_remembered_and_drive_no_pin(panel: &'static Panel) {
     let mut guest = board(panel).start();
-    let bl_power = guest.backlight("bl_power");
+    let bl_power = guest.backlight_file("bl_power");
     guest
         .modeset()
         .blank()
@@ -188,7 +193,7 @@ fn a_level_restored_before_during_or_after_the_first_modeset_holds() {
     // As systemd-backlight does. The modeset waits out the off time, and lights at 720 ms.
     for delay_ms in [0, 300, 600, 715, 2000] {
         let mut guest = board(&B101EW05).start();
-        let brightness = guest.backlight("brightness");
+        let brightness = guest.backlight_file("brightness");
         guest.sh(&format!(
             "(usleep {delay_ms}000; echo 1 >{brightness}) >/dev/null 2>&1 &"
         ));
@@ -209,14 +214,14 @@ fn the_lowest_level_survives_blanking() {
         .unblank()
         .capture();
     assert_within(last_duty(&capture), 0.05, 0.0501);
-    assert_eq!(guest.read(&guest.backlight("actual_brightness")), "1");
+    assert_eq!(guest.read(&guest.backlight_file("actual_brightness")), "1");
 }
 
 #[test]
 fn an_inverted_pwm_keeps_running_at_zero_duty_while_dark() {
     let board = Board {
         inverted_pwm: true,
-        ..Board::new(&B101EW05).light(Light::PWM_ONLY)
+        ..Board::new(&B101EW05).backlight(Backlight::PWM_ONLY)
     };
     let capture = board.start().cycle_twice().capture();
     capture.assert_proves(&["video-to-light", "pwm-duty"]);

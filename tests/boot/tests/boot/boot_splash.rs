@@ -3,7 +3,7 @@
 //! Taking over a panel from the bootloader.
 
 use crate::{assert_within, checked_board, edid::eeprom_powered_by};
-use boot_tests::{datasheet::*, for_panels, Board, Capture, Light, Pin};
+use boot_tests::{datasheet::*, for_panels, Backlight, Board, Capture, Pin};
 
 /// The rig's mask for VDD and `pins`. Its PWM is not one of its GPIOs.
 fn gpio_mask(pins: &[Pin]) -> u32 {
@@ -52,10 +52,10 @@ fn with_an_external_backlight(panel: &'static Panel) {
     stays_lit_until_the_first_blank(checked_board(panel), &[Pin::Backlight]);
 }
 
-for_panels!(with_its_own_backlight: b140xw02, b140htt01);
-fn with_its_own_backlight(panel: &'static Panel) {
+for_panels!(with_the_built_in_led_driver: b140xw02, b140htt01);
+fn with_the_built_in_led_driver(panel: &'static Panel) {
     let board = checked_board(panel)
-        .light(Light::OWN)
+        .backlight(Backlight::BUILT_IN)
         .panel_has("enable-gpios = GPIO(Switch);");
     stays_lit_until_the_first_blank(board, &[Pin::Switch, Pin::Vled, Pin::Pwm, Pin::LedEnable]);
 }
@@ -63,13 +63,13 @@ fn with_its_own_backlight(panel: &'static Panel) {
 #[test]
 fn the_bootloaders_brightness_is_kept() {
     let board = left_on(
-        checked_board(&B101EW05).light(Light::OWN),
+        checked_board(&B101EW05).backlight(Backlight::BUILT_IN),
         &[Pin::Vled, Pin::LedEnable],
     );
     let mut guest = board.start();
     let capture = guest.modeset().blank().unblank().capture();
     assert_within(capture.pwm_settings().last().unwrap().duty(), 0.25, 0.255);
-    assert_eq!(guest.read(&guest.backlight("brightness")), "107");
+    assert_eq!(guest.read(&guest.backlight_file("brightness")), "107");
 }
 
 #[test]
@@ -97,7 +97,7 @@ fn a_dark_panel_that_no_display_claims_is_powered_down() {
 fn inputs_left_high_on_an_unpowered_panel_go_low_at_probe() {
     let high = Pin::LedEnable.mask() | Pin::Dcr.mask();
     let board = checked_board(&B101EW05)
-        .light(Light::OWN)
+        .backlight(Backlight::BUILT_IN)
         .panel_has("dcr-gpios = GPIO(Dcr);")
         .dts(&format!(
             "&pins {{ test,initial-high = <{high}>; test,initial-pwm = <1000000 9 0>; }};"

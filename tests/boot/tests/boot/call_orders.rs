@@ -7,10 +7,10 @@ use boot_tests::{datasheet::*, for_panels, mainline, Board, Guest, Hpd, Kernel, 
 
 fn board(panel: &'static Panel) -> Board {
     let board = Board::rig(panel, Kernel::Hz100).platform(Hpd::Unwired);
-    board.own_light_if_any()
+    board.built_in_backlight_if_any()
 }
 
-/// Queues `calls`: `P`, `E`, `D` and `U` to the panel, `V+` and `V-` for video, and pauses in ms.
+/// Queues `calls`: the panel's operations by name, `video-on`, `video-off`, and pauses in ms.
 pub(crate) fn replay<'a>(guest: &'a mut Guest, calls: &str) -> &'a mut Guest {
     for call in calls.split(' ') {
         match call.parse() {
@@ -23,7 +23,11 @@ pub(crate) fn replay<'a>(guest: &'a mut Guest, calls: &str) -> &'a mut Guest {
 
 fn is_lit(guest: &mut Guest, board: &Board) -> bool {
     let capture = guest.capture();
-    board.light.pins().into_iter().all(|pin| capture.is_on(pin))
+    board
+        .backlight
+        .pins()
+        .into_iter()
+        .all(|pin| capture.is_on(pin))
 }
 
 for_panels!(prepared_and_enabled_is_lit_and_all_else_is_dark);
@@ -35,10 +39,12 @@ fn prepared_and_enabled_is_lit_and_all_else_is_dark(panel: &'static Panel) {
 
     // Every step between the four states, in both directions.
     let (mut is_prepared, mut is_enabled) = (false, false);
-    for call in "E P D U P E U D E P U P D E D U".split(' ') {
+    let calls = "enable prepare disable unprepare prepare enable unprepare disable \
+                 enable prepare unprepare prepare disable enable disable unprepare";
+    for call in calls.split(' ') {
         match call {
-            "P" | "U" => is_prepared = call == "P",
-            _ => is_enabled = call == "E",
+            "prepare" | "unprepare" => is_prepared = call == "prepare",
+            _ => is_enabled = call == "enable",
         }
         replay(&mut guest, call).settle();
         assert_eq!(
@@ -51,7 +57,7 @@ fn prepared_and_enabled_is_lit_and_all_else_is_dark(panel: &'static Panel) {
 }
 
 /// `anx6345` enables the panel first, prepares it as it powers itself up, and then trains its link.
-const ENABLE_FIRST: &str = "E P 30 V+ 1000 V- D U";
+const ENABLE_FIRST: &str = "enable prepare 30 video-on 1000 video-off disable unprepare";
 
 for_panels!(enabling_first_lights_after_video: b101ew05, b140htt01);
 fn enabling_first_lights_after_video(panel: &'static Panel) {
@@ -77,15 +83,15 @@ fn enabling_first_lights_after_video(panel: &'static Panel) {
     for (video, light) in videos.iter().zip(lights) {
         assert_within(
             light - video,
-            panel.video_to_light,
-            panel.video_to_light + 100.0,
+            panel.video_to_backlight,
+            panel.video_to_backlight + 100.0,
         );
     }
     capture.assert_off();
 }
 
 /// `sun4i_lvds`, `stm/lvds` and `exynos_drm_dpi` keep their video running around all four calls.
-const VIDEO_AROUND: &str = "V+ P E 500 D U V-";
+const VIDEO_AROUND: &str = "video-on prepare enable 500 disable unprepare video-off";
 
 for_panels!(video_around_all_calls_ends_before_vdd: b140xw02, b101ew05);
 fn video_around_all_calls_ends_before_vdd(panel: &'static Panel) {
@@ -107,8 +113,10 @@ fn video_that_stops_two_frames_late_still_has_vdd(panel: &'static Panel) {
     let mut guest = board(panel).start();
     // R-Car D3 and E3, at each phase of the timer tick.
     for phase in 0..10 {
-        replay(&mut guest, "P V+ E D U 34 V-").sleep(2000 + phase);
-        replay(&mut guest, "P V+ E D U V-").sleep(2000 + phase);
+        for late_ms in [34, 0] {
+            replay(&mut guest, "prepare video-on enable disable unprepare").sleep(late_ms);
+            replay(&mut guest, "video-off").sleep(2000 + phase);
+        }
     }
     guest.capture().assert_proves(&["video-off-to-vdd-off"]);
 }
@@ -117,12 +125,17 @@ fn video_that_stops_two_frames_late_still_has_vdd(panel: &'static Panel) {
 fn a_slow_bridge_is_named_once_with_the_figure_and_the_limit() {
     let mut guest = board(&B101EW05).start();
     // `ti-sn65dsi83` is in time; `tc358775` and `lt9211` are not.
-    replay(&mut guest, "P 23 V+ E D V- 10 U").settle();
+    replay(
+        &mut guest,
+        "prepare 23 video-on enable disable video-off 10 unprepare",
+    )
+    .settle();
     guest.capture().assert_proves(&["vdd-to-video"]);
     guest.check_health();
 
     for delay_ms in [60, 230] {
-        replay(&mut guest, &format!("P {delay_ms} V+ E D V- U")).settle();
+        let calls = format!("prepare {delay_ms} video-on enable disable video-off unprepare");
+        replay(&mut guest, &calls).settle();
     }
     guest.expect_message(&["before enabling the panel for 70.", "is 50 ms"]);
     assert_eq!(guest.capture().times(Pin::LedEnable, true).len(), 3);
@@ -132,9 +145,12 @@ fn a_slow_bridge_is_named_once_with_the_figure_and_the_limit() {
 fn a_late_unprepare_is_named_once_and_cuts_vdd_at_once() {
     let mut guest = board(&B101EW05).start();
     for _ in 0..2 {
-        replay(&mut guest, "P V+ E D V- 80 U")
-            .mark("unprepared")
-            .settle();
+        replay(
+            &mut guest,
+            "prepare video-on enable disable video-off 80 unprepare",
+        )
+        .mark("unprepared")
+        .settle();
     }
     guest.expect_message(&["after disabling the panel for 80.", "is 50 ms"]);
     let capture = guest.capture();

@@ -19,9 +19,9 @@ fn cast(guest: &Guest, panel: &Panel, rebind: Vec<Step>) -> Vec<(u64, Vec<Vec<St
         vec![Step::Blank, Step::Unblank],
     ];
     let mut user: Vec<Vec<Step>> = [0, 1, 128, 255]
-        .map(|level| vec![write(&guest.backlight("brightness"), level)])
+        .map(|level| vec![write(&guest.backlight_file("brightness"), level)])
         .into();
-    user.extend([0, 4].map(|power| vec![write(&guest.backlight("bl_power"), power)]));
+    user.extend([0, 4].map(|power| vec![write(&guest.backlight_file("bl_power"), power)]));
 
     let connector = format!("/sys/class/drm/card0-{}-1/status", panel.connector);
     let switch = match panel.is_edp() {
@@ -52,7 +52,7 @@ fn race(panel: &'static Panel, seed: u64, is_panel_first: bool) -> boot_tests::C
         "dcr-gpios = GPIO(Dcr);"
     };
     let mut guest = Board::rig(panel, Kernel::Debug)
-        .own_light_if_any()
+        .built_in_backlight_if_any()
         .panel_has(switch)
         .start();
     guest.close().suspend(0);

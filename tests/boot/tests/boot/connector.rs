@@ -118,7 +118,7 @@ fn two_panels_keep_their_own_data_and_power() {
             port { second_out: endpoint { remote-endpoint = <&second_in>; }; };
         };
     };"#;
-    let board = Board::rig(&B101EW05, Kernel::Debug).own_light_if_any();
+    let board = Board::rig(&B101EW05, Kernel::Debug).built_in_backlight_if_any();
     let mut guest = board
         .dts(&regulator("second", 5000, Pin::Spare))
         .dts(second)

@@ -67,7 +67,10 @@ impl Run {
         let lit = capture.marks("lit");
         assert_eq!(lit.len(), 5);
         for time in lit {
-            for pin in [Pin::Vdd, Pin::Video].into_iter().chain(board.light.pins()) {
+            for pin in [Pin::Vdd, Pin::Video]
+                .into_iter()
+                .chain(board.backlight.pins())
+            {
                 let edges = capture.edges();
                 let last = edges.iter().rfind(|e| e.pin == pin && e.at <= time);
                 let is_on = last.is_some_and(|edge| edge.on);
@@ -136,8 +139,8 @@ mod fsl_ldb {
     }
 
     #[test]
-    fn lights_one_link_and_the_panels_own_backlight() {
-        let mut run = Run::new(&FslLdb.board_for(&B101EW05).own_light_if_any());
+    fn lights_one_link_and_the_built_in_led_driver() {
+        let mut run = Run::new(&FslLdb.board_for(&B101EW05).built_in_backlight_if_any());
         run.assert_keeps(&[&LVDS_CHECKS[..], &["vdd-to-video", "order"]].concat());
         assert_eq!(run.stream(), "whole, jeida-18");
     }
@@ -220,8 +223,8 @@ mod anx6345 {
     }
 
     #[test]
-    fn lights_the_panels_own_backlight() {
-        assert_lights(&Anx6345.board().own_light_if_any());
+    fn lights_the_built_in_led_driver() {
+        assert_lights(&Anx6345.board().built_in_backlight_if_any());
     }
 
     #[test]
@@ -266,7 +269,7 @@ mod ti_sn65dsi86 {
 
     #[test]
     fn lights_the_panel_with_hpd_on_a_gpio_of_the_bridge() {
-        assert_works_with_edid(&hpd_on_a_gpio().own_light_if_any());
+        assert_works_with_edid(&hpd_on_a_gpio().built_in_backlight_if_any());
     }
 
     #[test]

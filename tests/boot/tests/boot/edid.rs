@@ -100,7 +100,7 @@ fn an_eeprom_with_its_own_supply_is_read_once_without_vdd() {
     );
 }
 
-fn is_read_behind_the_first_light(board: Board) {
+fn is_read_during_the_first_power_on(board: Board) {
     let mut guest = board.start();
     assert!(guest.connector().edid.is_empty());
     assert!(guest.settle().capture().times(Pin::Vdd, true).is_empty());
@@ -117,20 +117,22 @@ fn is_read_behind_the_first_light(board: Board) {
 }
 
 #[test]
-fn an_eeprom_on_vdd_is_read_behind_the_first_light() {
-    is_read_behind_the_first_light(eeprom_powered_by(Pin::Vdd));
+fn an_eeprom_on_vdd_is_read_during_the_first_power_on() {
+    is_read_during_the_first_power_on(eeprom_powered_by(Pin::Vdd));
 }
 
 #[test]
 fn an_edid_supply_that_is_vdd_is_not_switched_on_early() {
-    is_read_behind_the_first_light(eeprom_powered_by(Pin::Vdd).panel_has("edid-supply = <&vdd>;"));
+    is_read_during_the_first_power_on(
+        eeprom_powered_by(Pin::Vdd).panel_has("edid-supply = <&vdd>;"),
+    );
 }
 
 #[test]
 fn an_edid_supply_fed_from_vdd_is_not_switched_on_early() {
     let board = eeprom_powered_by(Pin::Spare).dts(&regulator("spare", 3300, Pin::Spare));
     let board = board.dts("&spare { vin-supply = <&vdd>; };");
-    is_read_behind_the_first_light(board.panel_has("edid-supply = <&spare>;"));
+    is_read_during_the_first_power_on(board.panel_has("edid-supply = <&spare>;"));
 }
 
 for_panels!(a_corrupt_edid_is_left_out: b101ew05, b140htt01);
@@ -146,8 +148,8 @@ fn a_corrupt_edid_is_left_out(panel: &'static Panel) {
     }
 }
 
-for_panels!(a_missing_edid_is_done_without: b101ew05, b140htt01);
-fn a_missing_edid_is_done_without(panel: &'static Panel) {
+for_panels!(a_missing_edid_is_not_needed: b101ew05, b140htt01);
+fn a_missing_edid_is_not_needed(panel: &'static Panel) {
     let board = Board {
         edid: None,
         ..holding(panel, vec![])
@@ -177,7 +179,7 @@ fn another_model_is_named_once_and_still_lights() {
 }
 
 #[test]
-fn oem_units_and_other_revisions_draw_no_warning() {
+fn oem_units_and_other_revisions_log_no_warning() {
     for (product, text, shown) in [
         (0x5544, &b"X123Y\x80B141EW5"[..], "AUO 0x5544 B141EW5"),
         (0x5044, b"B141EW05 V0\n", "AUO 0x5044 B141EW05"),

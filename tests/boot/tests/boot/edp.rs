@@ -43,7 +43,7 @@ fn video_follows_the_hpd_gpio() {
 }
 
 #[test]
-fn video_follows_the_sources_hpd() {
+fn video_follows_the_controllers_hpd() {
     follows_hpd(&on_aux_bus());
 }
 

@@ -11,7 +11,7 @@ use boot_tests::{
 /// The rig's sink has DPCD 1.1.
 const DPCD_REVISION: u32 = 0x11;
 
-fn source_has(properties: &str) -> Board {
+fn controller_has(properties: &str) -> Board {
     Board::new(&B140HTT01).dts(&format!("&source {{ {properties} }};"))
 }
 
@@ -31,8 +31,8 @@ fn last_vdd_to_video(capture: &Capture) -> f64 {
 }
 
 #[test]
-fn a_source_whose_aux_works_only_in_the_probe_gets_its_dpcd_and_edid() {
-    let board = source_has("test,like-mtk-dp;");
+fn a_controller_whose_aux_works_only_in_the_probe_gets_its_dpcd_and_edid() {
+    let board = controller_has("test,like-mtk-dp;");
     let mut guest = board.start();
     assert_eq!(Some(guest.settle().connector().edid), board.edid);
     let capture = guest.settle().cycle_twice().unblank().capture();
@@ -45,7 +45,7 @@ fn a_source_whose_aux_works_only_in_the_probe_gets_its_dpcd_and_edid() {
 }
 
 #[test]
-fn a_source_can_read_the_dpcd_between_probing_the_connector_and_preparing() {
+fn a_controller_can_read_the_dpcd_between_probing_the_connector_and_preparing() {
     let board = Board::new(&B140HTT01);
     for mut guest in [board.start(), control(&board)] {
         guest.sleep(5000).connector();
@@ -68,8 +68,8 @@ fn aux_is_never_refused_on_a_rail_that_is_always_on() {
 }
 
 #[test]
-fn a_source_that_cannot_see_hpd_is_not_believed() {
-    let mut guest = source_has("test,force-hpd;").start();
+fn a_controller_that_cannot_see_hpd_is_not_trusted() {
+    let mut guest = controller_has("test,force-hpd;").start();
     let capture = guest
         .rig("pins/hpd_delay_us", 199_000)
         .settle()
@@ -81,7 +81,7 @@ fn a_source_that_cannot_see_hpd_is_not_believed() {
 }
 
 #[test]
-fn hpd_is_not_believed_before_its_reliable_delay() {
+fn hpd_is_not_trusted_before_its_reliable_delay() {
     let gpio = Board::rig(&B140HTT01, Kernel::Hz100).platform(Hpd::Gpio);
     for board in [gpio, Board::new(&B140HTT01)] {
         let mut guest = board.panel_has("hpd-reliable-delay-ms = <120>;").start();

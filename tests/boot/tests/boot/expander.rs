@@ -9,7 +9,7 @@ fn every_pin(command_line: &'static str) -> Board {
     let board = Board::new(&B101EW05).kernel(Kernel::Debug).on_expander();
     Board {
         command_line,
-        ..board.own_light_if_any()
+        ..board.built_in_backlight_if_any()
     }
 }
 

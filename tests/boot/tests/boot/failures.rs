@@ -3,7 +3,7 @@
 //! Each step of the sequence, failing in turn.
 
 use crate::{assert_within, checked_board, edid::eeprom_powered_by};
-use boot_tests::{datasheet::*, Board, Guest, Hpd, Kernel, Light, Pin, Step};
+use boot_tests::{datasheet::*, Backlight, Board, Guest, Hpd, Kernel, Pin, Step};
 
 /// The rig's values for `fail_pwm`.
 const PWM_WONT_START: u32 = 1;
@@ -11,7 +11,9 @@ const PWM_WONT_STOP: u32 = 2;
 
 fn every_pin() -> Board {
     let pins = "enable-gpios = GPIO(Switch); dcr-gpios = GPIO(Dcr);";
-    checked_board(&B101EW05).light(Light::OWN).panel_has(pins)
+    checked_board(&B101EW05)
+        .backlight(Backlight::BUILT_IN)
+        .panel_has(pins)
 }
 
 /// Returns the mask of the rig's lines that are high. The trace shows failed writes too.
@@ -82,7 +84,7 @@ fn the_switch_will_not_come_on() {
     without_vdd(Pin::Switch, "enable-gpios");
 }
 
-fn without_light(control: &str, fault: u32, property: &str) {
+fn without_backlight(control: &str, fault: u32, property: &str) {
     let mut guest = every_pin().start();
     guest.rig(control, fault).modeset();
 
@@ -100,17 +102,17 @@ fn without_light(control: &str, fault: u32, property: &str) {
 
 #[test]
 fn vled_will_not_come_on() {
-    without_light("pins/fail_high", Pin::Vled.mask(), "vled-supply");
+    without_backlight("pins/fail_high", Pin::Vled.mask(), "vled-supply");
 }
 
 #[test]
 fn the_pwm_will_not_start() {
-    without_light("pins/fail_pwm", PWM_WONT_START, "pwms");
+    without_backlight("pins/fail_pwm", PWM_WONT_START, "pwms");
 }
 
 #[test]
 fn led_enable_will_not_come_on() {
-    without_light("pins/fail_high", Pin::LedEnable.mask(), "led-enable-gpios");
+    without_backlight("pins/fail_high", Pin::LedEnable.mask(), "led-enable-gpios");
 }
 
 /// The fault lasts a second, and the driver must finish the job without another modeset.
@@ -172,8 +174,10 @@ fn dcr_that_will_not_come_on_does_not_stop_the_picture() {
 }
 
 #[test]
-fn a_light_that_will_not_go_out_keeps_its_panel_powered() {
-    let mut guest = checked_board(&B101EW05).light(Light::PWM_ONLY).start();
+fn a_backlight_that_will_not_go_off_keeps_its_panel_powered() {
+    let mut guest = checked_board(&B101EW05)
+        .backlight(Backlight::PWM_ONLY)
+        .start();
     guest
         .modeset()
         .rig("pins/fail_pwm", PWM_WONT_STOP)

@@ -44,15 +44,15 @@ fn assert_lights_again(guest: &mut Guest) {
 
 for_panels!(unbind_while_lit: b101ew05, m240hvn02, b140htt01);
 fn unbind_while_lit(panel: &'static Panel) {
-    let board = checked_board(panel).own_light_if_any();
+    let board = checked_board(panel).built_in_backlight_if_any();
     let mut guest = board.start();
     guest.modeset().unbind();
     assert_off_and_balanced(&mut guest);
 
     let capture = guest.capture();
-    let light = *board.light.pins().last().unwrap();
+    let light = *board.backlight.pins().last().unwrap();
     let dark_for = capture.times(Pin::Vdd, false)[0] - capture.times(light, false)[0];
-    assert!(dark_for >= panel.light_off_to_video_off, "{dark_for}");
+    assert!(dark_for >= panel.backlight_off_to_video_off, "{dark_for}");
 
     use_orphaned_display(&mut guest);
     guest
@@ -73,9 +73,9 @@ fn rmmod_while_lit(panel: &'static Panel) {
     assert_lights_again(&mut guest);
 }
 
-for_panels!(unbind_while_vdd_lingers: b101ew05, b140htt01);
-fn unbind_while_vdd_lingers(panel: &'static Panel) {
-    let mut guest = checked_board(panel).own_light_if_any().start();
+for_panels!(unbind_during_the_power_off_delay: b101ew05, b140htt01);
+fn unbind_during_the_power_off_delay(panel: &'static Panel) {
+    let mut guest = checked_board(panel).built_in_backlight_if_any().start();
     guest
         .modeset()
         .blank()
@@ -109,7 +109,7 @@ fn rmmod_before_the_display_has_probed_the_panel() {
 
 for_panels!(rmmod_in_the_middle_of_each_step: b101ew05, b140htt01);
 fn rmmod_in_the_middle_of_each_step(panel: &'static Panel) {
-    let mut guest = checked_board(panel).own_light_if_any().start();
+    let mut guest = checked_board(panel).built_in_backlight_if_any().start();
 
     // From now: the light goes out, VDD goes off, its off time passes, and it all comes back.
     for delay_ms in [0, 5, 100, 205, 400, 720, 760, 850, 920] {
@@ -131,10 +131,10 @@ fn rmmod_in_the_middle_of_each_step(panel: &'static Panel) {
 #[test]
 fn rmmod_with_the_backlight_and_dcr_held_open() {
     let board = checked_board(&B101EW05)
-        .own_light_if_any()
+        .built_in_backlight_if_any()
         .panel_has("dcr-gpios = GPIO(Dcr);");
     let mut guest = board.start();
-    let brightness = guest.backlight("brightness");
+    let brightness = guest.backlight_file("brightness");
     guest.modeset().sh(&format!(
         "exec 3<>{brightness} 4<>/sys/bus/platform/devices/panel/dcr
         echo 1 >&4
@@ -199,25 +199,25 @@ fn a_backlight_that_vanishes_is_reported() {
     guest.capture().assert_off();
 }
 
-fn remove_the_source(guest: &mut Guest) -> &mut Guest {
+fn remove_the_controller(guest: &mut Guest) -> &mut Guest {
     guest
         .write("/sys/bus/platform/devices/source/driver/unbind", "source")
         .settle()
 }
 
 #[test]
-fn the_drm_core_can_name_a_panel_whose_source_has_gone() {
+fn the_drm_core_can_name_a_panel_whose_controller_has_gone() {
     let mut guest = checked_board(&B140HTT01).start();
     guest.settle().rig("pins/hpd_withhold", 100).modeset();
     guest.expect_message(&["no HPD"]);
 
     // After a failed prepare, the DRM core remarks on the unprepare under the panel's name.
-    remove_the_source(&mut guest).blank();
+    remove_the_controller(&mut guest).blank();
     assert_eq!(guest.messages(&["aux-source: Skipping unprepare"]).len(), 1);
 }
 
 #[test]
-fn a_display_that_keeps_its_bridge_can_go_after_the_panel_and_its_source() {
+fn a_display_that_keeps_its_bridge_can_go_after_the_panel_and_its_controller() {
     let board = Board {
         controller: Controller::Rig,
         ..checked_board(&B140HTT01)
@@ -231,7 +231,7 @@ fn a_display_that_keeps_its_bridge_can_go_after_the_panel_and_its_source() {
         &link_out { /delete-property/ remote-endpoint; };",
     );
     let mut guest = board.start();
-    remove_the_source(guest.modeset().close()).unbind_display();
+    remove_the_controller(guest.modeset().close()).unbind_display();
 
     // The DRM core looks for the bridge among the panel's resources, and warns that it has gone.
     let log = guest.messages(&[""]).join("\n");
@@ -240,7 +240,7 @@ fn a_display_that_keeps_its_bridge_can_go_after_the_panel_and_its_source() {
 }
 
 #[test]
-fn unbinding_the_edp_source_takes_the_panel_with_it() {
+fn unbinding_the_edp_controller_takes_the_panel_with_it() {
     let mut guest = checked_board(&B140HTT01).start();
     guest.modeset().close().unbind_display();
     assert!(!guest.is_bound());

@@ -31,7 +31,7 @@ fn panel_simple_is_flagged_for_keeping_vdd_on() {
 }
 
 #[test]
-fn panel_edp_works_on_the_test_source() {
+fn panel_edp_works_on_the_test_controller() {
     let board = Board::new(&B140HTT01).panel_has(r#"compatible = "edp-panel";"#);
     let mut guest = board.boot();
     // It has no entry for this panel, and says so at length.

@@ -2,7 +2,9 @@
 
 //! `panel-check --on-board`, built static and run in the guest.
 
-use boot_tests::{datasheet::*, mainline, repository, Board, Guest, Hpd, Light, Pin, Pins, Step};
+use boot_tests::{
+    datasheet::*, mainline, repository, Backlight, Board, Guest, Hpd, Pin, Pins, Step,
+};
 use serde_json::Value;
 use std::{
     path::PathBuf,
@@ -82,8 +84,8 @@ impl Outcome {
 }
 
 #[test]
-fn one_command_judges_a_dark_panel_and_leaves_it_dark() {
-    let mut guest = start(&Board::new(&B101EW05).light(Light::OWN));
+fn one_command_checks_a_dark_panel_and_leaves_it_dark() {
+    let mut guest = start(&Board::new(&B101EW05).backlight(Backlight::BUILT_IN));
     let outcome = Outcome::of(&mut guest, "--strict");
 
     let found = "panel on LVDS-1: --vdd regulator:vdd --video gpio:514 --vled regulator:vled \
@@ -133,7 +135,7 @@ fn a_dark_panel_is_dark_again_after_ctrl_c_and_a_killed_run_is_cleared_away() {
 }
 
 #[test]
-fn panel_simple_is_judged_by_the_limits_that_are_given() {
+fn panel_simple_is_checked_against_the_limits_that_are_given() {
     let mut guest = start(&mainline::panel_simple(Board::new(&B101EW05)));
     let (status, output) = run(&mut guest, "panel-check --on-board");
     assert!(
@@ -177,7 +179,7 @@ fn lines_are_found_on_a_chip_with_fixed_numbers_and_as_open_drains() {
         pins: Pins::Rig,
         ..Board::new(&B101EW05)
     };
-    let board = board.light(Light::OWN).panel_has(&open_drain);
+    let board = board.backlight(Backlight::BUILT_IN).panel_has(&open_drain);
     let outcome = Outcome::of(&mut start(&board), "--strict");
     outcome.assert_says(0, "notes", "gpio:905 (--led-en) is read as an open drain");
 }
@@ -189,7 +191,7 @@ fn what_the_board_does_not_show_makes_the_verdict_incomplete() {
     outcome.assert_says(0, "incomplete", "regulator:vdd (--vdd) never moves");
 
     let board = Board::new(&B140HTT01);
-    assert_eq!(board.hpd, Hpd::Source);
+    assert_eq!(board.hpd, Hpd::Controller);
     let outcome = Outcome::of(&mut start(&board), "--video gpio:902 --backlight gpio:903");
     outcome.assert_says(0, "incomplete", "HPD goes to the eDP source");
 }

@@ -3,11 +3,11 @@
 //! Probing in any order, and with each lookup and allocation failing.
 
 use crate::{assert_within, checked_board};
-use boot_tests::{datasheet::*, edid, for_panels, Board, Guest, Kernel, Light, Pin};
+use boot_tests::{datasheet::*, edid, for_panels, Backlight, Board, Guest, Kernel, Pin};
 
 for_panels!(loads_by_modalias_and_says_nothing);
 fn loads_by_modalias_and_says_nothing(panel: &'static Panel) {
-    let mut guest = Board::new(panel).own_light_if_any().start();
+    let mut guest = Board::new(panel).built_in_backlight_if_any().start();
     assert!(guest.is_bound());
     assert_eq!(guest.messages(&["panel_auo "]), [""; 0]);
     assert_moves_only_what_aux_needs(&mut guest, panel.is_edp());
@@ -71,7 +71,10 @@ fn waits_quietly_for_the_pwm() {
         ("pwms", "pwm-gpio"),
         ("ddc-i2c-bus", "i2c-imx"),
     ];
-    defers_through(Board::new(&B101EW05).light(Light::OWN), &providers);
+    defers_through(
+        Board::new(&B101EW05).backlight(Backlight::BUILT_IN),
+        &providers,
+    );
 }
 
 #[test]
@@ -94,7 +97,7 @@ fn a_late_display_controller_causes_no_flash() {
 #[test]
 fn probe_waits_for_no_power_delay() {
     let mut guest = Board::rig(&B140XW02, Kernel::Hz100)
-        .light(Light::OWN)
+        .backlight(Backlight::BUILT_IN)
         .start();
     guest
         .modeset()
@@ -112,7 +115,7 @@ fn probe_waits_for_no_power_delay() {
 fn every_provider() -> Board {
     let properties = r#"enable-gpios = GPIO(Switch); dcr-gpios = GPIO(Dcr); label = "front";"#;
     checked_board(&B101EW05)
-        .light(Light::OWN)
+        .backlight(Backlight::BUILT_IN)
         .panel_has(properties)
 }
 

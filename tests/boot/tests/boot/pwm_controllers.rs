@@ -2,14 +2,16 @@
 
 //! PWM controllers as they really are, judged on the pin and not by what they were asked for.
 
-use boot_tests::{datasheet::*, Board, Guest, Kernel, Light};
+use boot_tests::{datasheet::*, Backlight, Board, Guest, Kernel};
 
 /// The rig counts in millionths of the period.
 const FULL: u32 = 1_000_000;
 
-fn board(light: Light, quirk: &str) -> Board {
+fn board(backlight: Backlight, quirk: &str) -> Board {
     let board = Board::rig(&B140HTT01, Kernel::Hz100).platform(boot_tests::Hpd::Unwired);
-    board.light(light).dts(&format!("&pins {{ {quirk} }};"))
+    board
+        .backlight(backlight)
+        .dts(&format!("&pins {{ {quirk} }};"))
 }
 
 fn pin(guest: &mut Guest, figure: &str) -> u32 {
@@ -19,14 +21,14 @@ fn pin(guest: &mut Guest, figure: &str) -> u32 {
 
 #[test]
 fn one_that_refuses_to_suspend_while_enabled_sleeps_and_wakes_at_its_level() {
-    for (light, inverted_pwm) in [
-        (Light::PWM_ONLY, true),
-        (Light::OWN, true),
-        (Light::PWM_ONLY, false),
+    for (backlight, inverted_pwm) in [
+        (Backlight::PWM_ONLY, true),
+        (Backlight::BUILT_IN, true),
+        (Backlight::PWM_ONLY, false),
     ] {
         let board = Board {
             inverted_pwm,
-            ..board(light, "test,pwm-refuses-suspend;")
+            ..board(backlight, "test,pwm-refuses-suspend;")
         };
         let mut guest = board.start();
         let before = pin(guest.modeset().brightness(77), "active");
@@ -42,7 +44,7 @@ fn one_that_refuses_to_suspend_while_enabled_sleeps_and_wakes_at_its_level() {
 
 #[test]
 fn an_unbound_panel_does_not_keep_the_system_awake() {
-    let mut guest = board(Light::PWM_ONLY, "test,pwm-refuses-suspend;").start();
+    let mut guest = board(Backlight::PWM_ONLY, "test,pwm-refuses-suspend;").start();
     assert!(guest
         .modeset()
         .close()
@@ -53,8 +55,8 @@ fn an_unbound_panel_does_not_keep_the_system_awake() {
 }
 
 #[test]
-fn a_pin_that_rests_high_is_dark_when_it_alone_makes_the_light() {
-    let mut guest = board(Light::PWM_ONLY, "test,pwm-rests-high;").start();
+fn a_pin_that_rests_high_is_dark_when_it_alone_switches_the_backlight() {
+    let mut guest = board(Backlight::PWM_ONLY, "test,pwm-rests-high;").start();
     assert_eq!(pin(&mut guest, "active"), 0, "after the probe");
     assert_eq!(
         pin(guest.modeset().brightness(0), "active"),
@@ -67,7 +69,7 @@ fn a_pin_that_rests_high_is_dark_when_it_alone_makes_the_light() {
 
 #[test]
 fn one_that_latches_at_the_end_of_a_period_ends_low() {
-    let mut guest = board(Light::OWN, "test,pwm-latches;").start();
+    let mut guest = board(Backlight::BUILT_IN, "test,pwm-latches;").start();
     assert_ne!(pin(guest.modeset(), "active"), 0);
     assert_eq!(pin(guest.brightness(0), "active"), 0);
     assert_eq!(pin(guest.brightness(255).blank().settle(), "active"), 0);
@@ -76,7 +78,8 @@ fn one_that_latches_at_the_end_of_a_period_ends_low() {
 
 /// Requires that the pin is within the panel's ranges at all times, and at 100 % only at the top.
 fn keeps_the_ranges(quirk: &str, period_ns: u32) {
-    let board = board(Light::PWM_ONLY, quirk).panel_has(&format!("pwms = <&pwm 0 {period_ns} 0>;"));
+    let board =
+        board(Backlight::PWM_ONLY, quirk).panel_has(&format!("pwms = <&pwm 0 {period_ns} 0>;"));
     let mut guest = board.start();
     guest.tolerate("a period of").brightness(1).modeset();
 

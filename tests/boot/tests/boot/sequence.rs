@@ -3,7 +3,7 @@
 //! The power sequence, from the pins.
 
 use crate::assert_within;
-use boot_tests::{datasheet::*, for_panels, Board, Hpd, Kernel, Light, Pin, Step};
+use boot_tests::{datasheet::*, for_panels, Backlight, Board, Hpd, Kernel, Pin, Step};
 
 const NO_LIMIT: f64 = f64::INFINITY;
 
@@ -24,8 +24,8 @@ fn keeps_each_interval(panel: &'static Panel) {
     let times: Vec<f64> = edges.map(|edge| edge.at).collect();
     for t in times.chunks(6) {
         assert_within(t[1] - t[0], panel.vdd_to_video.0, panel.vdd_to_video.1);
-        assert_within(t[2] - t[1], panel.video_to_light, NO_LIMIT);
-        assert_within(t[4] - t[3], panel.light_off_to_video_off, NO_LIMIT);
+        assert_within(t[2] - t[1], panel.video_to_backlight, NO_LIMIT);
+        assert_within(t[4] - t[3], panel.backlight_off_to_video_off, NO_LIMIT);
         assert_within(t[5] - t[4], 0.0, panel.video_off_to_vdd_off);
     }
     assert_within(times[6] - times[5], panel.off_time, NO_LIMIT);
@@ -51,7 +51,7 @@ fn a_quick_off_and_on_holds_vdd(panel: &'static Panel) {
 }
 
 #[test]
-fn the_monitor_panel_does_not_linger() {
+fn vdd_goes_off_at_once_without_a_power_off_delay() {
     let capture = Board::new(&M240HVN02)
         .start()
         .modeset()
@@ -59,12 +59,12 @@ fn the_monitor_panel_does_not_linger() {
         .unblank()
         .capture();
     capture.assert_proves(&["vdd-off-time"]);
-    let lingered = capture.times(Pin::Vdd, false)[0] - capture.times(Pin::Video, false)[0];
-    assert_within(lingered, 0.0, 5.0);
+    let delay = capture.times(Pin::Vdd, false)[0] - capture.times(Pin::Video, false)[0];
+    assert_within(delay, 0.0, 5.0);
 }
 
 #[test]
-fn an_unblank_is_legal_at_any_moment_around_the_linger() {
+fn an_unblank_is_legal_at_any_moment_around_the_power_off_delay() {
     let mut guest = Board::new(&B101EW05).start();
     guest.modeset();
     for pause in 0..=50 {
@@ -141,7 +141,7 @@ fn a_delay_before_the_regulators_edge_does_not_count() {
 #[test]
 fn a_panel_without_a_backlight_is_still_sequenced() {
     let capture = Board::new(&B140XW02)
-        .light(Light::Absent)
+        .backlight(Backlight::Absent)
         .start()
         .cycle_twice()
         .capture();
@@ -150,7 +150,9 @@ fn a_panel_without_a_backlight_is_still_sequenced() {
 
 for_panels!(an_idle_panel_wakes_nothing: b101ew05, b140htt01);
 fn an_idle_panel_wakes_nothing(panel: &'static Panel) {
-    let mut guest = Board::rig(panel, Kernel::Hz100).own_light_if_any().start();
+    let mut guest = Board::rig(panel, Kernel::Hz100)
+        .built_in_backlight_if_any()
+        .start();
     let watch = |guest: &mut boot_tests::Guest, steps: Vec<Step>| {
         let events = "/sys/kernel/tracing/set_event";
         guest.drain_trace();
@@ -199,5 +201,8 @@ fn waits_sleep() {
 
 for_panels!(survives_a_short_soak);
 fn survives_a_short_soak(panel: &'static Panel) {
-    boot_tests::soak::run(&Board::rig(panel, Kernel::Debug).own_light_if_any(), 200);
+    boot_tests::soak::run(
+        &Board::rig(panel, Kernel::Debug).built_in_backlight_if_any(),
+        200,
+    );
 }

@@ -3,7 +3,7 @@
 //! Supplies of every kind and voltage.
 
 use crate::{assert_within, checked_board};
-use boot_tests::{datasheet::*, Board, Guest, Light, Pin};
+use boot_tests::{datasheet::*, Backlight, Board, Guest, Pin};
 
 fn at(board: Board, regulator: &str, millivolts: u32) -> Board {
     board.dts(&format!(
@@ -39,13 +39,13 @@ fn vdd_above_the_absolute_maximum_is_never_switched_on() {
 
 #[test]
 fn vled_above_its_range_is_never_switched_on() {
-    let board = checked_board(&B140XW02).light(Light::OWN);
+    let board = checked_board(&B140XW02).backlight(Backlight::BUILT_IN);
     is_refused(at(board, "vled", 24_000), &["vled-supply", "24 V", "21 V"]);
 }
 
 #[test]
 fn a_voltage_out_of_range_but_safe_warns_and_lights() {
-    let own = || checked_board(&B140HTT01).light(Light::OWN);
+    let own = || checked_board(&B140HTT01).backlight(Backlight::BUILT_IN);
     for (board, words) in [
         (
             at(own(), "vdd", 4000),
@@ -85,7 +85,7 @@ fn adjustable(board: Board, regulator: &str, pin: Pin, first: u32, second: u32) 
 
 #[test]
 fn an_adjustable_supply_is_set_into_range_before_it_is_switched_on() {
-    let own = || checked_board(&B101EW05).light(Light::OWN);
+    let own = || checked_board(&B101EW05).backlight(Backlight::BUILT_IN);
     for (board, pin) in [
         (adjustable(own(), "vdd", Pin::Vdd, 5000, 3300), Pin::Vdd),
         (adjustable(own(), "vdd", Pin::Vdd, 1800, 3300), Pin::Vdd),

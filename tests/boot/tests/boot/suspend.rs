@@ -10,7 +10,7 @@ fn forgetful(panel: &'static Panel) -> Board {
         controller: Controller::Forgetful,
         ..Board::rig(panel, Kernel::Debug)
             .platform(boot_tests::Hpd::Unwired)
-            .own_light_if_any()
+            .built_in_backlight_if_any()
     }
 }
 
@@ -33,7 +33,7 @@ pub(crate) fn cycles_once_through_suspend(board: &Board) {
 
 for_panels!(while_lit);
 fn while_lit(panel: &'static Panel) {
-    cycles_once_through_suspend(&checked_board(panel).own_light_if_any());
+    cycles_once_through_suspend(&checked_board(panel).built_in_backlight_if_any());
 }
 
 for_panels!(when_the_display_forgets: b101ew05, m240hvn02, b140htt01);
@@ -41,9 +41,9 @@ fn when_the_display_forgets(panel: &'static Panel) {
     cycles_once_through_suspend(&forgetful(panel));
 }
 
-for_panels!(while_vdd_lingers: b101ew05, b140htt01);
-fn while_vdd_lingers(panel: &'static Panel) {
-    let mut guest = checked_board(panel).own_light_if_any().start();
+for_panels!(during_the_power_off_delay: b101ew05, b140htt01);
+fn during_the_power_off_delay(panel: &'static Panel) {
+    let mut guest = checked_board(panel).built_in_backlight_if_any().start();
     let capture = guest
         .modeset()
         .blank()
@@ -62,7 +62,7 @@ fn while_vdd_lingers(panel: &'static Panel) {
 
 #[test]
 fn brightness_survives() {
-    let mut guest = checked_board(&B101EW05).own_light_if_any().start();
+    let mut guest = checked_board(&B101EW05).built_in_backlight_if_any().start();
     let capture = guest.modeset().brightness(255).suspend(1).capture();
     assert_eq!(capture.times(Pin::Pwm, true).len(), 2);
     assert_eq!(capture.pwm_settings().last().unwrap().duty(), 1.0);
@@ -129,7 +129,11 @@ pub(crate) fn stops_legally(mut board: Board, command: &str, is_lit: bool) {
 
 for_panels!(reboot_while_lit: b101ew05, m240hvn02, b140htt01);
 fn reboot_while_lit(panel: &'static Panel) {
-    stops_legally(checked_board(panel).own_light_if_any(), "reboot -f", true);
+    stops_legally(
+        checked_board(panel).built_in_backlight_if_any(),
+        "reboot -f",
+        true,
+    );
 }
 
 #[test]

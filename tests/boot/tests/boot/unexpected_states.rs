@@ -3,7 +3,7 @@
 //! Lines that are not as the driver left them, or as they seem.
 
 use crate::{assert_within, boot_splash::left_on, checked_board, supplies::NEIGHBOUR};
-use boot_tests::{datasheet::*, device_tree::regulator, Board, Light, Pin};
+use boot_tests::{datasheet::*, device_tree::regulator, Backlight, Board, Pin};
 
 fn with_a_parent(board: Board) -> Board {
     board
@@ -12,7 +12,7 @@ fn with_a_parent(board: Board) -> Board {
 }
 
 #[test]
-fn a_parent_that_fails_to_switch_off_costs_one_message() {
+fn a_parent_that_fails_to_switch_off_logs_one_message() {
     let mut guest = with_a_parent(checked_board(&B101EW05)).start();
     guest.tolerate("parent: failed to disable").modeset();
     guest
@@ -30,7 +30,7 @@ fn a_parent_that_fails_to_switch_off_costs_one_message() {
 }
 
 #[test]
-fn a_parent_that_fails_to_switch_on_costs_one_message() {
+fn a_parent_that_fails_to_switch_on_logs_one_message() {
     let mut guest = with_a_parent(checked_board(&B101EW05)).start();
     guest
         .tolerate("Skipping unprepare")
@@ -88,7 +88,7 @@ fn a_backlight_that_a_script_has_blanked_is_lit_by_the_first_modeset() {
 }
 
 #[test]
-fn a_probe_leaves_another_panels_light_alone() {
+fn a_probe_leaves_another_panels_backlight_alone() {
     let second = r#"/ { second {
         compatible = "auo,b141ew05"; power-supply = <&spare>; backlight = <&backlight>;
     }; };"#;
@@ -189,7 +189,7 @@ fn an_open_drain_switch_that_is_released_is_on() {
 }
 
 fn wakes_the_bootloaders_picture(quirk: &str) {
-    let board = checked_board(&B101EW05).light(Light::OWN);
+    let board = checked_board(&B101EW05).backlight(Backlight::BUILT_IN);
     let board = left_on(board, &[Pin::Vled, Pin::LedEnable]).dts(quirk).dts(
         r#"&display { status = "disabled"; }; &source { status = "disabled"; };
         / { chosen { #address-cells = <1>; #size-cells = <1>; ranges; framebuffer@87c00000 {

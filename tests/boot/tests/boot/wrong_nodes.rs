@@ -3,13 +3,13 @@
 //! Device tree nodes that are wrong.
 
 use crate::{checked_board, overrides::with_timing};
-use boot_tests::{datasheet::*, Board, Kernel, Light};
+use boot_tests::{datasheet::*, Backlight, Board, Kernel};
 
 /// Adds one more panel for each case, so that a single boot tries them all.
 ///
 /// Asserts that each draws exactly one message that names its node and `property`.
-fn each_draws_one_message(cases: &[(&Panel, &str, &str)], binds: bool) {
-    let mut board = Board::rig(&B101EW05, Kernel::Debug).light(Light::External);
+fn each_logs_one_message(cases: &[(&Panel, &str, &str)], binds: bool) {
+    let mut board = Board::rig(&B101EW05, Kernel::Debug).backlight(Backlight::External);
     // Otherwise the driver core would parse the references too, and have its own say.
     board.command_line = "fw_devlink=off";
     for (index, (panel, _, source)) in cases.iter().enumerate() {
@@ -75,12 +75,12 @@ fn a_malformed_reference_fails_the_probe() {
         .iter()
         .map(|(panel, name, source)| (*panel, *name, source.as_str()))
         .collect();
-    each_draws_one_message(&cases, false);
+    each_logs_one_message(&cases, false);
 }
 
 #[test]
 fn contradictory_wiring_fails_the_probe() {
-    each_draws_one_message(
+    each_logs_one_message(
         &[
             (&B141EW05, "pwms", "pwms = <&pwm 1 1000000 0>;"),
             (&M240HVN02, "pwms", "pwms = <&pwm 1 1000000 0>;"),
@@ -132,12 +132,12 @@ fn a_malformed_override_is_ignored() {
         .iter()
         .map(|(name, source)| (&B101EW05, *name, source.as_str()))
         .collect();
-    each_draws_one_message(&cases, true);
+    each_logs_one_message(&cases, true);
 }
 
 #[test]
 fn a_property_without_a_pin_is_ignored() {
-    each_draws_one_message(
+    each_logs_one_message(
         &[
             (&B101EW05, "hpd-gpios", "hpd-gpios = <&pins 20 0>;"),
             (&B101EW05, "no-hpd", "no-hpd;"),

@@ -76,7 +76,7 @@ fn exercise(board: Board, callbacks: &[(String, String)], more: fn(&mut Guest)) 
         .open()
         .modeset()
         .brightness(9);
-    guest.read(&guest.backlight("actual_brightness"));
+    guest.read(&guest.backlight_file("actual_brightness"));
     guest.status();
     guest.display_info();
     more(&mut guest);
