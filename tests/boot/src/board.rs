@@ -120,7 +120,12 @@ impl Backlight {
         enable: false,
     };
 
-    /// Returns the pins that make light, in the order that they go on.
+    /// Returns the pin that goes on last, and so switches the backlight on.
+    pub fn last_pin(self) -> Pin {
+        *self.pins().last().expect("the board has no backlight")
+    }
+
+    /// Returns the backlight's pins, in the order in which they go on.
     pub fn pins(self) -> Vec<Pin> {
         match self {
             Self::Absent => vec![],

@@ -34,7 +34,7 @@ pub fn from_datasheet(panel: &Panel) -> Vec<u8> {
 }
 
 /// Returns the datasheet's EDID, or else one with the panel's code and name, unless it has none.
-pub(crate) fn of(panel: &Panel) -> Option<Vec<u8>> {
+pub fn of(panel: &Panel) -> Option<Vec<u8>> {
     let name = &panel.name.as_bytes()[..panel.name.len().min(13)];
     listed(panel).or_else(|| Some(named(panel.product_code?, name)))
 }

@@ -142,13 +142,8 @@ impl Guest {
 
     /// Returns the step that writes the panel's name to the driver's `bind` or `unbind`.
     pub fn panel_binding(&self, file: &str) -> Step {
-        let bus = if self.board.aux_bus {
-            "dp-aux"
-        } else {
-            "platform"
-        };
         Step::Write(
-            format!("/sys/bus/{bus}/drivers/panel_auo/{file}"),
+            format!("/sys/bus/{}/drivers/panel_auo/{file}", self.bus()),
             self.device().to_owned(),
         )
     }
@@ -185,6 +180,19 @@ impl Guest {
         let script =
             format!("cat $(dirname $(grep -lx {name} /sys/class/regulator/*/name))/num_users");
         self.sh(&script).run().trim().parse().unwrap()
+    }
+
+    /// Returns the name of the panel's bus.
+    pub fn bus(&self) -> &'static str {
+        match self.board.aux_bus {
+            true => "dp-aux",
+            false => "platform",
+        }
+    }
+
+    /// Returns the path of the panel's `dcr` attribute.
+    pub fn dcr_file(&self) -> String {
+        format!("/sys/bus/{}/devices/{}/dcr", self.bus(), self.device())
     }
 
     /// Returns the name of the panel's device.

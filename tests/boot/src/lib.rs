@@ -34,17 +34,35 @@ pub use guest_agent::{Actor, Connector, Mode, Step};
 pub use qemu::Screenshot;
 pub use stage::{repository, toolchain, Kernel};
 
-/// The work of [`for_panels`].
+/// Makes one test of `function(&'static Panel)` for each panel that meets all the conditions.
+///
+/// A condition is a feature, such as `led_driver`, or a sample, such as `one_per_connector`. With a
+/// sample, `make test` runs one panel of each kind, and `make test-all` runs the others too.
+/// `build.rs` lists the features and the samples.
+///
+/// ```ignore
+/// for_panels!(keeps_each_interval);
+/// for_panels!(a_corrupt_edid_is_left_out: edid, one_per_connector);
+/// ```
 #[macro_export]
-macro_rules! test_each {
-    ($function:ident: $($id:ident),+) => {
+macro_rules! for_panels {
+    ($function:ident $(: $($condition:ident),+)?) => {
         mod $function {
-            $(
-                #[test]
-                fn $id() {
-                    super::$function($crate::datasheet::find(stringify!($id)).unwrap());
-                }
-            )+
+            $crate::test_all_panels!($function [$($($condition)+)?]);
         }
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! test_panels {
+    ($function:ident $conditions:tt $($id:ident)+) => {
+        $($crate::test_panel_if! {
+            $id $conditions
+            #[test]
+            fn $id() {
+                super::$function($crate::datasheet::find(stringify!($id)).unwrap());
+            }
+        })+
     };
 }

@@ -23,12 +23,12 @@ fn lights(panel: &'static Panel, kernel: Kernel, is_module: bool) {
     );
 }
 
-for_panels!(lights_as_a_module: b101ew05, b140htt01);
+for_panels!(lights_as_a_module: one_per_connector);
 fn lights_as_a_module(panel: &'static Panel) {
     lights(panel, Kernel::InTreeModule, true);
 }
 
-for_panels!(lights_built_in: b101ew05, b140htt01);
+for_panels!(lights_built_in: one_per_connector);
 fn lights_built_in(panel: &'static Panel) {
     lights(panel, Kernel::BuiltIn, false);
 }

@@ -40,6 +40,8 @@ pub struct Panel {
     pub has_dcr: bool,
     /// Whether it has a pin for its self test.
     pub has_self_test: bool,
+    /// Whether the driver keeps VDD on for a moment after video stops.
+    pub has_power_off_delay: bool,
     /// Typical VDD.
     pub vdd_mv: u32,
     /// The least, with the slowest rise, and the most.
@@ -80,6 +82,7 @@ impl Panel {
             product_code: model.product_code,
             has_dcr: limits.has_dcr,
             has_self_test: limits.has_self_test,
+            has_power_off_delay: model.sequence.linger != 0,
             vdd_mv: limits.vdd_mv,
             vdd_to_video: (limits.vdd_to_video.into(), limits.vdd_to_video_max.into()),
             video_to_backlight: limits.video_to_light.into(),

@@ -15,7 +15,7 @@ fn last_duty(capture: &Capture) -> f64 {
     capture.pwm_settings().last().unwrap().duty()
 }
 
-for_panels!(steps_up_and_down_in_order: b140xw02, b101ew05, b140htt01);
+for_panels!(steps_up_and_down_in_order: led_driver);
 fn steps_up_and_down_in_order(panel: &'static Panel) {
     let capture = Board::new(panel)
         .backlight(Backlight::BUILT_IN)
@@ -45,7 +45,7 @@ fn steps_up_and_down_in_order(panel: &'static Panel) {
     assert_within(waited, least, least + 9.0);
 }
 
-for_panels!(any_subset_of_the_pins_is_legal: b140xw02, b101ew05, b140htt01);
+for_panels!(any_subset_of_the_pins_is_legal: led_driver);
 fn any_subset_of_the_pins_is_legal(panel: &'static Panel) {
     for (vled, enable) in [(false, false), (false, true), (true, false)] {
         let mut guest = board(panel)
@@ -124,7 +124,7 @@ fn a_change_while_lit_is_immediate_and_moves_only_the_pwm() {
     );
 }
 
-for_panels!(level_zero_and_bl_power_switch_the_backlight_off: b140xw02, b101ew05, b140htt01);
+for_panels!(level_zero_and_bl_power_switch_the_backlight_off: led_driver);
 fn level_zero_and_bl_power_switch_the_backlight_off(panel: &'static Panel) {
     let mut guest = board(panel).start();
     let bl_power = guest.backlight_file("bl_power");
@@ -144,7 +144,7 @@ fn level_zero_and_bl_power_switch_the_backlight_off(panel: &'static Panel) {
     );
 }
 
-for_panels!(writes_while_off_are_remembered_and_drive_no_pin: b101ew05, b140htt01);
+for_panels!(writes_while_off_are_remembered_and_drive_no_pin: led_driver, one_per_connector);
 fn writes_while_off_are_remembered_and_drive_no_pin(panel: &'static Panel) {
     let mut guest = board(panel).start();
     let bl_power = guest.backlight_file("bl_power");

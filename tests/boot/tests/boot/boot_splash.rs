@@ -47,12 +47,12 @@ fn stays_lit_until_the_first_blank(board: Board, pins: &[Pin]) {
     guest.unblank().capture().assert_lit();
 }
 
-for_panels!(with_an_external_backlight: b101ew05, b140htt01);
+for_panels!(with_an_external_backlight: one_per_connector);
 fn with_an_external_backlight(panel: &'static Panel) {
     stays_lit_until_the_first_blank(checked_board(panel), &[Pin::Backlight]);
 }
 
-for_panels!(with_the_built_in_led_driver: b140xw02, b140htt01);
+for_panels!(with_the_built_in_led_driver: led_driver);
 fn with_the_built_in_led_driver(panel: &'static Panel) {
     let board = checked_board(panel)
         .backlight(Backlight::BUILT_IN)

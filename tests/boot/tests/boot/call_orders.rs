@@ -59,8 +59,9 @@ fn prepared_and_enabled_is_lit_and_all_else_is_dark(panel: &'static Panel) {
 /// `anx6345` enables the panel first, prepares it as it powers itself up, and then trains its link.
 const ENABLE_FIRST: &str = "enable prepare 30 video-on 1000 video-off disable unprepare";
 
-for_panels!(enabling_first_lights_after_video: b101ew05, b140htt01);
+for_panels!(enabling_first_lights_after_video: one_per_connector);
 fn enabling_first_lights_after_video(panel: &'static Panel) {
+    let backlight = board(panel).backlight.last_pin();
     let mut guest = board(panel).start();
     // It stops its video before it disables the panel.
     let excused = [
@@ -77,7 +78,7 @@ fn enabling_first_lights_after_video(panel: &'static Panel) {
     capture.assert_legal_but_for(&excused);
     let (videos, lights) = (
         capture.times(Pin::Video, true),
-        capture.times(Pin::LedEnable, true),
+        capture.times(backlight, true),
     );
     assert_eq!(lights.len(), 3);
     for (video, light) in videos.iter().zip(lights) {
@@ -93,22 +94,23 @@ fn enabling_first_lights_after_video(panel: &'static Panel) {
 /// `sun4i_lvds`, `stm/lvds` and `exynos_drm_dpi` keep their video running around all four calls.
 const VIDEO_AROUND: &str = "video-on prepare enable 500 disable unprepare video-off";
 
-for_panels!(video_around_all_calls_ends_before_vdd: b140xw02, b101ew05);
+for_panels!(video_around_all_calls_ends_before_vdd: lvds, power_off_delay);
 fn video_around_all_calls_ends_before_vdd(panel: &'static Panel) {
     let mut guest = board(panel).start();
     replay(guest.settle(), VIDEO_AROUND).settle();
     let capture = replay(&mut guest, VIDEO_AROUND).settle().capture();
 
     capture.assert_legal_but_for(&["video-while-unpowered", "vdd-to-video"]);
-    let cycle = "+Video +Vdd +LedEnable -LedEnable -Video -Vdd";
-    let order = capture.order(&[Pin::Video, Pin::Vdd, Pin::LedEnable]);
+    let backlight = board(panel).backlight.last_pin();
+    let cycle = format!("+Video +Vdd +{backlight:?} -{backlight:?} -Video -Vdd");
+    let order = capture.order(&[Pin::Video, Pin::Vdd, backlight]);
     assert_eq!(order, format!("{cycle} {cycle}"));
     // With the off time over, video drives the unpowered panel for no time to speak of.
     let early = capture.times(Pin::Vdd, true)[1] - capture.times(Pin::Video, true)[1];
     assert_within(early, 0.0, 1.0);
 }
 
-for_panels!(video_that_stops_two_frames_late_still_has_vdd: b140xw02, b101ew05);
+for_panels!(video_that_stops_two_frames_late_still_has_vdd: lvds, power_off_delay);
 fn video_that_stops_two_frames_late_still_has_vdd(panel: &'static Panel) {
     let mut guest = board(panel).start();
     // R-Car D3 and E3, at each phase of the timer tick.

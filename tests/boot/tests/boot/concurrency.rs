@@ -24,16 +24,17 @@ fn cast(guest: &Guest, panel: &Panel, rebind: Vec<Step>) -> Vec<(u64, Vec<Vec<St
     user.extend([0, 4].map(|power| vec![write(&guest.backlight_file("bl_power"), power)]));
 
     let connector = format!("/sys/class/drm/card0-{}-1/status", panel.connector);
-    let switch = match panel.is_edp() {
-        true => guest.debugfs("self_test"),
-        false => "/sys/bus/platform/devices/panel/dcr".to_owned(),
-    };
-    let observer = vec![
+    let mut observer = vec![
         vec![write(&connector, "detect")],
         vec![Step::Read(guest.debugfs("status"))],
-        vec![write(&switch, 1)],
-        vec![write(&switch, 0)],
     ];
+    let switches = [
+        panel.has_dcr.then(|| guest.dcr_file()),
+        panel.has_self_test.then(|| guest.debugfs("self_test")),
+    ];
+    for switch in switches.iter().flatten() {
+        observer.extend([1, 0].map(|value| vec![write(switch, value)]));
+    }
     let sleeper = vec![vec![write("/sys/power/state", "freeze")]];
 
     vec![
@@ -46,15 +47,14 @@ fn cast(guest: &Guest, panel: &Panel, rebind: Vec<Step>) -> Vec<(u64, Vec<Vec<St
 }
 
 fn race(panel: &'static Panel, seed: u64, is_panel_first: bool) -> boot_tests::Capture {
-    let switch = if panel.is_edp() {
-        "self-test-gpios = GPIO(SelfTest);"
-    } else {
-        "dcr-gpios = GPIO(Dcr);"
-    };
-    let mut guest = Board::rig(panel, Kernel::Debug)
-        .built_in_backlight_if_any()
-        .panel_has(switch)
-        .start();
+    let mut board = Board::rig(panel, Kernel::Debug).built_in_backlight_if_any();
+    if panel.has_dcr {
+        board = board.panel_has("dcr-gpios = GPIO(Dcr);");
+    }
+    if panel.has_self_test {
+        board = board.panel_has("self-test-gpios = GPIO(SelfTest);");
+    }
+    let mut guest = board.start();
     guest.close().suspend(0);
 
     let display = |file: &str| {
@@ -104,12 +104,12 @@ fn race(panel: &'static Panel, seed: u64, is_panel_first: bool) -> boot_tests::C
     capture
 }
 
-for_panels!(every_limit_holds: b140xw02, b101ew05, b140htt01);
+for_panels!(every_limit_holds: led_driver);
 fn every_limit_holds(panel: &'static Panel) {
     race(panel, 1, false).assert_proves(&["vdd-off-time", "video-to-light", "vled-to-pwm"]);
 }
 
-for_panels!(unbinding_under_the_display_is_safe: b101ew05, b140htt01);
+for_panels!(unbinding_under_the_display_is_safe: led_driver, one_per_connector);
 fn unbinding_under_the_display_is_safe(panel: &'static Panel) {
     // Nothing can stop a display's video from the panel's side.
     race(panel, 2, true).assert_legal_but_for(&["video-while-unpowered", "order"]);

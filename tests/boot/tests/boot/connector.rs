@@ -84,7 +84,7 @@ fn shows_colour_bars(panel: &'static Panel) {
         .assert_proves(&["video-to-light", "video-off-to-vdd-off"]);
 }
 
-for_panels!(lights_every_mode: m240hvn02, b140htt01);
+for_panels!(lights_every_mode: several_modes);
 fn lights_every_mode(panel: &'static Panel) {
     let mut guest = Board::new(panel).start();
     for index in 0..panel.clocks_khz.len() {

@@ -36,9 +36,9 @@ pub(crate) fn eeprom_powered_by(pin: Pin) -> Board {
         ))
 }
 
-for_panels!(is_published_and_changes_nothing_else: b141ew05, b101ew05, b140htt01);
+for_panels!(is_published_and_changes_nothing_else: edid);
 fn is_published_and_changes_nothing_else(panel: &'static Panel) {
-    let edid = edid::from_datasheet(panel);
+    let edid = edid::of(panel).unwrap();
     let board = Board {
         controller: boot_tests::Controller::Rig,
         ..holding(panel, edid.clone())
@@ -135,9 +135,9 @@ fn an_edid_supply_fed_from_vdd_is_not_switched_on_early() {
     is_read_during_the_first_power_on(board.panel_has("edid-supply = <&spare>;"));
 }
 
-for_panels!(a_corrupt_edid_is_left_out: b101ew05, b140htt01);
+for_panels!(a_corrupt_edid_is_left_out: edid, one_per_connector);
 fn a_corrupt_edid_is_left_out(panel: &'static Panel) {
-    let mut bad_checksum = edid::from_datasheet(panel);
+    let mut bad_checksum = edid::of(panel).unwrap();
     bad_checksum[40] ^= 1;
 
     for edid in [bad_checksum, vec![0; 128], vec![0xff; 128]] {
@@ -148,7 +148,7 @@ fn a_corrupt_edid_is_left_out(panel: &'static Panel) {
     }
 }
 
-for_panels!(a_missing_edid_is_not_needed: b101ew05, b140htt01);
+for_panels!(a_missing_edid_is_not_needed: edid, one_per_connector);
 fn a_missing_edid_is_not_needed(panel: &'static Panel) {
     let board = Board {
         edid: None,

@@ -31,17 +31,18 @@ fn switches_only_while_powered(mut guest: Guest, file: &str, pin: Pin) {
     assert_eq!(guest.read(file), "1");
 }
 
-for_panels!(dcr_is_switched_from_sysfs: b140xw02, b101ew05);
+for_panels!(dcr_is_switched_from_sysfs: dcr);
 fn dcr_is_switched_from_sysfs(panel: &'static Panel) {
     let guest = Board::new(panel)
         .panel_has("dcr-gpios = GPIO(Dcr);")
         .start();
-    switches_only_while_powered(guest, "/sys/bus/platform/devices/panel/dcr", Pin::Dcr);
+    let file = guest.dcr_file();
+    switches_only_while_powered(guest, &file, Pin::Dcr);
 }
 
-#[test]
-fn self_test_is_switched_from_debugfs() {
-    let guest = Board::new(&B140HTT01)
+for_panels!(self_test_is_switched_from_debugfs: self_test);
+fn self_test_is_switched_from_debugfs(panel: &'static Panel) {
+    let guest = Board::new(panel)
         .panel_has("self-test-gpios = GPIO(SelfTest);")
         .start();
     let file = guest.debugfs("self_test");

@@ -42,7 +42,7 @@ fn assert_lights_again(guest: &mut Guest) {
     capture.assert_legal_but_for(VIDEO_GOES_ON);
 }
 
-for_panels!(unbind_while_lit: b101ew05, m240hvn02, b140htt01);
+for_panels!(unbind_while_lit: one_per_link);
 fn unbind_while_lit(panel: &'static Panel) {
     let board = checked_board(panel).built_in_backlight_if_any();
     let mut guest = board.start();
@@ -50,8 +50,8 @@ fn unbind_while_lit(panel: &'static Panel) {
     assert_off_and_balanced(&mut guest);
 
     let capture = guest.capture();
-    let light = *board.backlight.pins().last().unwrap();
-    let dark_for = capture.times(Pin::Vdd, false)[0] - capture.times(light, false)[0];
+    let backlight = board.backlight.last_pin();
+    let dark_for = capture.times(Pin::Vdd, false)[0] - capture.times(backlight, false)[0];
     assert!(dark_for >= panel.backlight_off_to_video_off, "{dark_for}");
 
     use_orphaned_display(&mut guest);
@@ -64,7 +64,7 @@ fn unbind_while_lit(panel: &'static Panel) {
     assert_lights_again(&mut guest);
 }
 
-for_panels!(rmmod_while_lit: b101ew05, b140htt01);
+for_panels!(rmmod_while_lit: one_per_connector);
 fn rmmod_while_lit(panel: &'static Panel) {
     let mut guest = checked_board(panel).start();
     guest.modeset().sh("rmmod panel_auo");
@@ -73,7 +73,7 @@ fn rmmod_while_lit(panel: &'static Panel) {
     assert_lights_again(&mut guest);
 }
 
-for_panels!(unbind_during_the_power_off_delay: b101ew05, b140htt01);
+for_panels!(unbind_during_the_power_off_delay: power_off_delay, one_per_connector);
 fn unbind_during_the_power_off_delay(panel: &'static Panel) {
     let mut guest = checked_board(panel).built_in_backlight_if_any().start();
     guest
@@ -107,7 +107,7 @@ fn rmmod_before_the_display_has_probed_the_panel() {
     assert_lights_again(&mut guest);
 }
 
-for_panels!(rmmod_in_the_middle_of_each_step: b101ew05, b140htt01);
+for_panels!(rmmod_in_the_middle_of_each_step: one_per_connector);
 fn rmmod_in_the_middle_of_each_step(panel: &'static Panel) {
     let mut guest = checked_board(panel).built_in_backlight_if_any().start();
 

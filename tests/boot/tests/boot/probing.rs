@@ -150,10 +150,7 @@ fn a_gpio_that_cannot_be_had_or_driven_is_named() {
 
 fn survives_each_allocation_failing(board: &Board, steps: &[&str]) {
     let mut guest = board.start();
-    let (bus, device) = (
-        if board.aux_bus { "dp-aux" } else { "platform" },
-        guest.device(),
-    );
+    let (bus, device) = (guest.bus(), guest.device());
     guest.close().unbind().sh(&format!(
         "cd /sys/kernel/debug/failslab; echo N >ignore-gfp-wait; echo 0 >verbose
         cd /sys/bus/{bus}/drivers/panel_auo

@@ -39,7 +39,7 @@ fn keeps_each_interval(panel: &'static Panel) {
     ]);
 }
 
-for_panels!(a_quick_off_and_on_holds_vdd: b140xw02, b141ew05, b101ew05, b140htt01);
+for_panels!(a_quick_off_and_on_holds_vdd: power_off_delay);
 fn a_quick_off_and_on_holds_vdd(panel: &'static Panel) {
     let mut guest = Board::new(panel).start();
     let capture = guest.modeset().blank().unblank().blank().settle().capture();
@@ -50,9 +50,9 @@ fn a_quick_off_and_on_holds_vdd(panel: &'static Panel) {
     );
 }
 
-#[test]
-fn vdd_goes_off_at_once_without_a_power_off_delay() {
-    let capture = Board::new(&M240HVN02)
+for_panels!(vdd_goes_off_at_once_without_a_power_off_delay: no_power_off_delay);
+fn vdd_goes_off_at_once_without_a_power_off_delay(panel: &'static Panel) {
+    let capture = Board::new(panel)
         .start()
         .modeset()
         .blank()
@@ -148,7 +148,7 @@ fn a_panel_without_a_backlight_is_still_sequenced() {
     capture.assert_proves(&["vdd-to-video", "video-off-to-vdd-off", "vdd-off-time"]);
 }
 
-for_panels!(an_idle_panel_wakes_nothing: b101ew05, b140htt01);
+for_panels!(an_idle_panel_wakes_nothing: one_per_connector);
 fn an_idle_panel_wakes_nothing(panel: &'static Panel) {
     let mut guest = Board::rig(panel, Kernel::Hz100)
         .built_in_backlight_if_any()

@@ -36,12 +36,12 @@ fn while_lit(panel: &'static Panel) {
     cycles_once_through_suspend(&checked_board(panel).built_in_backlight_if_any());
 }
 
-for_panels!(when_the_display_forgets: b101ew05, m240hvn02, b140htt01);
+for_panels!(when_the_display_forgets: one_per_link);
 fn when_the_display_forgets(panel: &'static Panel) {
     cycles_once_through_suspend(&forgetful(panel));
 }
 
-for_panels!(during_the_power_off_delay: b101ew05, b140htt01);
+for_panels!(during_the_power_off_delay: power_off_delay, one_per_connector);
 fn during_the_power_off_delay(panel: &'static Panel) {
     let mut guest = checked_board(panel).built_in_backlight_if_any().start();
     let capture = guest
@@ -127,7 +127,7 @@ pub(crate) fn stops_legally(mut board: Board, command: &str, is_lit: bool) {
     assert!(stopped - capture.times(Pin::Vdd, false)[0] >= board.panel.off_time);
 }
 
-for_panels!(reboot_while_lit: b101ew05, m240hvn02, b140htt01);
+for_panels!(reboot_while_lit: one_per_link);
 fn reboot_while_lit(panel: &'static Panel) {
     stops_legally(
         checked_board(panel).built_in_backlight_if_any(),
@@ -151,7 +151,7 @@ fn power_off_while_blanked() {
     stops_legally(checked_board(&B140HTT01), "poweroff -f", false);
 }
 
-for_panels!(reboot_when_the_display_forgets: b101ew05, b140htt01);
+for_panels!(reboot_when_the_display_forgets: one_per_connector);
 fn reboot_when_the_display_forgets(panel: &'static Panel) {
     stops_legally(forgetful(panel), "reboot -f", true);
 }

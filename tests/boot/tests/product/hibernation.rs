@@ -26,14 +26,14 @@ fn assert_came_back_lit(capture: &Capture, power_ups: usize) {
     assert_eq!(capture.times(Pin::Vdd, true).len(), power_ups);
 }
 
-for_panels!(comes_back_lit: b101ew05);
+for_panels!(comes_back_lit: one_panel);
 fn comes_back_lit(panel: &'static Panel) {
     let mut guest = start_restarting(product::board(panel));
     resume(hibernate(guest.modeset()));
     assert_came_back_lit(&capture_without_complaints(&mut guest), 3);
 }
 
-for_panels!(keeps_the_off_time_after_a_splash_screen: m240hvn02, b140htt01);
+for_panels!(keeps_the_off_time_after_a_splash_screen: one_per_link);
 fn keeps_the_off_time_after_a_splash_screen(panel: &'static Panel) {
     let mut guest = start_restarting(product::board(panel));
     // This kernel cuts VDD just before the image takes over, which knows nothing of that.

@@ -20,7 +20,7 @@ fn sleep_until_the_alarm(guest: &mut Guest, awake_ms: u64) {
     assert_eq!(source, "rtc-pl031");
 }
 
-for_panels!(keeps_the_off_time_and_wakes_lit: b101ew05, m240hvn02, b140htt01);
+for_panels!(keeps_the_off_time_and_wakes_lit: one_per_link);
 fn keeps_the_off_time_and_wakes_lit(panel: &'static Panel) {
     let mut guest = product::board(panel).start();
     sleep_until_the_alarm(guest.modeset(), 0);
