@@ -20,20 +20,51 @@ version=${DEBIAN_LINUX:-}
 [[ ! -f /usr/src/linux-source-$version.tar.xz ]] || version=
 source=${KSRC:-$cache/linux-${version:+$version-}$PANEL_AUO_TOOLCHAIN}
 
+# Downloads the newest tarball of that version that Debian's backports list. Debian keeps a source
+# package for longer than the linux-source package that is built from it.
+download_source() {
+	local release
+	local apt=(-o APT::Sandbox::User=root -o Debug::NoLocking=true -o "Dir::State=$1"
+		-o Dir::State::status=/dev/null -o "Dir::Cache=$1" -o "Dir::Etc::SourceList=$1/sources.list"
+		-o Dir::Etc::SourceParts=/dev/null)
+	mkdir -p "$1"/{lists,archives}/partial
+	sed 's/^deb /deb-src /' /etc/apt/sources.list.d/backports.list >"$1/sources.list"
+	apt-get "${apt[@]}" update || return
+	release=$(apt-cache "${apt[@]}" showsrc --only-source linux |
+		sed -n "s/^Version: \(${version/./\\.}[.-]\)/\1/p" | sort -V | tail -n 1)
+	[[ $release ]] &&
+		env -C "$1" apt-get "${apt[@]}" source --only-source --download-only --tar-only "linux=$release"
+}
+
+# unpack_source TARBALL
 unpack_source() {
 	rm -rf "$source.partial"
 	mkdir "$source.partial"
-	tar -xf "$1"/usr/src/linux-source-*.tar.xz -C "$source.partial" --strip-components=1 \
-		--no-same-owner
+	tar -xf "$1" -C "$source.partial" --strip-components=1 --no-same-owner
 	mv "$source.partial" "$source"
+}
+
+fetch_source() {
+	local download=$source.download log=$cache/logs/download-$version.log
+	local tarball=(/usr/src/linux-source-*.tar.xz)
+	if [[ $version ]]; then
+		echo "  Fetching the source of Linux $version" >&2
+		rm -rf "$download"
+		# Only the upstream tarball is needed, and Debian may have deleted its own beside it.
+		download_source "$download" >"$log" 2>&1 || true
+		tarball=("$download"/linux_*.orig.tar.xz)
+		xz --list "${tarball[0]}" >/dev/null 2>&1 ||
+			die "cannot get the source of Linux $version from Debian (see $log);" \
+				"unpack that source yourself and set KSRC=<source> in place of DEBIAN_LINUX"
+	fi
+	step "source$version" "Unpacking the kernel source" unpack_source "${tarball[0]}"
+	rm -rf "$download"
 }
 
 if [[ ! -d $source ]]; then
 	(
-		lock source
-		package=
-		[[ -z $version ]] || package=$("$top/scripts/debian.sh" host "linux-source-$version")
-		[[ -d $source ]] || step source "Unpacking the kernel source" unpack_source "$package"
+		lock "source$version"
+		[[ -d $source ]] || fetch_source
 	)
 fi
 if [[ $flavour == source ]]; then
@@ -94,7 +125,8 @@ build_kernel() {
 }
 
 if ! is_current; then
-	lock kernel
+	# One build at a time for each source, since a flavour may start from another's objects.
+	lock "kernel${version:+-$version}"
 	title="Building the $flavour kernel (once, up to ten minutes)"
 	[[ ! -d $build ]] || title="Updating the $flavour kernel"
 	is_current || step "kernel-$flavour" "$title" build_kernel
