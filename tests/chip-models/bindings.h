@@ -4,11 +4,13 @@
 #include <linux/delay.h>
 #include <linux/gpio/consumer.h>
 #include <linux/gpio/driver.h>
+#include <linux/i2c.h>
 #include <linux/media-bus-format.h>
 #include <linux/mfd/syscon.h>
 #include <linux/module.h>
 #include <linux/of_address.h>
 #include <linux/of_platform.h>
+#include <linux/platform_device.h>
 #include <linux/regmap.h>
 
 #include <drm/display/drm_dp.h>
@@ -31,4 +33,9 @@ static inline struct regmap *bridges_regmap_init(void *context, const struct reg
 static inline void bridges_module_get(struct module *module)
 {
 	__module_get(module);
+}
+
+static inline int test_platform_driver_register(struct platform_driver *driver)
+{
+	return platform_driver_register(driver);
 }

@@ -18,6 +18,7 @@ use crate::{
 };
 use core::ptr;
 use kernel::{
+    c_str,
     device::{
         Bound,
         Device, //
@@ -202,8 +203,10 @@ pub(crate) fn probe<C: Chip>(dev: &Device<Bound>) -> Result {
     };
     let board = crate::solder(new_mutex!(board))?;
     support::add_controls(dev, board, |board, dir| {
-        dir.read_callback_file(c"stream", *board, &|board, f| board.lock().describe(f));
-        dir.read_callback_file(c"unanswered", *board, &|board, f| {
+        dir.read_callback_file(c_str!("stream"), *board, &|board, f| {
+            board.lock().describe(f)
+        });
+        dir.read_callback_file(c_str!("unanswered"), *board, &|board, f| {
             writeln!(f, "{}", board.lock().sink.unanswered)
         });
     })?;

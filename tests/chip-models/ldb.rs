@@ -9,6 +9,7 @@ use crate::{
     syscon, //
 };
 use kernel::{
+    c_str,
     device::{
         Bound,
         Device, //
@@ -110,7 +111,7 @@ fn probe(dev: &Device<Bound>) -> Result {
     }))?;
     syscon::register(dev, ldb)?;
     support::add_controls(dev, ldb, |ldb, dir| {
-        dir.read_callback_file(c"stream", *ldb, &|ldb, f| ldb.describe(f));
+        dir.read_callback_file(c_str!("stream"), *ldb, &|ldb, f| ldb.describe(f));
     })?;
     // SAFETY: `dev` is bound.
     to_result(unsafe { bindings::devm_of_platform_populate(support::raw(dev)) })

@@ -10,6 +10,7 @@ use crate::{
     }, //
 };
 use kernel::{
+    c_str,
     device::Device,
     error::from_err_ptr,
     prelude::*,
@@ -25,7 +26,7 @@ pub(crate) struct Line(Shared<bindings::gpio_desc>);
 impl Line {
     /// Takes `hpd-gpios` as an input.
     pub(crate) fn hpd(dev: &Device) -> Result<Self> {
-        Self::get(dev, c"hpd", bindings::gpiod_flags_GPIOD_IN)
+        Self::get(dev, c_str!("hpd"), bindings::gpiod_flags_GPIOD_IN)
     }
 
     fn get(dev: &Device, name: &CStr, flags: bindings::gpiod_flags) -> Result<Self> {
@@ -49,7 +50,7 @@ pub(crate) struct Video {
 impl Video {
     pub(crate) fn new(dev: &Device) -> Result<Self> {
         Ok(Self {
-            line: Line::get(dev, c"video", bindings::gpiod_flags_GPIOD_OUT_LOW)?,
+            line: Line::get(dev, c_str!("video"), bindings::gpiod_flags_GPIOD_OUT_LOW)?,
             level: Atomic::new(0),
         })
     }

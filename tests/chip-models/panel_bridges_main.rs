@@ -26,13 +26,19 @@
 mod bindings;
 #[path = "../stand-in-hardware/bridge.rs"]
 mod bridge;
+#[path = "../../drivers/gpu/drm/panel/auo/kapi/cstr.rs"]
+#[allow(dead_code)]
+mod cstr;
 #[path = "../stand-in-hardware/eeprom.rs"]
 #[allow(dead_code)]
 mod eeprom;
 #[path = "../../drivers/gpu/drm/panel/auo/kapi/module.rs"]
 mod module;
 #[path = "../../drivers/gpu/drm/panel/auo/kapi/of.rs"]
+#[allow(dead_code)]
 mod of;
+#[path = "../stand-in-hardware/platform.rs"]
+mod platform;
 #[path = "../stand-in-hardware/support.rs"]
 #[allow(dead_code)]
 mod support;
@@ -47,11 +53,10 @@ mod sink;
 mod sn65dsi86;
 mod syscon;
 
-use kernel::{
-    driver::Registration,
-    platform::Adapter,
-    prelude::*, //
-};
+// The driver's macros look for their module under this name.
+use crate as kapi;
+use kernel::prelude::*;
+use platform::Registration;
 
 module! {
     type: Bridges,
@@ -65,18 +70,13 @@ macro_rules! platform_driver {
     ($compatible:literal, $probe:expr) => {
         pub(crate) struct Driver;
 
-        crate::of::device_table!(OF_TABLE, (), [(kernel::of::DeviceId::new($compatible), ())]);
+        crate::of::device_table!(OF_TABLE, (), [($compatible, ())]);
 
-        impl kernel::platform::Driver for Driver {
-            type IdInfo = ();
-            type Data<'bound> = Self;
-            const OF_ID_TABLE: Option<kernel::of::IdTable<()>> = Some(&OF_TABLE);
+        impl crate::platform::Driver for Driver {
+            const OF_ID_TABLE: crate::of::IdTable<()> = OF_TABLE;
 
-            fn probe<'bound>(
-                pdev: &'bound kernel::platform::Device<kernel::device::Core<'_>>,
-                _: Option<&'bound ()>,
-            ) -> impl PinInit<Self, Error> + 'bound {
-                $probe(pdev.as_ref()).map(|()| Self)
+            fn probe(dev: &kernel::device::Device<kernel::device::Bound>) -> Result<Self> {
+                $probe(dev).map(|()| Self)
             }
         }
     };
@@ -93,31 +93,22 @@ where
     Ok(KBox::leak(unsafe { Pin::into_inner_unchecked(model) }))
 }
 
-#[pin_data]
 struct Bridges {
-    #[pin]
-    _ldb: Registration<Adapter<ldb::Driver>>,
-    #[pin]
-    _fimd: Registration<Adapter<fimd::Driver>>,
-    #[pin]
-    _anx6345: Registration<Adapter<anx6345::Driver>>,
-    #[pin]
-    _sn65dsi86: Registration<Adapter<sn65dsi86::Driver>>,
-    #[pin]
-    _dsi_host: Registration<Adapter<dsi_host::Driver>>,
+    _drivers: [Registration; 5],
 }
 
-impl kernel::InPlaceModule for Bridges {
-    fn init(module: &'static ThisModule) -> impl PinInit<Self, Error> {
+impl kernel::Module for Bridges {
+    fn init(_: &'static ThisModule) -> Result<Self> {
         // A syscon cannot be unregistered, so its callbacks have to stay.
         // SAFETY: The loader holds a reference to the module while this runs.
         unsafe { bindings::bridges_module_get(module::THIS_MODULE) };
-        try_pin_init!(Self {
-            _ldb <- Registration::new(c"imx8mp-blk-ctrl-model", module),
-            _fimd <- Registration::new(c"fimd-scanout", module),
-            _anx6345 <- Registration::new(c"anx6345-bus", module),
-            _sn65dsi86 <- Registration::new(c"sn65dsi86-bus", module),
-            _dsi_host <- Registration::new(c"dsi-host", module),
-        })
+        let _drivers = [
+            Registration::new::<ldb::Driver>(c"imx8mp-blk-ctrl-model")?,
+            Registration::new::<fimd::Driver>(c"fimd-scanout")?,
+            Registration::new::<anx6345::Driver>(c"anx6345-bus")?,
+            Registration::new::<sn65dsi86::Driver>(c"sn65dsi86-bus")?,
+            Registration::new::<dsi_host::Driver>(c"dsi-host")?,
+        ];
+        Ok(Self { _drivers })
     }
 }

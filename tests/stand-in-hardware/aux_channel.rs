@@ -12,6 +12,7 @@ use crate::{
     support, //
 };
 use kernel::{
+    c_str,
     debugfs::ScopedDir,
     device::Device,
     new_mutex,
@@ -41,7 +42,7 @@ impl Sink {
     pub(crate) fn new(dev: &Device) -> impl PinInit<Self, Error> + '_ {
         try_pin_init!(Self {
             eeprom <- new_mutex!(Eeprom::new(dev)?),
-            fail: Atomic::new(support::properties(dev)?.property_read(c"test,fail").or(0)),
+            fail: Atomic::new(support::properties(dev)?.property_read(c_str!("test,fail")).or(0)),
             reads: Atomic::new(0),
             unpowered_transfers: Atomic::new(0),
         })
@@ -98,8 +99,12 @@ impl Sink {
     }
 
     pub(crate) fn add_files<'data>(&'data self, dir: &ScopedDir<'data, '_>) {
-        dir.read_write_file(c"fail", &self.fail);
-        dir.read_write_file(c"reads", &self.reads);
-        dir.read_write_file(c"unpowered_transfers", &self.unpowered_transfers);
+        support::add_number(dir, c_str!("fail"), &self.fail);
+        support::add_number(dir, c_str!("reads"), &self.reads);
+        support::add_number(
+            dir,
+            c_str!("unpowered_transfers"),
+            &self.unpowered_transfers,
+        );
     }
 }

@@ -7,9 +7,13 @@
 #include <linux/gpio/driver.h>
 #include <linux/gpio/machine.h>
 #include <linux/hrtimer.h>
+#include <linux/i2c.h>
 #include <linux/math64.h>
 #include <linux/media-bus-format.h>
+#include <linux/module.h>
 #include <linux/of_graph.h>
+#include <linux/platform_device.h>
+#include <linux/pwm.h>
 #include <linux/wait.h>
 
 #include <drm/display/drm_dp_aux_bus.h>
@@ -28,6 +32,8 @@
 #include <drm/drm_probe_helper.h>
 
 #include <video/display_timing.h>
+
+MODULE_IMPORT_NS("PWM");
 
 /* Macros, which bindgen cannot see until they are constants or functions. */
 
@@ -64,4 +70,9 @@ static inline int rig_wait_event_hrtimeout(struct wait_queue_head *queue, bool (
 static inline void rig_wake_up_all(struct wait_queue_head *queue)
 {
 	wake_up_all(queue);
+}
+
+static inline int test_platform_driver_register(struct platform_driver *driver)
+{
+	return platform_driver_register(driver);
 }

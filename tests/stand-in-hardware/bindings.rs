@@ -30,10 +30,14 @@ type __kernel_ssize_t = isize;
 #[repr(C)]
 pub struct drm_bridge_attach_flags(pub kernel::ffi::c_uint);
 
-/// The same. The `kernel` crate of Linux 7.2 has an integer.
+/// The same. Before Linux 7.3, the `kernel` crate has an integer.
 #[repr(C)]
 pub enum hrtimer_restart {
     HRTIMER_NORESTART,
 }
+
+/// Older kernels have another name for it.
+#[cfg(not(has_drm_atomic_commit))]
+pub type drm_atomic_commit = drm_atomic_state;
 
 include!(env!("BINDINGS_FILE"));

@@ -7,7 +7,8 @@ use crate::{
     calls,
     display_info,
     kms::Pipeline,
-    power_adapter::PoweredDriver,
+    of,
+    platform,
     support::{
         self,
         table, //
@@ -15,13 +16,12 @@ use crate::{
     video::Video, //
 };
 use kernel::{
+    c_str,
     device::{
-        Core,
-        CoreInternal,
+        Bound,
         Device, //
     },
     error::to_result,
-    of, platform,
     prelude::*,
     sync::{
         atomic::{
@@ -41,8 +41,11 @@ pub(crate) struct Display {
 
 static LINKS_ADDED_AT_RESUME: Atomic<u32> = Atomic::new(0);
 
-impl PoweredDriver for Display {
-    const PM_OPS: &'static bindings::dev_pm_ops = &table!(dev_pm_ops {
+of::device_table!(OF_TABLE, (), [(c"test,rig-display", ())]);
+
+impl platform::Driver for Display {
+    const OF_ID_TABLE: of::IdTable<()> = OF_TABLE;
+    const PM_OPS: *const bindings::dev_pm_ops = &table!(dev_pm_ops {
         suspend: Some(suspend),
         resume: Some(resume),
         freeze: Some(suspend),
@@ -51,20 +54,8 @@ impl PoweredDriver for Display {
         restore: Some(resume),
     });
     const SHUTDOWN: Option<unsafe extern "C" fn(*mut bindings::platform_device)> = Some(shutdown);
-}
 
-crate::of::device_table!(OF_TABLE, (), [(of::DeviceId::new(c"test,rig-display"), ())]);
-
-impl platform::Driver for Display {
-    type IdInfo = ();
-    type Data<'bound> = Self;
-    const OF_ID_TABLE: Option<of::IdTable<()>> = Some(&OF_TABLE);
-
-    fn probe<'bound>(
-        pdev: &'bound platform::Device<Core<'_>>,
-        _: Option<&'bound ()>,
-    ) -> impl PinInit<Self, Error> + 'bound {
-        let dev = pdev.as_ref();
+    fn probe(dev: &Device<Bound>) -> Result<Self> {
         let node = support::properties(dev)?;
         let video = Arc::new(Video::new(dev)?, GFP_KERNEL)?;
         support::keep(dev, video.clone())?;
@@ -84,16 +75,20 @@ impl platform::Driver for Display {
 
         support::add_controls(dev, (pipeline.clone(), video.clone()), |both, dir| {
             let pipeline = &both.0;
-            dir.read_only_file(c"links_added_at_resume", &LINKS_ADDED_AT_RESUME);
-            dir.write_only_callback_file(c"call", both, &|(pipeline, video), input| {
+            support::add_read_only_number(
+                dir,
+                c_str!("links_added_at_resume"),
+                &LINKS_ADDED_AT_RESUME,
+            );
+            dir.write_only_callback_file(c_str!("call"), both, &|(pipeline, video), input| {
                 // SAFETY: The file is a later managed resource than the pipeline, so it goes first.
                 unsafe { calls::make(pipeline, video, input) }
             });
-            dir.read_callback_file(c"info", pipeline, &|pipeline, f| {
+            dir.read_callback_file(c_str!("info"), pipeline, &|pipeline, f| {
                 // SAFETY: As above.
                 unsafe { display_info::write(pipeline, f) }
             });
-            dir.write_only_callback_file(c"blank_console", pipeline, &|pipeline, _| {
+            dir.write_only_callback_file(c_str!("blank_console"), pipeline, &|pipeline, _| {
                 // SAFETY: As above, so the DRM device and its parent are valid.
                 unsafe {
                     let dev = (*pipeline.drm.get()).dev;
@@ -106,8 +101,8 @@ impl platform::Driver for Display {
         Ok(Self {
             pipeline,
             video,
-            forgetful: node.property_read_bool(c"test,forgetful"),
-            probes_at_resume: node.property_read_bool(c"test,probes-at-resume"),
+            forgetful: node.property_read_bool(c_str!("test,forgetful")),
+            probes_at_resume: node.property_read_bool(c_str!("test,probes-at-resume")),
         })
     }
 }
@@ -117,7 +112,7 @@ impl platform::Driver for Display {
 /// `dev` must be bound to this driver for `'a`.
 unsafe fn display_of<'a>(dev: *mut bindings::device) -> &'a Display {
     // SAFETY: The device is bound, so its driver data is what `probe` returned.
-    unsafe { Device::<CoreInternal<'a>>::from_raw(dev).drvdata_borrow::<Display>() }.get_ref()
+    unsafe { &*bindings::dev_get_drvdata(dev).cast() }
 }
 
 /// # Safety

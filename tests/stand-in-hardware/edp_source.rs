@@ -12,6 +12,8 @@ use crate::{
     },
     bridge,
     hpd,
+    of,
+    platform,
     support::{
         self,
         Shared, //
@@ -19,15 +21,17 @@ use crate::{
     video::Video, //
 };
 use kernel::{
+    c_str,
     container_of,
-    device::Core,
+    device::{
+        Bound,
+        Device, //
+    },
     error::{
         from_err_ptr,
         from_result,
         to_result, //
     },
-    of,
-    platform,
     prelude::*,
     sync::{
         atomic::{
@@ -142,7 +146,7 @@ unsafe extern "C" fn wait_hpd_asserted(aux: *mut drm_dp_aux, wait_us: c_ulong) -
     let timeout = match i64::try_from(wait_us) {
         Ok(wait_us @ 1..) => Delta::from_micros(wait_us),
         // Zero means for ever.
-        _ => Delta::from_nanos(i64::MAX),
+        _ => Delta::from_micros(i64::MAX),
     };
     // SAFETY: The panel passes our channel.
     let source = unsafe { Source::from_aux(aux) };
@@ -207,24 +211,14 @@ unsafe extern "C" fn set_video<const ON: bool>(bridge: *mut drm_bridge, _: *mut 
 
 pub(crate) struct Driver;
 
-crate::of::device_table!(
-    OF_TABLE,
-    (),
-    [(of::DeviceId::new(c"test,rig-edp-source"), ())]
-);
+of::device_table!(OF_TABLE, (), [(c"test,rig-edp-source", ())]);
 
 impl platform::Driver for Driver {
-    type IdInfo = ();
-    type Data<'bound> = Self;
-    const OF_ID_TABLE: Option<of::IdTable<()>> = Some(&OF_TABLE);
+    const OF_ID_TABLE: of::IdTable<()> = OF_TABLE;
 
-    fn probe<'bound>(
-        pdev: &'bound platform::Device<Core<'_>>,
-        _: Option<&'bound ()>,
-    ) -> impl PinInit<Self, Error> + 'bound {
-        let dev = pdev.as_ref();
+    fn probe(dev: &Device<Bound>) -> Result<Self> {
         let node = support::properties(dev)?;
-        let has_hpd_wait = !node.property_read_bool(c"test,no-hpd-wait");
+        let has_hpd_wait = !node.property_read_bool(c_str!("test,no-hpd-wait"));
         let video = Video::new(dev)?;
         let size = size_of::<drm_bridge>();
         // SAFETY: `dev` is bound, the container is just a bridge, and the table is static.
@@ -239,8 +233,8 @@ impl platform::Driver for Driver {
             video,
             bridge: Shared(bridge),
             bridge_added: Atomic::new(0),
-            forces_hpd: node.property_read_bool(c"test,force-hpd"),
-            is_like_mtk_dp: node.property_read_bool(c"test,like-mtk-dp"),
+            forces_hpd: node.property_read_bool(c_str!("test,force-hpd")),
+            is_like_mtk_dp: node.property_read_bool(c_str!("test,like-mtk-dp")),
             has_video: Atomic::new(0),
             has_capabilities: Atomic::new(0),
         });
@@ -250,7 +244,7 @@ impl platform::Driver for Driver {
         unsafe {
             (*bridge).of_node = support::of_node(dev);
             (*bridge).driver_private = Arc::into_raw(source.clone()).cast_mut().cast();
-            (*aux).name = c"rig-aux".as_char_ptr();
+            (*aux).name = c_str!("rig-aux").as_char_ptr();
             (*aux).dev = support::raw(dev);
             (*aux).transfer = Some(transfer);
             (*aux).wait_hpd_asserted = has_hpd_wait.then_some(wait_hpd_asserted);
@@ -259,10 +253,10 @@ impl platform::Driver for Driver {
 
         support::add_controls(dev, source.clone(), |source, dir| {
             source.sink.add_files(dir);
-            dir.read_callback_file(c"dpcd_revision", source, &|source, f| {
+            dir.read_callback_file(c_str!("dpcd_revision"), source, &|source, f| {
                 writeln!(f, "{}", source.read_dpcd_revision().unwrap_or(0))
             });
-            dir.read_callback_file(c"powered", source, &|source, f| {
+            dir.read_callback_file(c_str!("powered"), source, &|source, f| {
                 writeln!(f, "{}", u8::from(source.is_powered()))
             });
         })?;

@@ -4,6 +4,7 @@
 
 use crate::support;
 use kernel::{
+    c_str,
     device::Device,
     prelude::*, //
 };
@@ -23,10 +24,10 @@ pub(crate) struct Eeprom {
 impl Eeprom {
     pub(crate) fn new(dev: &Device) -> Result<Self> {
         let properties = support::properties(dev)?;
-        let bytes = match properties.property_count_elem::<u8>(c"test,edid") {
+        let bytes = match properties.property_count_elem::<u8>(c_str!("test,edid")) {
             Err(_) | Ok(0) => KVec::new(),
             Ok(length @ ..=CAPACITY) => properties
-                .property_read_array_vec(c"test,edid", length)?
+                .property_read_array_vec(c_str!("test,edid"), length)?
                 .required_by(dev)?,
             Ok(_) => return Err(EINVAL),
         };

@@ -14,6 +14,7 @@ use crate::{
     }, //
 };
 use kernel::{
+    c_str,
     debugfs::ScopedDir,
     device::{
         Bound,
@@ -112,8 +113,8 @@ extern "C" fn direction_input(_: *mut gpio_chip, line: c_uint) -> c_int {
 /// Puts the lines as the bootloader left them.
 pub(crate) fn reset(dev: &Device) -> Result {
     let node = support::properties(dev)?;
-    let high: u32 = node.property_read(c"test,initial-high").or(0);
-    let pulled_up: u32 = node.property_read(c"test,pulled-up").or(0);
+    let high: u32 = node.property_read(c_str!("test,initial-high")).or(0);
+    let pulled_up: u32 = node.property_read(c_str!("test,pulled-up")).or(0);
     PULLED_UP.store(pulled_up, Relaxed);
     LEVELS.store(high | pulled_up, Relaxed);
     OUTPUTS.store(high, Relaxed);
@@ -124,11 +125,12 @@ pub(crate) fn reset(dev: &Device) -> Result {
 }
 
 pub(crate) fn register(dev: &Device<Bound>) -> Result<*mut gpio_chip> {
-    let tells_direction = !support::properties(dev)?.property_read_bool(c"test,no-direction");
+    let tells_direction =
+        !support::properties(dev)?.property_read_bool(c_str!("test,no-direction"));
     let chip = support::allocate(
         dev,
         table!(gpio_chip {
-            label: c"rig-pins".as_char_ptr(),
+            label: c_str!("rig-pins").as_char_ptr(),
             parent: support::raw(dev),
             base: BASE,
             ngpio: LINES,
@@ -146,9 +148,9 @@ pub(crate) fn register(dev: &Device<Bound>) -> Result<*mut gpio_chip> {
 }
 
 pub(crate) fn add_files(dir: &ScopedDir<'_, '_>) {
-    dir.read_only_file(c"levels", &LEVELS);
-    dir.read_write_file(c"fail_high", &FAIL_HIGH);
-    dir.read_write_file(c"fail_low", &FAIL_LOW);
-    dir.read_write_file(c"fail_get", &FAIL_GET);
-    dir.read_write_file(c"fail_request", &FAIL_REQUEST);
+    support::add_read_only_number(dir, c_str!("levels"), &LEVELS);
+    support::add_number(dir, c_str!("fail_high"), &FAIL_HIGH);
+    support::add_number(dir, c_str!("fail_low"), &FAIL_LOW);
+    support::add_number(dir, c_str!("fail_get"), &FAIL_GET);
+    support::add_number(dir, c_str!("fail_request"), &FAIL_REQUEST);
 }

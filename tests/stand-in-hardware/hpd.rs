@@ -9,6 +9,7 @@ use crate::{
 };
 use core::ptr;
 use kernel::{
+    c_str,
     debugfs::ScopedDir,
     device::{
         Bound,
@@ -34,7 +35,8 @@ static VDD_MASK: Atomic<u32> = Atomic::new(0);
 static INPUT_MASK: Atomic<u32> = Atomic::new(0);
 static DELAY_US: Atomic<u32> = Atomic::new(0);
 static WITHHOLD: Atomic<u32> = Atomic::new(0);
-static MARKER: Atomic<*mut bindings::gpio_desc> = Atomic::new(ptr::null_mut());
+/// The address of a `gpio_desc`, or 0.
+static MARKER: Atomic<usize> = Atomic::new(0);
 
 struct Rise {
     timer: Opaque<bindings::hrtimer>,
@@ -84,7 +86,12 @@ fn set(high: bool) {
     // The marker goes first, so that nothing reacts to an edge before the trace has it.
     // SAFETY: The marker is null, which is allowed, or a line of the rig's chip. The chip outlives
     // its own callbacks, and the timer is stopped between clearing the marker and freeing it.
-    unsafe { bindings::gpiod_set_value(MARKER.load(Acquire), high.into()) };
+    unsafe {
+        bindings::gpiod_set_value(
+            ptr::with_exposed_provenance_mut(MARKER.load(Acquire)),
+            high.into(),
+        )
+    };
     gpio::set_levels(INPUT_MASK.load(Relaxed), high);
     HIGH.store(high.into(), Release);
 }
@@ -127,8 +134,8 @@ pub(crate) fn line_changed(mask: u32, high: bool) {
 
 /// Starts HPD at the level of VDD.
 pub(crate) fn reset(dev: &Device) -> Result {
-    let vdd = gpio::line_mask(dev, c"test,vdd-line")?;
-    let input = gpio::line_mask(dev, c"test,hpd-line")?;
+    let vdd = gpio::line_mask(dev, c_str!("test,vdd-line"))?;
+    let input = gpio::line_mask(dev, c_str!("test,hpd-line"))?;
     let high = vdd != 0 && gpio::all_high(vdd);
     VDD_MASK.store(vdd, Relaxed);
     INPUT_MASK.store(input, Relaxed);
@@ -143,7 +150,7 @@ pub(crate) fn reset(dev: &Device) -> Result {
 ///
 /// `chip` must be registered as a managed resource of `dev`.
 pub(crate) unsafe fn claim_marker(dev: &Device<Bound>, chip: *mut bindings::gpio_chip) -> Result {
-    let mask = gpio::line_mask(dev, c"test,hpd-marker-line")?;
+    let mask = gpio::line_mask(dev, c_str!("test,hpd-marker-line"))?;
     if mask == 0 {
         return Ok(());
     }
@@ -161,14 +168,14 @@ pub(crate) unsafe fn claim_marker(dev: &Device<Bound>, chip: *mut bindings::gpio
         bindings::gpiochip_request_own_desc(
             chip,
             mask.trailing_zeros(),
-            c"hpd-marker".as_char_ptr(),
+            c_str!("hpd-marker").as_char_ptr(),
             bindings::gpio_lookup_flags_GPIO_ACTIVE_HIGH,
             level,
         )
     })?;
-    MARKER.store(marker, Release);
+    MARKER.store(marker.expose_provenance(), Release);
     support::on_unbind(dev, || {
-        let marker = MARKER.xchg(ptr::null_mut(), Full);
+        let marker = ptr::with_exposed_provenance_mut(MARKER.xchg(0, Full));
         stop_timer();
         // SAFETY: It was requested above, and its chip is an earlier managed resource.
         unsafe { bindings::gpiochip_free_own_desc(marker) };
@@ -176,6 +183,6 @@ pub(crate) unsafe fn claim_marker(dev: &Device<Bound>, chip: *mut bindings::gpio
 }
 
 pub(crate) fn add_files(dir: &ScopedDir<'_, '_>) {
-    dir.read_write_file(c"hpd_delay_us", &DELAY_US);
-    dir.read_write_file(c"hpd_withhold", &WITHHOLD);
+    support::add_number(dir, c_str!("hpd_delay_us"), &DELAY_US);
+    support::add_number(dir, c_str!("hpd_withhold"), &WITHHOLD);
 }

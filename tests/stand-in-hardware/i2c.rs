@@ -10,6 +10,8 @@ use crate::{
     },
     eeprom::Eeprom,
     gpio,
+    of,
+    platform,
     support::{
         self,
         table, //
@@ -20,14 +22,16 @@ use crate::{
     }, //
 };
 use kernel::{
-    device::Core,
+    c_str,
+    device::{
+        Bound,
+        Device, //
+    },
     error::{
         from_result,
         to_result, //
     },
     new_mutex,
-    of,
-    platform,
     prelude::*,
     sync::{
         atomic::{
@@ -144,31 +148,25 @@ extern "C" fn functionality(_: *mut i2c_adapter) -> u32 {
 
 pub(crate) struct Driver;
 
-crate::of::device_table!(OF_TABLE, (), [(of::DeviceId::new(c"test,rig-i2c"), ())]);
+of::device_table!(OF_TABLE, (), [(c"test,rig-i2c", ())]);
 
 impl platform::Driver for Driver {
-    type IdInfo = ();
-    type Data<'bound> = Self;
-    const OF_ID_TABLE: Option<of::IdTable<()>> = Some(&OF_TABLE);
+    const OF_ID_TABLE: of::IdTable<()> = OF_TABLE;
 
-    fn probe<'bound>(
-        pdev: &'bound platform::Device<Core<'_>>,
-        _: Option<&'bound ()>,
-    ) -> impl PinInit<Self, Error> + 'bound {
-        let dev = pdev.as_ref();
+    fn probe(dev: &Device<Bound>) -> Result<Self> {
         let bus = try_pin_init!(Bus {
             eeprom <- new_mutex!(Eeprom::new(dev)?),
             touch <- new_mutex!(Touch::default()),
-            eeprom_supply: gpio::line_mask(dev, c"test,powered-by")?,
-            touch_supply: gpio::line_mask(dev, c"test,touch-powered-by")?,
+            eeprom_supply: gpio::line_mask(dev, c_str!("test,powered-by"))?,
+            touch_supply: gpio::line_mask(dev, c_str!("test,touch-powered-by"))?,
             fail: Atomic::new(0),
             reads: Atomic::new(0),
         });
         let bus = Arc::pin_init(bus, GFP_KERNEL)?;
         // The directory keeps the bus alive until after the adapter has gone.
         support::add_controls(dev, bus.clone(), |bus, dir| {
-            dir.read_write_file(c"fail", &bus.fail);
-            dir.read_write_file(c"reads", &bus.reads);
+            support::add_number(dir, c_str!("fail"), &bus.fail);
+            support::add_number(dir, c_str!("reads"), &bus.reads);
         })?;
 
         let mut adapter = table!(i2c_adapter {

@@ -21,6 +21,7 @@ use crate::{
 };
 use core::ptr;
 use kernel::{
+    c_str,
     device::{
         Bound,
         Device, //
@@ -48,8 +49,8 @@ const FILE_OPERATIONS: &bindings::file_operations = &table!(file_operations {
 });
 
 const DRIVER: &bindings::drm_driver = &table!(drm_driver {
-    name: as_char_ptr_in_const_context(c"rig-display").cast_mut(),
-    desc: as_char_ptr_in_const_context(c"Test-only display").cast_mut(),
+    name: as_char_ptr_in_const_context(c_str!("rig-display")).cast_mut(),
+    desc: as_char_ptr_in_const_context(c_str!("Test-only display")).cast_mut(),
     major: 1,
     driver_features: bindings::drm_driver_feature_DRIVER_GEM
         | bindings::drm_driver_feature_DRIVER_MODESET
@@ -146,7 +147,8 @@ impl Pipeline {
     ///
     /// `video` must stay valid until the DRM device is unplugged and shut down.
     pub(crate) unsafe fn new(dev: &Device<Bound>, video: *const Video) -> Result<Self> {
-        let is_drm_managed = support::properties(dev)?.property_read_bool(c"test,drmm-bridge");
+        let is_drm_managed =
+            support::properties(dev)?.property_read_bool(c_str!("test,drmm-bridge"));
         let (node, dev) = (support::of_node(dev), support::raw(dev));
         // SAFETY: `dev` is bound and the tables are static. Each container is just its object,
         // is checked before use, and is ours alone until the device is registered.

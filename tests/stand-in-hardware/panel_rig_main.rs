@@ -112,9 +112,13 @@
 //! A timing is the clock in Hz, hactive, hfront, hsync, hback, vactive, vfront, vsync and vback,
 //! each as `min/typ/max`, then the flags in hexadecimal.
 
+#[path = "../../drivers/gpu/drm/panel/auo/kapi/cstr.rs"]
+#[allow(dead_code)]
+mod cstr;
 #[path = "../../drivers/gpu/drm/panel/auo/kapi/module.rs"]
 mod module;
 #[path = "../../drivers/gpu/drm/panel/auo/kapi/of.rs"]
+#[allow(dead_code)]
 mod of;
 
 mod aux_channel;
@@ -130,52 +134,42 @@ mod hpd;
 mod i2c;
 mod kms;
 mod pins;
-mod power_adapter;
+mod platform;
 mod pwm;
 mod pwm_pin;
 mod support;
 mod touch;
 mod video;
 
-use kernel::{
-    driver::Registration,
-    platform::Adapter,
-    prelude::*, //
-};
-use power_adapter::PowerAdapter;
+// The driver's macros look for their module under this name.
+use crate as kapi;
+use kernel::prelude::*;
+use platform::Registration;
 
 module! {
     type: Rig,
     name: "panel_rig",
     description: "Test-only hardware around a display panel",
     license: "GPL",
-    imports_ns: ["PWM"],
 }
 
-#[pin_data]
 struct Rig {
-    #[pin]
-    _pins: Registration<PowerAdapter<pins::Driver>>,
-    #[pin]
-    _i2c: Registration<Adapter<i2c::Driver>>,
-    #[pin]
-    _edp_source: Registration<Adapter<edp_source::Driver>>,
-    #[pin]
-    _display: Registration<PowerAdapter<display::Display>>,
+    _drivers: [Registration; 4],
 }
 
-impl kernel::InPlaceModule for Rig {
-    fn init(module: &'static ThisModule) -> impl PinInit<Self, Error> {
+impl kernel::Module for Rig {
+    fn init(_: &'static ThisModule) -> Result<Self> {
         // SAFETY: This runs once, before any driver is registered.
         unsafe {
             hpd::init();
             pwm::init();
         }
-        try_pin_init!(Self {
-            _pins <- Registration::new(c"rig-pins", module),
-            _i2c <- Registration::new(c"rig-i2c", module),
-            _edp_source <- Registration::new(c"rig-edp-source", module),
-            _display <- Registration::new(c"rig-display", module),
-        })
+        let _drivers = [
+            Registration::new::<pins::Driver>(c"rig-pins")?,
+            Registration::new::<i2c::Driver>(c"rig-i2c")?,
+            Registration::new::<edp_source::Driver>(c"rig-edp-source")?,
+            Registration::new::<display::Display>(c"rig-display")?,
+        ];
+        Ok(Self { _drivers })
     }
 }

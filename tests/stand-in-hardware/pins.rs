@@ -3,18 +3,17 @@
 //! `test,rig-pins`: the GPIO lines, the PWM channels and HPD as one device.
 
 use crate::{
-    bindings, gpio, hpd,
-    power_adapter::PoweredDriver,
-    pwm,
+    bindings, gpio, hpd, of, platform, pwm,
     support::{
         self,
         table, //
     },
 };
 use kernel::{
-    device::Core,
-    of,
-    platform,
+    device::{
+        Bound,
+        Device, //
+    },
     prelude::*,
     sync::atomic::{
         Atomic,
@@ -28,24 +27,15 @@ static BOUND: Atomic<u32> = Atomic::new(0);
 
 pub(crate) struct Driver;
 
-crate::of::device_table!(OF_TABLE, (), [(of::DeviceId::new(c"test,rig-pins"), ())]);
-
-impl PoweredDriver for Driver {
-    const PM_OPS: &'static bindings::dev_pm_ops = &table!(dev_pm_ops {
-        suspend: Some(pwm::suspend),
-    });
-}
+of::device_table!(OF_TABLE, (), [(c"test,rig-pins", ())]);
 
 impl platform::Driver for Driver {
-    type IdInfo = ();
-    type Data<'bound> = Self;
-    const OF_ID_TABLE: Option<of::IdTable<()>> = Some(&OF_TABLE);
+    const OF_ID_TABLE: of::IdTable<()> = OF_TABLE;
+    const PM_OPS: *const bindings::dev_pm_ops = &table!(dev_pm_ops {
+        suspend: Some(pwm::suspend),
+    });
 
-    fn probe<'bound>(
-        pdev: &'bound platform::Device<Core<'_>>,
-        _: Option<&'bound ()>,
-    ) -> impl PinInit<Self, Error> + 'bound {
-        let dev = pdev.as_ref();
+    fn probe(dev: &Device<Bound>) -> Result<Self> {
         if BOUND.xchg(1, Full) != 0 {
             return Err(EBUSY);
         }

@@ -22,6 +22,7 @@ use crate::{
     }, //
 };
 use kernel::{
+    c_str,
     debugfs::ScopedDir,
     device::{
         Bound,
@@ -105,7 +106,7 @@ unsafe extern "C" fn get_state(
 
 pub(crate) fn register(dev: &Device<Bound>) -> Result {
     let node = support::properties(dev)?;
-    let initial = node.property_read::<[u32; 3]>(c"test,initial-pwm");
+    let initial = node.property_read::<[u32; 3]>(c_str!("test,initial-pwm"));
     let first = initial.optional().map_or(OFF, |[period, duty, inverted]| {
         table!(pwm_state {
             enabled: true,
@@ -115,10 +116,11 @@ pub(crate) fn register(dev: &Device<Bound>) -> Result {
         })
     });
     *STATES.lock() = [Channel::new(node, first), Channel::IDEAL];
-    let refuses_suspend = node.property_read_bool(c"test,pwm-refuses-suspend");
+    let refuses_suspend = node.property_read_bool(c_str!("test,pwm-refuses-suspend"));
     REFUSES_SUSPEND.store(refuses_suspend.into(), Relaxed);
     ABORTS_SUSPEND.store(
-        node.property_read_bool(c"test,aborts-suspend").into(),
+        node.property_read_bool(c_str!("test,aborts-suspend"))
+            .into(),
         Relaxed,
     );
     FAIL.store(0, Relaxed);
@@ -137,9 +139,11 @@ pub(crate) fn register(dev: &Device<Bound>) -> Result {
 }
 
 pub(crate) fn add_files(dir: &ScopedDir<'_, '_>) {
-    dir.read_write_file(c"fail_pwm", &FAIL);
-    dir.read_callback_file(c"pwm_pin", &(), &|(), f| STATES.lock()[0].describe(f));
-    dir.read_callback_file(c"pwm", &(), &|(), f| {
+    support::add_number(dir, c_str!("fail_pwm"), &FAIL);
+    dir.read_callback_file(c_str!("pwm_pin"), &(), &|(), f| {
+        STATES.lock()[0].describe(f)
+    });
+    dir.read_callback_file(c_str!("pwm"), &(), &|(), f| {
         let state = STATES.lock()[0].state();
         let enabled = u8::from(state.enabled);
         let inverted = u8::from(state.polarity == INVERTED);

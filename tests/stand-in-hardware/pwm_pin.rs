@@ -10,6 +10,7 @@ use crate::{
     support::table,
 };
 use kernel::{
+    c_str,
     device::property::FwNode,
     fmt,
     prelude::*, //
@@ -63,9 +64,9 @@ impl Channel {
 
     pub(crate) fn new(node: &FwNode, state: pwm_state) -> Self {
         Self {
-            rounding: node.property_read(c"test,pwm-rounding").optional(),
-            rests_high: node.property_read_bool(c"test,pwm-rests-high"),
-            latches: node.property_read_bool(c"test,pwm-latches"),
+            rounding: node.property_read(c_str!("test,pwm-rounding")).optional(),
+            rests_high: node.property_read_bool(c_str!("test,pwm-rests-high")),
+            latches: node.property_read_bool(c_str!("test,pwm-latches")),
             state,
             ..Self::IDEAL
         }

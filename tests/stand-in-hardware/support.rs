@@ -14,9 +14,13 @@ use kernel::{
         Bound,
         Device, //
     },
-    devres,
+    devres, fmt,
     prelude::*,
-    str::CString, //
+    str::CString,
+    sync::atomic::{
+        Atomic,
+        Relaxed, //
+    },
 };
 
 /// A C table of callbacks or settings, with zero in every field that is not named.
@@ -69,8 +73,39 @@ pub(crate) fn add_controls<T: Send + 'static>(
     data: T,
     add_files: impl for<'data, 'dir> FnOnce(&'data T, &'dir ScopedDir<'data, 'dir>),
 ) -> Result {
-    let name = CString::try_from_fmt(fmt!("rig-{}", dev.name()))?;
+    // SAFETY: `dev` is valid, and has a name since it is registered.
+    let name = unsafe { CStr::from_char_ptr(bindings::dev_name(raw(dev))) };
+    let name = CString::try_from_fmt(fmt!("rig-{}", name))?;
     devres::register(dev, Scope::dir(data, &name, add_files), GFP_KERNEL)
+}
+
+/// Adds a file that shows `number` in decimal.
+pub(crate) fn add_read_only_number<'data>(
+    dir: &ScopedDir<'data, '_>,
+    name: &CStr,
+    number: &'data Atomic<u32>,
+) {
+    dir.read_callback_file(name, number, &show_number);
+}
+
+/// Adds a file that shows and sets `number` in decimal.
+pub(crate) fn add_number<'data>(
+    dir: &ScopedDir<'data, '_>,
+    name: &CStr,
+    number: &'data Atomic<u32>,
+) {
+    dir.read_write_callback_file(name, number, &show_number, &|number, input| {
+        let mut buffer = [0; 16];
+        let text = buffer.get_mut(..input.len()).ok_or(EINVAL)?;
+        input.read_slice(text)?;
+        let text = core::str::from_utf8(text).map_err(|_| EINVAL)?;
+        number.store(text.trim().parse().map_err(|_| EINVAL)?, Relaxed);
+        Ok(())
+    });
+}
+
+fn show_number(number: &Atomic<u32>, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    writeln!(f, "{}", number.load(Relaxed))
 }
 
 /// Moves a C structure to memory that lasts until `dev` is unbound, in the order of [`keep`].

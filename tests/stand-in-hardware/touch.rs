@@ -2,8 +2,6 @@
 
 //! A HID-over-I2C touch controller that nobody touches.
 
-use kernel::prelude::*;
-
 pub(crate) const ADDRESS: u16 = 0x10;
 
 const DESCRIPTOR_REGISTER: u16 = 1;
@@ -52,9 +50,9 @@ impl Touch {
     }
 
     pub(crate) fn read(&mut self, data: &mut [u8]) {
-        let descriptor = DESCRIPTOR.map(u16::to_le);
+        let descriptor = DESCRIPTOR.map(u16::to_le_bytes);
         let contents = match self.register.take() {
-            Some(DESCRIPTOR_REGISTER) => descriptor.as_bytes(),
+            Some(DESCRIPTOR_REGISTER) => descriptor.as_flattened(),
             Some(REPORT_DESCRIPTOR_REGISTER) => REPORT_DESCRIPTOR,
             _ => &[],
         };

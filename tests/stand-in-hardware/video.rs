@@ -10,6 +10,7 @@ use crate::{
     }, //
 };
 use kernel::{
+    c_str,
     device::{
         Bound,
         Device, //
@@ -49,7 +50,7 @@ impl Video {
         let state = unsafe {
             let line = from_err_ptr(bindings::devm_gpiod_get_optional(
                 support::raw(dev),
-                c"video".as_char_ptr(),
+                c_str!("video").as_char_ptr(),
                 bindings::gpiod_flags_GPIOD_ASIS,
             ))?;
             let on = !line.is_null()

@@ -57,8 +57,8 @@ vdd-off-time = { min = 700 }
 
 fn add_the_model(project: &Path) {
     let path = project.join(DRIVER).join("datasheet/models.rs");
-    let entry = r#"(of::DeviceId::new(c"auo,m240hvn02"), &M240HVN02),"#;
-    let new = r#"(of::DeviceId::new(c"auo,x070tst01"), &X070TST01),"#;
+    let entry = r#"(c"auo,m240hvn02", &M240HVN02),"#;
+    let new = r#"(c"auo,x070tst01", &X070TST01),"#;
     edit(&path, entry, &format!("{entry}\n{new}"));
     write(&path, &(read(&path) + MODEL));
 }

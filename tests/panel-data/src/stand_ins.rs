@@ -7,8 +7,6 @@ pub(crate) mod prelude {
 }
 
 pub(crate) mod of {
-    pub(crate) type IdTable<T> = &'static [(DeviceId, T)];
-
     pub(crate) struct DeviceId(&'static std::ffi::CStr);
 
     impl DeviceId {
@@ -40,9 +38,9 @@ pub(crate) mod kapi {
 
     pub(crate) mod of {
         macro_rules! device_table {
-            ($name:ident, $type:ty, [$($entry:expr,)*]) => {
-                const $name: [(of::DeviceId, $type); [$(stringify!($entry)),*].len()] =
-                    [$($entry),*];
+            ($name:ident, $type:ty, [$(($compatible:literal, $value:expr),)*]) => {
+                pub(crate) const $name: &[($crate::of::DeviceId, $type)] =
+                    &[$(($crate::of::DeviceId::new($compatible), $value)),*];
             };
         }
         pub(crate) use device_table;

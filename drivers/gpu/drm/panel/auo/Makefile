@@ -4,12 +4,10 @@
 crate-root := $(panel-auo-dir)panel_auo_main.o
 bindings-dir := $(panel-auo-dir)kapi/
 bindings-prefix := panel_auo
-optional-bindings := get_orientation get_timings
+optional-bindings := get_orientation get_timings gpiod_is_single_ended
 
 obj-$(CONFIG_DRM_PANEL_AUO) += panel_auo.o
 panel_auo-y := $(crate-root) $(bindings-dir)helpers_generated.o
-
-RUSTFLAGS_$(crate-root) += --crate-name panel_auo
 
 # Nothing here is hot: the driver spends its time asleep.
 RUSTFLAGS_$(crate-root) += -Copt-level=z

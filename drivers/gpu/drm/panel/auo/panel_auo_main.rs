@@ -28,64 +28,48 @@ mod kapi;
 mod pins;
 mod sequence;
 
+use core::ffi::CStr;
 use datasheet::{
     model::Model,
     models, //
 };
 use device::bound::BoundPanel;
-use kapi::pm::PlatformAdapter;
+use kapi::{
+    dp_aux::Channel,
+    driver,
+    of::IdTable, //
+};
 use kernel::{
-    device::Core,
-    driver::Registration,
-    of,
-    platform,
-    prelude::*,
-    InPlaceModule,
-    ModuleMetadata, //
+    device::{
+        Bound,
+        Device, //
+    },
+    prelude::*, //
 };
 
-impl platform::Driver for BoundPanel {
-    type IdInfo = &'static Model;
-    type Data<'bound> = Self;
-    const OF_ID_TABLE: Option<of::IdTable<Self::IdInfo>> = Some(models::BY_COMPATIBLE);
+impl driver::Driver for BoundPanel {
+    const NAME: &'static CStr = c"panel_auo";
 
-    fn probe<'bound>(
-        pdev: &'bound platform::Device<Core<'_>>,
-        model: Option<&'bound Self::IdInfo>,
-    ) -> impl PinInit<Self, Error> + 'bound {
-        BoundPanel::new(pdev.as_ref(), model.copied(), None)
-    }
-}
-
-#[cfg(CONFIG_DRM_DISPLAY_DP_AUX_BUS)]
-impl kapi::dp_aux_bus::Driver for BoundPanel {
     type IdInfo = &'static Model;
-    const OF_ID_TABLE: of::IdTable<Self::IdInfo> = models::BY_COMPATIBLE;
+    const OF_ID_TABLE: IdTable<Self::IdInfo> = models::BY_COMPATIBLE;
 
     fn probe(
-        dev: &kernel::device::Device<Core<'_>>,
+        dev: &Device<Bound>,
         model: Option<&Self::IdInfo>,
-        aux: kapi::dp_aux::Channel,
+        aux: Option<Channel>,
     ) -> Result<Self> {
-        BoundPanel::new(dev, model.copied(), Some(aux))
+        BoundPanel::new(dev, model.copied(), aux)
     }
 }
 
-#[pin_data]
 struct PanelAuo {
-    #[pin]
-    _platform: Registration<PlatformAdapter<BoundPanel>>,
-    #[cfg(CONFIG_DRM_DISPLAY_DP_AUX_BUS)]
-    #[pin]
-    _aux_bus: Registration<kapi::dp_aux_bus::Adapter<BoundPanel>>,
+    _driver: driver::Registration,
 }
 
-impl InPlaceModule for PanelAuo {
-    fn init(module: &'static ThisModule) -> impl PinInit<Self, Error> {
-        try_pin_init!(Self {
-            _platform <- Registration::new(Self::NAME, module),
-            #[cfg(CONFIG_DRM_DISPLAY_DP_AUX_BUS)]
-            _aux_bus <- Registration::new(Self::NAME, module),
+impl kernel::Module for PanelAuo {
+    fn init(_module: &'static ThisModule) -> Result<Self> {
+        Ok(Self {
+            _driver: driver::Registration::new::<BoundPanel>()?,
         })
     }
 }

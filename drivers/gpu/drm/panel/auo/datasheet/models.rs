@@ -32,21 +32,18 @@ use crate::{
         }, //
     }, //
 };
-use kernel::of;
 
 device_table!(
-    OF_TABLE,
+    BY_COMPATIBLE,
     &'static Model,
     [
-        (of::DeviceId::new(c"auo,b101ew05"), &B101EW05),
-        (of::DeviceId::new(c"auo,b140htt01"), &B140HTT01),
-        (of::DeviceId::new(c"auo,b140xw02"), &B140XW02),
-        (of::DeviceId::new(c"auo,b141ew05"), &B141EW05),
-        (of::DeviceId::new(c"auo,m240hvn02"), &M240HVN02),
+        (c"auo,b101ew05", &B101EW05),
+        (c"auo,b140htt01", &B140HTT01),
+        (c"auo,b140xw02", &B140XW02),
+        (c"auo,b141ew05", &B141EW05),
+        (c"auo,m240hvn02", &M240HVN02),
     ]
 );
-
-pub(crate) const BY_COMPATIBLE: of::IdTable<&'static Model> = &OF_TABLE;
 
 /// Takes each axis as active, front porch, sync and back porch.
 ///

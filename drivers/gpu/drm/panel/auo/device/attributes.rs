@@ -67,13 +67,17 @@ fn show_status(panel: &Panel, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         Some(identity) => identity,
         None => &"none",
     };
+    let label: &dyn fmt::Display = match &config.label {
+        Some(label) => &&**label,
+        None => &"none",
+    };
     let mode = config.board_mode.map_or("built-in", |_| "panel-timing");
     let runner = panel.runner.lock();
 
     f.write_fmt(fmt!(
         "model: {}\nlabel: {}\nedid: {}\nmode: {}\nstate: {}\n",
         config.model.name,
-        config.label.as_deref().unwrap_or(c"none"),
+        label,
         edid,
         mode,
         runner.state().name()

@@ -9,7 +9,11 @@ use super::{
 use crate::{
     devicetree::config::Config,
     edid::reader::Reader,
-    kapi::thread,
+    kapi::{
+        sync,
+        thread,
+        time::Jiffies, //
+    },
     pins::clock,
     sequence::wanted::Event, //
 };
@@ -18,14 +22,12 @@ use kernel::{
     new_condvar,
     new_mutex,
     prelude::*,
-    static_lock_class,
     sync::{
         aref::ARef,
         Arc,
         CondVar,
         Mutex, //
-    },
-    time::Jiffies, //
+    }, //
 };
 
 /// The timer is set this much early, since it can be that late. The rest is slept precisely.
@@ -55,15 +57,15 @@ impl Panel {
     ) -> Result<Arc<Self>> {
         // Our own backlight's locks are taken before this one and an external backlight's after
         // it. To lockdep all backlights are alike, so the two cases need a class each.
-        let (name, class) = match runner.pins.dimmer() {
-            Some(_) => (c"runner, own backlight", static_lock_class!()),
-            None => (c"runner, external backlight", static_lock_class!()),
+        let runner = match runner.pins.dimmer() {
+            Some(_) => new_mutex!(runner, "runner, own backlight"),
+            None => new_mutex!(runner, "runner, external backlight"),
         };
         let panel = pin_init!(Self {
             dev: dev.into(),
             config,
             edid,
-            runner <- Mutex::new(runner, name, class),
+            runner <- runner,
             controller <- new_mutex!(Controller::default(), "controller"),
             is_due <- new_condvar!("is_due"),
         });
@@ -102,7 +104,7 @@ impl thread::Job for Panel {
         };
 
         if let ticks @ 1.. = clock::jiffies_until(due).saturating_sub(TIMER_LEAD) {
-            let _ = self.is_due.wait_interruptible_timeout(&mut runner, ticks);
+            let _ = sync::wait_timeout(&self.is_due, &mut runner, ticks);
         } else if clock::now() < due {
             // Without the lock, so that a display that comes back meanwhile finds VDD still on.
             drop(runner);

@@ -19,6 +19,8 @@ use crate::{
             DisplayInfo,
             Size, //
         },
+        cstr,
+        fwnode,
         video::{
             BusFormat,
             Orientation,
@@ -26,6 +28,7 @@ use crate::{
         }, //
     }, //
 };
+use core::ffi::CStr;
 use kernel::{
     fmt,
     prelude::*,
@@ -120,7 +123,7 @@ fn rotation(node: &Node<'_>) -> Option<Orientation> {
 fn panel_timing(node: &Node<'_>, model: &Model) -> Option<Timing> {
     const NAME: &CStr = c"panel-timing";
 
-    let child = node.fwnode.get_child_by_name(NAME)?;
+    let child = fwnode::child(node.fwnode, NAME)?;
     let refuse = |problem: &dyn fmt::Display| {
         node.warn(NAME, &fmt!("{}; using the built-in mode", problem));
     };
@@ -128,7 +131,7 @@ fn panel_timing(node: &Node<'_>, model: &Model) -> Option<Timing> {
     // The kernel's parser would log several lines for one fault, or overlook it.
     let fwnode = &*child;
     if let Some((property, problem)) = malformed_timing_property(&Node { fwnode, ..*node }) {
-        refuse(&fmt!("{} {}", property, problem));
+        refuse(&fmt!("{} {}", cstr::display(property), problem));
         return None;
     }
 
@@ -189,12 +192,12 @@ fn check_dual_link(node: &Node<'_>) {
     const ODD: &CStr = c"dual-lvds-odd-pixels";
     const EVEN: &CStr = c"dual-lvds-even-pixels";
 
-    let Some(ports) = node.fwnode.get_child_by_name(c"ports") else {
+    let Some(ports) = fwnode::child(node.fwnode, c"ports") else {
         return;
     };
     let mut markings = ports
         .children()
-        .map(|port| (port.property_present(ODD), port.property_present(EVEN)));
+        .map(|port| (fwnode::has(&port, ODD), fwnode::has(&port, EVEN)));
 
     // A single port means that a bridge splits the link.
     if let (Some((odd, even)), Some(second)) = (markings.next(), markings.next()) {

@@ -5,16 +5,15 @@
 use crate::{
     datasheet::units::Range,
     kapi::{
+        cstr,
         device::probe_error,
         fwnode, //
     }, //
 };
+use core::ffi::CStr;
 use kernel::{
     device::{
-        property::{
-            FwNode,
-            Property, //
-        },
+        property::FwNode,
         Bound,
         Device, //
     },
@@ -37,12 +36,14 @@ impl Node<'_> {
     /// Reports a fault that the probe can work around.
     pub(crate) fn warn(&self, property: &CStr, problem: &dyn fmt::Display) {
         let path = fwnode::Path(self.fwnode);
+        let property = cstr::display(property);
         dev_warn!(self.dev, "{}: {}: {}\n", path, property, problem);
     }
 
     /// Reports a fault that ends or defers the probe, and returns `error`.
     pub(crate) fn fail(&self, property: &CStr, error: Error, problem: &dyn fmt::Display) -> Error {
         let path = fwnode::Path(self.fwnode);
+        let property = cstr::display(property);
         probe_error(self.dev, error, fmt!("{}: {}: {}", path, property, problem))
     }
 
@@ -56,24 +57,23 @@ impl Node<'_> {
     }
 
     pub(crate) fn has(&self, property: &CStr) -> bool {
-        self.fwnode.property_present(property)
+        fwnode::has(self.fwnode, property)
     }
 
     /// Returns whether `property` is exactly `cells` cells long.
     pub(crate) fn has_cells(&self, property: &CStr, cells: usize) -> bool {
-        self.fwnode.property_count_elem::<u8>(property) == Ok(cells.saturating_mul(CELL))
+        fwnode::length(self.fwnode, property) == Ok(cells.saturating_mul(CELL))
     }
 
     /// Returns `property` if it is a single cell.
     pub(crate) fn cell(&self, property: &CStr) -> Option<u32> {
-        let value = self.fwnode.property_read(property).optional();
-        value.filter(|_| self.has_cells(property, 1))
+        fwnode::read_u32(self.fwnode, property).filter(|_| self.has_cells(property, 1))
     }
 
     /// Returns whether the boolean `property` is set.
     pub(crate) fn flag(&self, property: &CStr) -> bool {
         let is_set = self.has(property);
-        if is_set && self.fwnode.property_count_elem::<u8>(property).unwrap_or(0) != 0 {
+        if is_set && fwnode::length(self.fwnode, property).unwrap_or(0) != 0 {
             self.warn(property, &"takes no value; treated as set");
         }
         is_set
@@ -93,7 +93,7 @@ impl Node<'_> {
 
     /// Returns the optional `property`, ignoring one that is not a string.
     pub(crate) fn string(&self, property: &CStr) -> Result<Option<CString>> {
-        match CString::read_from_fwnode_property(self.fwnode, property) {
+        match fwnode::read_string(self.fwnode, property) {
             Ok(string) => return Ok(Some(string)),
             Err(ENOMEM) => return Err(self.unavailable(property, ENOMEM)),
             Err(_) if self.has(property) => self.warn(property, &"is not a string; ignored"),
@@ -111,7 +111,7 @@ impl Node<'_> {
     ) -> Option<ARef<FwNode>> {
         let provider = fwnode::reference(self.fwnode, property).ok()?;
         let arguments = match count {
-            Some(count) => provider.property_read::<u32>(count).optional()?,
+            Some(count) => fwnode::read_u32(&provider, count)?,
             None => 0,
         };
         let cells = (arguments as usize).saturating_add(1);

@@ -18,7 +18,10 @@ use crate::{
     },
     pins::supply::Supply,
 };
-use core::ptr;
+use core::{
+    ffi::CStr,
+    ptr, //
+};
 use kernel::{
     device::property::FwNode,
     prelude::*,
@@ -33,7 +36,7 @@ const DEEPEST_CHAIN: usize = 8;
 
 /// Gets the regulator `name`, whose node is `provider`. It is not switched.
 pub(super) fn get(node: &Node<'_>, name: &CStr, provider: &FwNode) -> Result<Supply> {
-    let read = |property| provider.property_read::<u32>(property).optional();
+    let read = |property| fwnode::read_u32(provider, property);
     let ramp_us = read(c"regulator-enable-ramp-delay").or_else(|| read(c"startup-delay-us"));
     Ok(Supply {
         regulator: Regulator::get(node.dev, name)?,
@@ -43,7 +46,7 @@ pub(super) fn get(node: &Node<'_>, name: &CStr, provider: &FwNode) -> Result<Sup
 }
 
 fn has_switch(fixed: &FwNode) -> bool {
-    fixed.property_present(c"gpio") || fixed.property_present(c"gpios")
+    fwnode::has(fixed, c"gpio") || fwnode::has(fixed, c"gpios")
 }
 
 /// If `regulator` is fixed and has no switch, gets the nearest of its parents that is otherwise.
@@ -74,7 +77,7 @@ pub(super) fn keeps_off_time(node: &Node<'_>, property: &CStr, sequence: &Sequen
     let Ok(provider) = fwnode::reference(node.fwnode, property) else {
         return false;
     };
-    let delay_us = provider.property_read::<u32>(c"off-on-delay-us").or(0);
+    let delay_us = fwnode::read_u32(&provider, c"off-on-delay-us").unwrap_or(0);
     let off_time_ms = sequence.vdd_fall.saturating_add(sequence.vdd_off_time);
 
     // No other driver reads the property. The core notes the registration on a clock that stops

@@ -50,7 +50,10 @@ use crate::{
         PerLine, //
     },
 };
-use core::ptr;
+use core::{
+    ffi::CStr,
+    ptr, //
+};
 use kernel::{
     device::property::FwNode,
     prelude::*, //

@@ -16,6 +16,11 @@ use crate::{
             ReadError, //
         },
         fwnode,
+        sync::{
+            self,
+            SetOnce, //
+        },
+        workqueue::enqueue_freezable,
     },
     pins::{
         clock,
@@ -23,6 +28,7 @@ use crate::{
     },
     sequence::moment::Moment,
 };
+use core::ffi::CStr;
 use kernel::{
     device::Device,
     new_condvar, new_mutex,
@@ -31,12 +37,9 @@ use kernel::{
         aref::ARef,
         Arc,
         CondVar,
-        CondVarTimeoutResult,
-        Mutex,
-        SetOnce, //
+        Mutex, //
     },
     workqueue::{
-        self,
         impl_has_delayed_work,
         new_delayed_work,
         DelayedWork,
@@ -150,10 +153,9 @@ impl Reader {
     pub(crate) fn get(&self) -> Option<&Edid> {
         let mut progress = self.progress.lock();
         while let Some(until) = progress.wait_until.filter(|&until| clock::now() < until) {
-            let woken = self
-                .finished
-                .wait_interruptible_timeout(&mut progress, clock::jiffies_until(until));
-            if let CondVarTimeoutResult::Signal { .. } = woken {
+            let timeout = clock::jiffies_until(until);
+            let is_interrupted = sync::wait_timeout(&self.finished, &mut progress, timeout);
+            if is_interrupted {
                 break;
             }
         }
@@ -163,7 +165,7 @@ impl Reader {
     fn queue(this: &Arc<Self>) {
         // Freezable, because a suspended I2C bus must not be used. A read that is already queued
         // does just as well.
-        let _ = workqueue::system_freezable().enqueue_delayed(this.clone(), 0);
+        enqueue_freezable(this);
     }
 
     fn take_attempt(&self) -> bool {

@@ -5,6 +5,7 @@
 pub(crate) mod debugfs;
 pub(crate) mod sysfs;
 
+use core::ffi::CStr;
 use kernel::{
     fmt,
     prelude::*,

@@ -11,6 +11,7 @@
 #include <linux/media-bus-format.h>
 #include <linux/module.h>
 #include <linux/of.h>
+#include <linux/platform_device.h>
 #include <linux/pwm.h>
 #include <linux/rcupdate.h>
 #include <linux/reboot.h>
@@ -66,17 +67,19 @@ static inline bool kapi_gpiod_tells_direction(struct gpio_desc *desc)
 	return true;
 }
 
-static inline void kapi_keep_bridge_of(struct device *dev)
+static inline void kapi_leak_bridge(struct drm_bridge *bridge)
 {
-	struct drm_bridge *bridge = of_drm_find_and_get_bridge(dev->of_node);
-
-	if (bridge)
-		kmemleak_not_leak(bridge->container);
+	kmemleak_not_leak(drm_bridge_get(bridge)->container);
 }
 
 static inline struct fwnode_handle *kapi_of_fwnode_handle(struct device_node *node)
 {
 	return of_fwnode_handle(node);
+}
+
+static inline int kapi_platform_driver_register(struct platform_driver *driver)
+{
+	return platform_driver_register(driver);
 }
 
 static inline void kapi_refcount_set(struct device *dev, int count)
@@ -94,9 +97,17 @@ static inline void kapi_synchronize_rcu_tasks(void)
 	synchronize_rcu_tasks();
 }
 
-static inline void kapi_sysfs_attr_init(struct attribute *attr)
+/* Some kernels have the two callbacks in unions, which bindgen names differently. */
+static inline void kapi_device_attr_init(struct device_attribute *attr,
+					 ssize_t (*show)(struct device *dev,
+							 struct device_attribute *attr, char *page),
+					 ssize_t (*store)(struct device *dev,
+							  struct device_attribute *attr,
+							  const char *input, size_t len))
 {
-	sysfs_attr_init(attr);
+	sysfs_attr_init(&attr->attr);
+	attr->show = show;
+	attr->store = store;
 }
 
 /* Variadic, and inline without CONFIG_SYSFS, which bindgen cannot wrap. */

@@ -4,7 +4,10 @@
 //!
 //! C header: [`include/linux/device.h`](srctree/include/linux/device.h)
 
-use super::bindings;
+use super::{
+    bindings,
+    cstr, //
+};
 use core::ptr;
 use kernel::{
     device::Device,
@@ -29,7 +32,7 @@ pub(crate) fn probe_error(dev: &Device, error: Error, reason: fmt::Arguments<'_>
             bindings::dev_err_probe(
                 as_raw(dev),
                 error.to_errno(),
-                c"%pA\n".as_char_ptr(),
+                cstr::as_ptr(c"%pA\n"),
                 ptr::from_ref(&reason).cast::<c_void>(),
             )
         };

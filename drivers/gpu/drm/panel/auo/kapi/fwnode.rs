@@ -1,20 +1,32 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Following references between firmware nodes.
+//! Firmware nodes: their properties, and the references between them.
 //!
 //! C header: [`include/linux/property.h`](srctree/include/linux/property.h)
 
-use super::bindings;
-use core::ptr::{
-    self,
-    NonNull, //
+use super::{
+    bindings,
+    cstr, //
+};
+use core::{
+    ffi::CStr,
+    ptr::{
+        self,
+        NonNull, //
+    }, //
 };
 use kernel::{
-    device::property::FwNode,
+    device::property::{
+        FwNode,
+        Property, //
+    },
     error::from_err_ptr,
     fmt,
     prelude::*,
-    str::BStr,
+    str::{
+        BStr,
+        CString, //
+    },
     sync::aref::ARef, //
 };
 
@@ -30,10 +42,35 @@ pub(super) fn as_of_node(node: &FwNode) -> *mut bindings::device_node {
     unsafe { bindings::kapi_to_of_node(as_raw(node)) }
 }
 
+/// Returns whether `node` has the property `name`.
+pub(crate) fn has(node: &FwNode, name: &CStr) -> bool {
+    node.property_present(cstr::to_kernel(name))
+}
+
+/// Returns the length of the property `name`, in bytes.
+pub(crate) fn length(node: &FwNode, name: &CStr) -> Result<usize> {
+    node.property_count_elem::<u8>(cstr::to_kernel(name))
+}
+
+/// Returns the first cell of the property `name`.
+pub(crate) fn read_u32(node: &FwNode, name: &CStr) -> Option<u32> {
+    node.property_read(cstr::to_kernel(name)).optional()
+}
+
+/// Returns the first string of the property `name`.
+pub(crate) fn read_string(node: &FwNode, name: &CStr) -> Result<CString> {
+    CString::read_from_fwnode_property(node, cstr::to_kernel(name))
+}
+
+/// Returns the child node called `name`.
+pub(crate) fn child(node: &FwNode, name: &CStr) -> Option<ARef<FwNode>> {
+    node.get_child_by_name(cstr::to_kernel(name))
+}
+
 /// Returns the node that the first cell of the property `name` refers to.
 pub(crate) fn reference(node: &FwNode, name: &CStr) -> Result<ARef<FwNode>> {
     // SAFETY: `node` is valid and `name` is a C string.
-    let found = unsafe { bindings::fwnode_find_reference(as_raw(node), name.as_char_ptr(), 0) };
+    let found = unsafe { bindings::fwnode_find_reference(as_raw(node), cstr::as_ptr(name), 0) };
     let found = NonNull::new(from_err_ptr(found)?).ok_or(ENOENT)?;
 
     // SAFETY: `fwnode_find_reference()` took a reference for us, and `FwNode` is a transparent
@@ -49,7 +86,7 @@ pub(crate) fn is_available(node: &FwNode) -> bool {
 
 pub(crate) fn is_compatible(node: &FwNode, compatible: &CStr) -> bool {
     // SAFETY: `node` is valid and `compatible` is a C string.
-    unsafe { bindings::fwnode_device_is_compatible(as_raw(node), compatible.as_char_ptr()) }
+    unsafe { bindings::fwnode_device_is_compatible(as_raw(node), cstr::as_ptr(compatible)) }
 }
 
 /// Calls `f` with each node of the device tree that has the property `name`.
@@ -58,7 +95,7 @@ pub(crate) fn for_each_with_property(name: &CStr, mut f: impl FnMut(&FwNode)) {
     loop {
         // SAFETY: `name` is a C string. `node` is null or the last result, whose reference this
         // puts.
-        node = unsafe { bindings::of_find_node_with_property(node, name.as_char_ptr()) };
+        node = unsafe { bindings::of_find_node_with_property(node, cstr::as_ptr(name)) };
         if node.is_null() {
             return;
         }
@@ -80,7 +117,7 @@ impl fmt::Display for Path<'_> {
             bindings::scnprintf(
                 path.as_mut_ptr(),
                 path.len(),
-                c"%pfw".as_char_ptr(),
+                cstr::as_ptr(c"%pfw"),
                 as_raw(self.0),
             )
         };

@@ -6,9 +6,13 @@
 
 use super::{
     bindings,
+    cstr,
     device, //
 };
-use core::ptr::NonNull;
+use core::{
+    ffi::CStr,
+    ptr::NonNull, //
+};
 use kernel::{
     device::Device,
     error::{
@@ -46,7 +50,7 @@ impl Gpio {
     fn request(dev: &Device, name: &CStr, flags: bindings::gpiod_flags) -> Result<Option<Self>> {
         // SAFETY: `dev` is valid and `name` is a C string, which gpiolib copies.
         let desc = from_err_ptr(unsafe {
-            bindings::gpiod_get_optional(device::as_raw(dev), name.as_char_ptr(), flags)
+            bindings::gpiod_get_optional(device::as_raw(dev), cstr::as_ptr(name), flags)
         })?;
 
         // INVARIANT: `desc` was just requested.
@@ -62,13 +66,19 @@ impl Gpio {
     pub(crate) fn may_float(&self) -> bool {
         let desc = self.desc.as_ptr();
 
-        // gpiolib warns if a controller is asked in vain.
+        // An open-drain or open-source line floats by design. Linux 6.18 does not say which lines
+        // those are, so there they count as floating, which is the safe answer.
+        #[cfg(has_gpiod_is_single_ended)]
+        // SAFETY: By the type invariants, `desc` is valid.
+        if unsafe { bindings::gpiod_is_single_ended(desc) } {
+            return false;
+        }
+
+        // gpiolib warns if it is asked for a direction that the controller cannot report.
         //
         // SAFETY: By the type invariants, `desc` is valid.
         unsafe {
-            !bindings::gpiod_is_single_ended(desc)
-                && (!bindings::kapi_gpiod_tells_direction(desc)
-                    || bindings::gpiod_get_direction(desc) != 0)
+            !bindings::kapi_gpiod_tells_direction(desc) || bindings::gpiod_get_direction(desc) != 0
         }
     }
 

@@ -15,7 +15,7 @@
 use super::{
     bindings,
     connector::Connector,
-    device,
+    cstr, device,
     module::THIS_MODULE,
     time::sleep_us,
     video::{
@@ -127,7 +127,7 @@ impl<T> Container<T> {
         // panel has by then, ever to release it.
         unsafe {
             let real_name = bindings::dev_name(device::as_raw(dev));
-            bindings::scnprintf(name, NAME_LEN, c"%s".as_char_ptr(), real_name);
+            bindings::scnprintf(name, NAME_LEN, cstr::as_ptr(c"%s"), real_name);
             bindings::device_initialize(stand_in);
             bindings::kapi_refcount_set(stand_in, c_int::MAX / 2);
             (*stand_in).init_name = name;
@@ -140,8 +140,8 @@ impl<T> Container<T> {
         // SAFETY: The panel and so its mutex are valid. Both fields are aligned pointers that only
         // this writes, and what they are set to lives as long as the panel.
         unsafe {
-            let publish = |field: *mut *mut c_void, value: *const c_void| {
-                Atomic::from_ptr(field).store(value.cast_mut(), Release);
+            let publish = |field: *mut usize, value: *const c_void| {
+                Atomic::from_ptr(field).store(value.expose_provenance(), Release);
             };
             bindings::kapi_mutex_lock(&raw mut (*panel).follower_lock);
             publish(
@@ -238,7 +238,7 @@ impl<T: Operations> Registration<T> {
         // SAFETY: This caller was counted before the revocation, so by the invariants of
         // `Container` the data lives until the count is given back below.
         let result = live.then(|| operation(unsafe { &*container.data }));
-        container.callers.fetch_sub(1, Release);
+        container.callers.fetch_add(1u32.wrapping_neg(), Release);
         result
     }
 
@@ -361,19 +361,33 @@ impl<T: Operations> Drop for Registration<T> {
         // SAFETY: As above.
         unsafe { bindings::kapi_synchronize_rcu_tasks() };
 
-        if cfg!(has_counted_panel_users) {
-            // SAFETY: By the type invariants, the reference is ours to put. Whoever still uses the
-            // panel has one too.
-            unsafe { bindings::drm_panel_put(panel) };
-        } else {
-            // Our reference stands in for those of the panel's users, for good. So does one to the
-            // bridge that a display has made of the panel: `drm_panel_bridge_remove()` relies on
-            // the reference that our device is about to drop.
-            //
-            // SAFETY: The container is the start of a live allocation, and the device is valid.
-            unsafe {
-                bindings::kmemleak_not_leak(self.container.as_ptr().cast());
-                bindings::kapi_keep_bridge_of(device::as_raw(&self.dev));
+        self.release();
+    }
+}
+
+impl<T: Operations> Registration<T> {
+    /// Puts our reference. Whoever still uses the panel has a reference too.
+    #[cfg(has_counted_panel_users)]
+    fn release(&mut self) {
+        // SAFETY: By the type invariants, the reference is ours to put. Only `drop()` calls this.
+        unsafe { bindings::drm_panel_put(self.container.as_ref().panel.get()) };
+    }
+
+    /// Keeps our reference for ever, since the panel's users hold none.
+    ///
+    /// This also keeps the bridge that a display has wrapped around the panel, because
+    /// `drm_panel_bridge_remove()` relies on the reference that our device is about to put.
+    #[cfg(not(has_counted_panel_users))]
+    fn release(&mut self) {
+        // SAFETY: The container is the start of a live allocation, and the device is valid. A
+        // bridge with the panel's node is a managed resource of the device. A display releases it
+        // through the panel's `dev` pointer, after unlisting it. That pointer has been replaced,
+        // so a bridge that is still listed stays allocated until this unbind is over.
+        unsafe {
+            bindings::kmemleak_not_leak(self.container.as_ptr().cast());
+            let bridge = bindings::of_drm_find_bridge((*device::as_raw(&self.dev)).of_node);
+            if !bridge.is_null() {
+                bindings::kapi_leak_bridge(bridge);
             }
         }
     }

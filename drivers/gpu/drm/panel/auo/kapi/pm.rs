@@ -4,17 +4,8 @@
 //!
 //! C header: [`include/linux/pm.h`](srctree/include/linux/pm.h)
 
-use kernel::{
-    bindings,
-    device::{
-        CoreInternal,
-        Device, //
-    },
-    driver,
-    platform,
-    prelude::*,
-    types::Opaque, //
-};
+use super::bindings;
+use kernel::prelude::*;
 
 /// What a bound device's data is told as the system sleeps, hibernates or shuts down.
 pub(crate) trait Operations: Send + Sync + Sized + 'static {
@@ -61,8 +52,8 @@ impl<T: Operations> Callbacks<T> {
     ///
     /// `dev` must be bound with a `T` as its driver data, and stay so throughout `'a`.
     pub(super) unsafe fn data<'a>(dev: *mut bindings::device) -> &'a T {
-        // SAFETY: The caller vouches for the data.
-        unsafe { Device::<CoreInternal<'_>>::from_raw(dev).drvdata_borrow::<T>() }.get_ref()
+        // SAFETY: The caller guarantees that the driver data is a live `T`.
+        unsafe { &*bindings::dev_get_drvdata(dev).cast() }
     }
 
     /// # Safety
@@ -107,50 +98,5 @@ impl<T: Operations> Callbacks<T> {
     unsafe extern "C" fn complete(dev: *mut bindings::device) {
         // SAFETY: The requirements are the same.
         unsafe { Self::data(dev) }.complete();
-    }
-}
-
-/// Registers a platform driver, as [`platform::Adapter`] does, together with its [`Operations`].
-pub(crate) struct PlatformAdapter<T>(T);
-
-// SAFETY: The layout is that of `platform::Adapter`, which does the probing.
-unsafe impl<T: platform::Driver> driver::DriverLayout for PlatformAdapter<T> {
-    type DriverType = bindings::platform_driver;
-    type DriverData<'bound> = T::Data<'bound>;
-    const DEVICE_DRIVER_OFFSET: usize = platform::Adapter::<T>::DEVICE_DRIVER_OFFSET;
-}
-
-// SAFETY: Both operations end in those of `platform::Adapter`.
-unsafe impl<T> driver::RegistrationOps for PlatformAdapter<T>
-where
-    T: Operations + for<'bound> platform::Driver<Data<'bound> = T>,
-{
-    unsafe fn register(
-        driver: &Opaque<Self::DriverType>,
-        name: &'static CStr,
-        module: &'static ThisModule,
-    ) -> Result {
-        // SAFETY: Nothing else uses `driver` before it is registered, and its devices' data is a
-        // `T`. The requirements of `register()` are the same as ours.
-        unsafe {
-            (*driver.get()).driver.pm = Callbacks::<T>::OPS;
-            (*driver.get()).shutdown = Some(Self::shutdown);
-            platform::Adapter::<T>::register(driver, name, module)
-        }
-    }
-
-    unsafe fn unregister(driver: &Opaque<Self::DriverType>) {
-        // SAFETY: The requirements are the same.
-        unsafe { platform::Adapter::<T>::unregister(driver) };
-    }
-}
-
-impl<T: Operations> PlatformAdapter<T> {
-    /// # Safety
-    ///
-    /// Only the bus may call this, to shut down a `pdev` that is bound to this driver.
-    unsafe extern "C" fn shutdown(pdev: *mut bindings::platform_device) {
-        // SAFETY: `pdev` is bound with a `T`, and the driver core holds the device lock.
-        unsafe { Callbacks::<T>::data(&raw mut (*pdev).dev) }.shutdown();
     }
 }

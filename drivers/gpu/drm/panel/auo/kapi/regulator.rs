@@ -9,12 +9,16 @@
 
 use super::{
     bindings,
+    cstr,
     device,
     fwnode,
     notifier,
     time::boot_ns, //
 };
-use core::ptr::NonNull;
+use core::{
+    ffi::CStr,
+    ptr::NonNull, //
+};
 use kernel::{
     container_of,
     device::{
@@ -61,7 +65,7 @@ impl Regulator {
     /// Gets `<name>-supply` of `dev`, without switching it.
     pub(crate) fn get(dev: &Device, name: &CStr) -> Result<Self> {
         // SAFETY: `dev` is valid and `name` is a C string, which the core copies.
-        Self::new(|| unsafe { bindings::regulator_get(device::as_raw(dev), name.as_char_ptr()) })
+        Self::new(|| unsafe { bindings::regulator_get(device::as_raw(dev), cstr::as_ptr(name)) })
     }
 
     /// Gets `<name>-supply` of another node for `dev`. Fails with `ENODEV` if there is none.
@@ -72,7 +76,7 @@ impl Regulator {
             bindings::of_regulator_get_optional(
                 device::as_raw(dev),
                 node.as_ptr(),
-                name.as_char_ptr(),
+                cstr::as_ptr(name),
             )
         })
     }

@@ -4,7 +4,11 @@
 //!
 //! C header: [`include/linux/kthread.h`](srctree/include/linux/kthread.h)
 
-use super::bindings;
+use super::{
+    bindings,
+    cstr, //
+};
+use core::ffi::CStr;
 use kernel::{
     error::from_err_ptr,
     prelude::*,
@@ -42,8 +46,8 @@ impl<T: Job> Thread<T> {
                 Some(Self::main),
                 Arc::as_ptr(&job).cast_mut().cast(),
                 bindings::NUMA_NO_NODE,
-                c"%s".as_char_ptr(),
-                name.as_char_ptr(),
+                cstr::as_ptr(c"%s"),
+                cstr::as_ptr(name),
             )
         })?;
 

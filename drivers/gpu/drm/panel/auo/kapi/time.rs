@@ -7,6 +7,15 @@
 use super::bindings;
 use kernel::prelude::*;
 
+/// A time-out in timer ticks.
+pub(crate) type Jiffies = c_ulong;
+
+/// Converts milliseconds to timer ticks, rounding up.
+pub(crate) fn msecs_to_jiffies(millis: u32) -> Jiffies {
+    // SAFETY: It accepts any value.
+    unsafe { bindings::__msecs_to_jiffies(millis) }
+}
+
 /// Returns the nanoseconds on `CLOCK_BOOTTIME`.
 pub(crate) fn boot_ns() -> i64 {
     // SAFETY: It may be called anywhere outside of an NMI.

@@ -7,8 +7,10 @@
 
 use super::{
     bindings,
+    cstr,
     fwnode, //
 };
+use core::ffi::CStr;
 use kernel::{
     device::property::FwNode,
     error::to_result,
@@ -118,7 +120,7 @@ impl Timing {
         to_result(unsafe {
             bindings::of_get_display_timing(
                 fwnode::as_of_node(parent),
-                name.as_char_ptr(),
+                cstr::as_ptr(name),
                 &mut raw,
             )
         })?;

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Cancelling delayed work.
+//! Queueing and cancelling delayed work.
 //!
 //! C header: [`include/linux/workqueue.h`](srctree/include/linux/workqueue.h)
 
@@ -8,11 +8,20 @@ use kernel::{
     bindings, container_of,
     sync::Arc,
     workqueue::{
+        self,
         HasDelayedWork,
         Work,
         WorkItem, //
     },
 };
+
+/// Queues `item` to run at once, unless it is already queued. It does not run during system sleep.
+pub(crate) fn enqueue_freezable<T>(item: &Arc<T>)
+where
+    T: WorkItem<Pointer = Arc<T>> + HasDelayedWork<T> + Send + Sync + 'static,
+{
+    let _ = workqueue::system_freezable().enqueue_delayed(item.clone(), 0);
+}
 
 /// Takes `item` off its queue, and waits for it if it is running.
 pub(crate) fn cancel_sync<T>(item: &Arc<T>)

@@ -3,12 +3,12 @@
 //! The sequence's moments, on `CLOCK_BOOTTIME`.
 
 use crate::{
-    kapi::time,
+    kapi::time::{
+        self,
+        msecs_to_jiffies,
+        Jiffies, //
+    },
     sequence::moment::Moment, //
-};
-use kernel::time::{
-    msecs_to_jiffies,
-    Jiffies, //
 };
 
 pub(crate) fn now() -> Moment {

@@ -8,12 +8,16 @@ use super::{
     supply::Supply, //
 };
 use crate::{
-    kapi::gpio::Gpio,
+    kapi::{
+        cstr,
+        gpio::Gpio, //
+    },
     sequence::{
         known::Reading,
         line::Level, //
     },
 };
+use core::ffi::CStr;
 use kernel::{
     device::Device,
     prelude::*,
@@ -86,7 +90,7 @@ impl Output {
             dev_err!(
                 self.dev,
                 "{}: cannot switch {}: {:?}\n",
-                self.property,
+                cstr::display(self.property),
                 state,
                 error
             );

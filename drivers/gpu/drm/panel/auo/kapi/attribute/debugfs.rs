@@ -10,6 +10,7 @@
 use super::{
     super::{
         bindings,
+        cstr,
         device,
         module::THIS_MODULE, //
     },
@@ -67,7 +68,7 @@ impl<T: Send + Sync, const N: usize> Dir<T, N> {
             bindings::scnprintf(
                 name.as_mut_ptr(),
                 name.len(),
-                c"%s-%s".as_char_ptr(),
+                cstr::as_ptr(c"%s-%s"),
                 driver,
                 device,
             );
@@ -83,7 +84,7 @@ impl<T: Send + Sync, const N: usize> Dir<T, N> {
             // is what the operations expect, and is left alone until the file has been removed.
             unsafe {
                 bindings::kapi_debugfs_create_file(
-                    attribute.name.as_char_ptr(),
+                    cstr::as_ptr(attribute.name),
                     instance.mode(),
                     dentry,
                     ptr::from_ref(instance).cast_mut().cast(),

@@ -7,6 +7,7 @@
 use super::{
     super::{
         bindings,
+        cstr,
         device, //
     },
     Attribute,
@@ -60,12 +61,10 @@ impl<T: Send + Sync + 'static> File<T> {
     ) -> Result<Self> {
         let instance = Instance { attribute, data };
         let mut raw = bindings::device_attribute::default();
-        raw.attr.name = attribute.name.as_char_ptr();
+        raw.attr.name = cstr::as_ptr(attribute.name);
         raw.attr.mode = instance.mode();
-        raw.__bindgen_anon_1.show = Some(Self::show);
-        raw.__bindgen_anon_2.store = Some(Self::store);
-        // SAFETY: `raw.attr` is writable.
-        unsafe { bindings::kapi_sysfs_attr_init(&mut raw.attr) };
+        // SAFETY: `raw` is writable.
+        unsafe { bindings::kapi_device_attr_init(&mut raw, Some(Self::show), Some(Self::store)) };
 
         let raw = Opaque::new(raw);
         let entry = KBox::pin(Entry { raw, instance }, GFP_KERNEL)?;
@@ -105,7 +104,7 @@ impl<T: Send + Sync + 'static> File<T> {
         let len = unsafe {
             bindings::kapi_sysfs_emit(
                 page,
-                c"%pA".as_char_ptr(),
+                cstr::as_ptr(c"%pA"),
                 ptr::from_ref(&fmt!("{}", instance)).cast::<c_void>(),
             )
         };
