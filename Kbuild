@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0
 #
-# Builds panel_auo.ko outside a kernel tree, where Kconfig cannot vouch for
-# the kernel.
+# Builds panel_auo.ko outside a kernel tree, where Kconfig cannot check the
+# driver's dependencies.
 
 # Inside a tree, as a subdirectory of it, the kernel's configuration decides.
 ifdef KBUILD_EXTMOD
@@ -10,10 +10,12 @@ ifdef KBUILD_EXTMOD
 ifneq ($(filter %/Makefile.build,$(MAKEFILE_LIST)),)
 refuse = $(error panel_auo: $(1))
 
-ifeq ($(shell [ $(VERSION) -gt 7 ] || [ $(VERSION) -eq 7 -a $(PATCHLEVEL) -ge 2 ] && echo y),)
-$(call refuse,Linux $(VERSION).$(PATCHLEVEL) is too old; build against Linux 7.2 or later)
+ifeq ($(shell [ $(VERSION) -gt 6 ] || [ $(VERSION) -eq 6 -a $(PATCHLEVEL) -ge 18 ] && echo y),)
+$(call refuse,Linux $(VERSION).$(PATCHLEVEL) is too old; build against Linux 6.18 or later)
 else ifndef CONFIG_RUST
 $(call refuse,this kernel has no CONFIG_RUST; enable it (see `make rustavailable`) and rebuild the kernel)
+else ifeq ($(shell [ $(CONFIG_RUSTC_VERSION) -ge 108500 ] && echo y),)
+$(call refuse,this kernel was built with too old a rustc; rebuild the kernel with rustc 1.85 or later)
 else ifndef CONFIG_DRM_PANEL
 $(call refuse,this kernel has no CONFIG_DRM_PANEL; enable DRM and your display controller's driver and rebuild the kernel)
 else ifndef CONFIG_OF

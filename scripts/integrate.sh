@@ -100,8 +100,8 @@ enter_tree() {
 integrate() {
 	local version file files path
 	version=$(sed -n 's/^\(VERSION\|PATCHLEVEL\) = //p' Makefile | paste -sd.)
-	printf '%s\n' 7.2 "$version" | sort -CV ||
-		die "Linux $version is too old; use Linux 7.2 or later"
+	printf '%s\n' 6.18 "$version" | sort -CV ||
+		die "Linux $version is too old; use Linux 6.18 or later"
 	# Fail before anything has changed.
 	for file in "${hooked[@]}"; do
 		with_hook "$file" >/dev/null

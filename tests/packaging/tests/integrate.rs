@@ -206,7 +206,7 @@ fn refuses_an_old_kernel() {
     let tree = tree();
     let makefile = tree.join("Makefile");
     write(&makefile, "VERSION = 6\nPATCHLEVEL = 12\n");
-    assert_refused(integrate, &tree, "Linux 6.12 is too old", "7.2 or later");
+    assert_refused(integrate, &tree, "Linux 6.12 is too old", "6.18 or later");
     edit(&makefile, "VERSION = 6", "VERSION = 7");
     integrate(&tree).succeeds_quietly();
 }

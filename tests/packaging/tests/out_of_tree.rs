@@ -115,7 +115,7 @@ fn a_kernel_without_rust_metadata_is_refused() {
 #[test]
 fn an_old_kernel_is_refused() {
     let project = project::copy();
-    for (version, patch_level) in [(6, 18), (7, 1)] {
+    for (version, patch_level) in [(5, 19), (6, 12), (6, 17)] {
         let [module, version_is, patch_level_is] = [
             assign("M", &project),
             format!("VERSION={version}"),
@@ -133,7 +133,7 @@ fn an_old_kernel_is_refused() {
         )
         .refuses(
             &format!("{version}.{patch_level} is too old"),
-            "7.2 or later",
+            "6.18 or later",
         );
     }
 }
