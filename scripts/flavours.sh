@@ -65,14 +65,19 @@ use_newest_rustc() {
 	make_flags+=("RUSTC=$root/usr/bin/rustc" "LD_LIBRARY_PATH=$root/usr/lib/$(gcc -print-multiarch)")
 }
 
-# A later fragment overrides an earlier one. NAME-<version> adds to NAME for that Linux.
+# A later fragment overrides an earlier one. NAME-<version> adds to NAME for that Linux and older ones.
 flavour_config() {
-	local fragment file version
+	local fragment file version extra last
 	version=$(sed -n 's/^\(VERSION\|PATCHLEVEL\) = //p' "$source/Makefile" | paste -sd.)
 	for fragment in "${fragments[@]}"; do
 		file=$top/tests/kernel-configs/$fragment
 		grep '^CONFIG_' "$file.config"
-		[[ ! -f $file-$version.config ]] || grep '^CONFIG_' "$file-$version.config"
+		for extra in $(compgen -G "$file-[0-9]*.[0-9]*.config" | sort -rV); do
+			last=$(basename "${extra##*-}" .config)
+			if printf '%s\n' "$version" "$last" | sort -CV; then
+				grep '^CONFIG_' "$extra"
+			fi
+		done
 	done | tac | awk -F= '!seen[$1]++' | tac
 }
 
