@@ -4,7 +4,7 @@
 
 use packaging_tests::{
     command::Outcome,
-    files::{read, write, Scratch},
+    files::{edit, read, write, Scratch},
     project::{kernel, kernel_source, top, DRIVER},
 };
 use std::{collections::BTreeMap, os::unix::fs::symlink, path::PathBuf, process::Command};
@@ -34,6 +34,9 @@ config AGP
 	tristate
 config RUST
 	bool "Rust"
+config RUSTC_VERSION
+	int
+	default 108500
 config OF
 	bool "Device tree"
 config VIDEOMODE_HELPERS
@@ -207,6 +210,19 @@ fn the_driver_is_not_offered_without_rust_or_a_device_tree() {
         let driver = resolver.resolve(&request).get("DRM_PANEL_AUO");
         assert_eq!(driver, Value::Off, "without {missing}");
     }
+}
+
+#[test]
+fn with_an_old_rustc_a_comment_takes_the_place_of_the_driver() {
+    let resolver = Resolver::new(&format!("{DRIVER}/Kconfig"));
+    let has_comment = || read(&resolver.directory.join(".config")).contains("need rustc 1.85");
+    resolver.resolve(&everything_built_in());
+    assert!(!has_comment());
+
+    edit(&resolver.directory.join("Kconfig"), "108500", "108401");
+    let config = resolver.resolve(&everything_built_in());
+    assert_eq!(config.get("DRM_PANEL_AUO"), Value::Off);
+    assert!(has_comment());
 }
 
 #[test]
