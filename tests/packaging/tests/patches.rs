@@ -16,6 +16,7 @@ use std::{
 
 const IDENTITY: &str = "[user]\nname = Test User\nemail = test@example.org\n";
 const AUTHOR: &str = "Test User <test@example.org>";
+const COVER_LETTER: &str = "0000-cover-letter.eml";
 
 /// Someone with a checkout and a git configuration, and with no toolchain or cache.
 struct User {
@@ -62,13 +63,14 @@ impl User {
         self.project.join("out/patches")
     }
 
-    /// Makes the series for `tree`, and returns all that the output directory then holds.
+    /// Makes the series for `tree`, and returns all of the output but the cover letter.
     #[track_caller]
     fn patches(&self, tree: &Path) -> Vec<PathBuf> {
         Outcome::of(&mut self.make("patches", tree)).succeeds_quietly();
         let entries = fs::read_dir(self.output()).unwrap();
         let mut patches = Vec::from_iter(entries.map(|entry| entry.unwrap().path()));
         patches.sort();
+        assert_eq!(patches.remove(0), self.output().join(COVER_LETTER));
         assert!(patches.len() > 3, "{patches:#?}");
         patches
     }
@@ -104,7 +106,7 @@ fn git_am_gives_the_same_tree_as_integrating() {
     let (patched, integrated) = (user.patched_repository(), kernel_excerpt());
     let format = "--format=%an <%ae>%n%(trailers)";
     let log = user.git(&patched, &["log", "--min-parents=1", format]);
-    let count = fs::read_dir(user.output()).unwrap().count();
+    let count = fs::read_dir(user.output()).unwrap().count() - 1;
     let expected = format!("{AUTHOR}\nSigned-off-by: {AUTHOR}\n\n");
     assert_eq!(log, expected.repeat(count));
 
@@ -182,6 +184,53 @@ fn checkpatch_finds_nothing() {
     checkpatch.args(["--quiet", "--show-types", "--ignore=FILE_PATH_CHANGES"]);
     let findings = Outcome::of(checkpatch.args(user.patches(&source)));
     assert_eq!(findings.succeeds_quietly(), "");
+}
+
+#[test]
+fn the_cover_letter_says_how_the_driver_was_written_and_tested() {
+    let (user, source) = (User::with_git_config(IDENTITY), kernel_source());
+    let count = user.patches(&source).len();
+    let letter = read(&user.output().join(COVER_LETTER));
+    let version = run!("make", "-sC", source, "kernelversion").succeeds();
+    let release = Vec::from_iter(version.split('.').take(2)).join(".");
+    for statement in [
+        &format!("\nFrom: {AUTHOR}\n"),
+        &format!("0/{count}] drm/panel: Add a Rust driver"),
+        &format!("for Linux {release}."),
+        "never run on a real panel",
+        "booted in QEMU",
+        "Language models wrote all of this series",
+        " files changed, ",
+    ] {
+        assert!(letter.contains(statement), "{statement:?}:\n{letter}");
+    }
+    assert!(!letter.contains("***"), "{letter}");
+
+    let pages = letter.split_whitespace();
+    for page in pages.filter(|word| word.ends_with(".rst") && !word.contains('/')) {
+        let path = top("Documentation/gpu/panel-auo").join(page);
+        assert!(path.exists(), "the letter names {page}");
+    }
+}
+
+#[test]
+fn assisted_by_takes_the_form_that_the_tree_asks_for() {
+    let (user, tree) = (User::with_git_config(IDENTITY), kernel_excerpt());
+    for (rule, tag) in [
+        ("  Assisted-by: LLM [TOOL1]", "Assisted-by: LLM\n"),
+        (
+            "  Assisted-by: AGENT_NAME:MODEL_VERSION [TOOL1]",
+            "Assisted-by: LLM:unspecified\n",
+        ),
+        ("Do not add an Assisted-by: tag.", ""),
+    ] {
+        let rules = tree.join("Documentation/process/coding-assistants.rst");
+        write(&rules, rule);
+        let trailers = format!(".\n\n{tag}Signed-off-by: {AUTHOR}\n---\n");
+        for patch in user.patches(&tree) {
+            assert!(read(&patch).contains(&trailers), "{}", patch.display());
+        }
+    }
 }
 
 #[test]
