@@ -138,9 +138,38 @@ impl fmt::Display for Violation {
 #[kunit_tests(panel_auo_timing)]
 mod tests {
     use super::*;
-    use crate::datasheet::models::{
-        B140HTT01,
-        M240HVN02, //
+    use crate::kapi::video::{
+        Axis,
+        Signals, //
+    };
+
+    /// A monitor, whose datasheet limits the line rate and the refresh rate too.
+    const MONITOR: Limits = Limits {
+        width: 1920,
+        height: 1080,
+        h_total: Range::new(2008, 2200),
+        v_total: Range::new(1092, 1793),
+        clock_khz: Range::new(109_600, 180_000),
+        edid_clock_khz: None,
+        line_rate_hz: Range::new(55_000, 90_000),
+        refresh_millihz: Range::new(50_000, 76_000),
+    };
+
+    const MODE: Timing = Timing {
+        clock_khz: 142_400,
+        horizontal: Axis {
+            active: 1920,
+            front_porch: 60,
+            sync: 40,
+            back_porch: 80,
+        },
+        vertical: Axis {
+            active: 1080,
+            front_porch: 10,
+            sync: 5,
+            back_porch: 35,
+        },
+        signals: Signals::SYNC_LOW_DE_HIGH,
     };
 
     fn refused(limits: &Limits, timing: Timing) -> Option<&'static str> {
@@ -151,9 +180,9 @@ mod tests {
     }
 
     fn monitor_with(change: fn(&mut Timing)) -> Option<&'static str> {
-        let mut timing = M240HVN02.preferred_mode;
+        let mut timing = MODE;
         change(&mut timing);
-        refused(&M240HVN02.limits, timing)
+        refused(&MONITOR, timing)
     }
 
     #[test]
@@ -190,20 +219,23 @@ mod tests {
 
     #[test]
     fn only_the_edid_clock_is_excepted() {
-        let at = |clock_khz| Timing {
-            clock_khz,
-            ..B140HTT01.preferred_mode
+        let limits = Limits {
+            edid_clock_khz: Some(94_000),
+            line_rate_hz: Range::ANY,
+            refresh_millihz: Range::ANY,
+            ..MONITOR
         };
-        assert_eq!(refused(&B140HTT01.limits, at(94_000)), None);
+        let at = |clock_khz| Timing { clock_khz, ..MODE };
+        assert_eq!(refused(&limits, at(94_000)), None);
         assert_eq!(
-            refused(&B140HTT01.limits, at(94_001)),
+            refused(&limits, at(94_001)),
             Some("clock-frequency")
         );
     }
 
     #[test]
     fn a_clock_range_keeps_the_refresh_rate_legal() {
-        let range = M240HVN02.limits.widen(M240HVN02.preferred_mode);
+        let range = MONITOR.widen(MODE);
         assert_eq!(range.min_clock_khz, 118_650);
         assert_eq!(range.max_clock_khz, 180_000);
     }
