@@ -5,7 +5,7 @@
 use std::{env, fmt::Write, fs, path::Path};
 
 const SEQUENCE: &str = "../../drivers/gpu/drm/panel/auo/sequence";
-const FILES: [&str; 3] = ["plan.rs", "plan/light.rs", "plan/vdd.rs"];
+const FILES: [&str; 3] = ["plan.rs", "plan/backlight.rs", "plan/vdd.rs"];
 
 /// The test's name, the code to replace, its replacement, and the rule that must catch it.
 const FAULTS: [[&str; 4]; 14] = [

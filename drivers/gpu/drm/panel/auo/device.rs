@@ -2,11 +2,11 @@
 
 //! A bound panel, and its answers to the display, the PM core and user space.
 
-mod account;
 mod attributes;
 pub(crate) mod bound;
 mod controller;
 mod display;
+mod intervals;
 mod panel;
+mod pm;
 mod runner;
-mod sleep;

@@ -2,7 +2,7 @@
 
 //! Performs the steps that the sequence asks for, and tells it what came of them.
 
-use super::account::Account;
+use super::intervals::Account;
 use crate::{
     datasheet::model::Model,
     pins::{

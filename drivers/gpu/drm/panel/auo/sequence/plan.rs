@@ -2,7 +2,7 @@
 
 //! From what is wanted, what is so and the time, to the next step.
 
-mod light;
+mod backlight;
 mod vdd;
 
 use crate::{
