@@ -24,14 +24,14 @@ pub(crate) const X070TST01: Model = Model {
         ..B141EW05.limits
     },
     sequence: Sequence {
-        vdd_to_video: 15,
-        vdd_to_video_max: 70,
-        video_to_light: 320,
-        light_off_to_video_off: 130,
-        video_off_to_vdd_off_max: 60,
-        linger: TWO_FRAMES,
-        vdd_fall: 20,
-        vdd_off_time: 700,
+        vdd_to_video: Millis(15),
+        vdd_to_video_max: Millis(70),
+        video_to_backlight: Millis(320),
+        backlight_off_to_video_off: Millis(130),
+        video_off_to_vdd_off_max: Millis(60),
+        power_off_delay: TWO_FRAMES,
+        vdd_fall_time: Millis(20),
+        vdd_off_time: Millis(700),
     },
     product_code: Some(0x7001),
     ..B141EW05

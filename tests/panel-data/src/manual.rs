@@ -200,7 +200,10 @@ fn the_floors_follow_from_the_limits() {
         let cells = [
             ("Floor", panel.min_vdd_to_backlight().to_string()),
             ("With its own backlight pins", own),
-            ("VDD lingers after video", model.sequence.linger.to_string()),
+            (
+                "VDD lingers after video",
+                model.sequence.power_off_delay.0.to_string(),
+            ),
         ];
         assert_cells(&panel, &column, &cells);
     }

@@ -82,7 +82,7 @@ impl Panel {
             product_code: model.product_code,
             has_dcr: limits.has_dcr,
             has_self_test: limits.has_self_test,
-            has_power_off_delay: model.sequence.linger != 0,
+            has_power_off_delay: model.sequence.power_off_delay.0 != 0,
             vdd_mv: limits.vdd_mv,
             vdd_to_video: (limits.vdd_to_video.into(), limits.vdd_to_video_max.into()),
             video_to_backlight: limits.video_to_light.into(),

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A bound panel, and its answers to the display, the PM core and user space.
+//! A bound panel, and its callbacks for the display driver, the PM core and user space.
 
 mod attributes;
 pub(crate) mod bound;

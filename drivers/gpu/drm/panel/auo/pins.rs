@@ -26,8 +26,8 @@ use output::{
 pub(crate) struct Pins {
     pub(crate) outputs: PerLine<Option<KBox<Output>>>,
     pub(crate) edp: Option<Edp>,
-    /// VDD's regulator keeps the panel's off time by itself, even from before the probe.
-    pub(crate) keeps_off_time: bool,
+    /// VDD's regulator guarantees the panel's off time by itself, even from before the probe.
+    pub(crate) regulator_keeps_off_time: bool,
 }
 
 impl Pins {
@@ -35,7 +35,7 @@ impl Pins {
         self.outputs[line].as_deref_mut().ok_or(ENODEV)
     }
 
-    /// Returns the PWM of the panel's own LED driver, if that is wired.
+    /// Returns the PWM of the built-in LED driver, if that is wired.
     pub(crate) fn dimmer(&mut self) -> Option<&mut Dimmer> {
         match &mut self.outputs[Line::Pwm].as_deref_mut()?.control {
             Control::Pwm(dimmer) => Some(dimmer),
@@ -43,9 +43,9 @@ impl Pins {
         }
     }
 
-    /// Returns whether an external backlight is dark just now, whoever has made it so.
+    /// Returns whether an external backlight is off now, whoever has switched it off.
     pub(crate) fn is_backlight_dark(&self) -> bool {
         let control = self.outputs[Line::Backlight].as_ref().map(|it| &it.control);
-        matches!(control, Some(Control::Backlight(light)) if !light.is_lit())
+        matches!(control, Some(Control::Backlight(backlight)) if !backlight.is_lit())
     }
 }

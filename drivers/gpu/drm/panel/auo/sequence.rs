@@ -1,91 +1,225 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The power sequence, as a machine that closes the gap between what is wanted and what is so.
+//! The power sequence, as a state machine.
 //!
-//! Facts arrive in any order, through [`Machine::tell`]. [`plan::next`] says what to do about them,
-//! one step at a time, and whoever performs the step reports what came of it. Nothing here calls
-//! the kernel, takes a lock or sleeps, so the same source is searched exhaustively on the host.
+//! [`StateMachine`] keeps two records. [`Wanted`] is what the display driver, user space and the
+//! PM core have asked for. [`Known`] is each line's state and when it last changed. The caller
+//!
+//! 1. passes each [`Event`] to [`StateMachine::handle`];
+//! 2. asks [`StateMachine::next_step`] for a [`Step`], performs the step and reports the result;
+//! 3. repeats that until the step is [`Step::Done`].
+//!
+//! [`state::State`] describes the states and the transitions, with one worked power cycle.
+//!
+//! Nothing here calls the kernel, takes a lock or sleeps. The model checker can therefore compile
+//! the same source on the host, and try every order of events.
 
+pub(crate) mod event;
 pub(crate) mod known;
 pub(crate) mod line;
 pub(crate) mod moment;
-pub(crate) mod plan;
+mod plan;
+pub(crate) mod state;
 pub(crate) mod step;
+pub(crate) mod video;
 pub(crate) mod wanted;
 
 use crate::datasheet::model::Model;
-use known::{
-    Known,
+use event::Event;
+use known::Known;
+use line::{
+    Line,
+    LineState,
+    PerLine,
     Reading, //
 };
-use line::{
-    Level,
-    Line,
-    PerLine, //
-};
 use moment::Moment;
+use plan::Plan;
+use state::State;
+use step::Step;
+use video::Video;
 use wanted::{
-    Event,
+    System,
     Wanted, //
 };
 
-/// All that the sequence remembers.
+/// Everything that the power sequence remembers about one panel.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Machine {
-    pub(crate) wanted: Wanted,
-    pub(crate) known: Known,
+pub(crate) struct StateMachine {
+    wanted: Wanted,
+    known: Known,
 }
 
-impl Machine {
-    /// Takes over the wired lines as they were `found`, with the backlight at `brightness`.
+/// Driving the state machine.
+impl StateMachine {
+    /// Starts from the lines as they were `found` at probe. A line that is not wired is `None`.
     ///
-    /// `is_vouched_for` says that VDD's regulator keeps the off time by itself.
+    /// `regulator_keeps_off_time` says that VDD's regulator guarantees the off time by itself.
     pub(crate) fn new(
-        found: &PerLine<Option<Level>>,
+        found: &PerLine<Option<LineState>>,
         brightness: u8,
-        is_vouched_for: bool,
+        regulator_keeps_off_time: bool,
         now: Moment,
     ) -> Self {
         let mut known = Known::new(found, brightness, now);
-        if is_vouched_for && found[Line::Supply] == Some(Level::Off) {
-            known.vdd_fell = Moment::LONG_AGO;
+        if regulator_keeps_off_time && found[Line::VddSupply] == Some(LineState::Off) {
+            known.vdd_off_at = Moment::LONG_AGO;
         }
         Self {
-            wanted: Wanted::new(known.shows_picture(), brightness),
+            wanted: Wanted::new(known.may_show_picture(), brightness),
             known,
         }
     }
 
-    /// Takes in a new fact.
-    pub(crate) fn tell(&mut self, event: Event, now: Moment) {
+    /// Records `event`. The caller then performs the steps that follow from it.
+    pub(crate) fn handle(&mut self, event: Event, now: Moment) {
         let had_picture = self.wanted.picture();
-        self.wanted.apply(event);
+        self.wanted.handle(event);
+        let has_picture = self.wanted.picture();
+
         self.known
-            .follow_video(event, had_picture, self.wanted.picture(), now);
-        self.known.doubt(event);
+            .video
+            .handle(event, had_picture, has_picture, now);
+        self.known.handle(event);
     }
 
-    /// Takes in what came of a [`step::Step::Read`]: `None` if it failed.
-    pub(crate) fn read(&mut self, line: Line, reading: Option<Reading>, now: Moment) {
-        self.known.note(line, reading, now);
+    /// Returns the next step toward what is wanted.
+    pub(crate) fn next_step(&self, model: &Model, now: Moment) -> Step {
+        self.plan(model, now).next_step()
     }
 
-    /// Takes in what came of a [`step::Step::Switch`]: `None` if it failed.
-    pub(crate) fn switched(&mut self, line: Line, on: bool, reading: Option<Reading>, now: Moment) {
+    /// Records the result of [`Step::Read`]. `None` means that the line could not be read.
+    pub(crate) fn record_reading(&mut self, line: Line, reading: Option<Reading>, now: Moment) {
+        self.known.record_reading(line, reading, now);
+    }
+
+    /// Records the result of [`Step::Switch`]. `None` means that the write failed.
+    pub(crate) fn record_switch(
+        &mut self,
+        line: Line,
+        on: bool,
+        reading: Option<Reading>,
+        now: Moment,
+    ) {
         if line == Line::Pwm && on {
-            self.known.dimmed_to = self.wanted.brightness;
+            self.known.brightness = self.wanted.brightness;
         }
-        self.known.note_switch(line, on, reading, now);
+        self.known.record_switch(line, on, reading, now);
     }
 
-    /// Takes in what came of a [`step::Step::AwaitHpd`].
-    pub(crate) fn awaited_hpd(&mut self, model: &Model, is_high: bool, now: Moment) {
+    /// Records the result of [`Step::WaitForHpd`].
+    pub(crate) fn record_hpd(&mut self, model: &Model, is_high: bool, now: Moment) {
         if is_high {
-            // A modeset usually follows. Twice the linger is still within the maximum.
-            let linger = model.sequence.linger.saturating_mul(2);
-            self.known.note_hpd(now.plus_ms(linger), now);
+            // A modeset usually follows. Twice the delay is still within the datasheet's maximum.
+            let delay = model.sequence.power_off_delay;
+            self.known.record_hpd_high(now);
+            self.known.video.keep_vdd_until(now + delay + delay);
         } else {
-            self.known.note_missing_hpd();
+            self.known.record_hpd_failure();
         }
+    }
+
+    fn plan<'a>(&'a self, model: &'a Model, now: Moment) -> Plan<'a> {
+        Plan::new(model, &self.wanted, &self.known, now)
+    }
+
+    /// Lets the model checker merge states that differ in nothing that matters.
+    #[cfg(test)]
+    pub(crate) fn records_mut(&mut self) -> (&mut Wanted, &mut Known) {
+        (&mut self.wanted, &mut self.known)
+    }
+}
+
+/// What has been asked for.
+impl StateMachine {
+    pub(crate) fn brightness(&self) -> u8 {
+        self.wanted.brightness
+    }
+
+    /// Returns whether `line`, one of [`Line::UNTIMED`], is to be on while there is video.
+    pub(crate) fn wants_untimed(&self, line: Line) -> bool {
+        self.wanted.untimed(line)
+    }
+
+    /// Returns whether there is video to show.
+    pub(crate) fn wants_picture(&self) -> bool {
+        self.wanted.picture()
+    }
+
+    /// Returns whether the driver has been unbound or shut down, and so refuses to power the panel.
+    pub(crate) fn is_closed(&self) -> bool {
+        self.wanted.system == System::Closed
+    }
+}
+
+/// What the panel is doing.
+impl StateMachine {
+    /// Returns the panel's state, which a failure can make different from the goal.
+    ///
+    /// `is_backlight_dark` says that user space has blanked an external backlight.
+    pub(crate) fn state(&self, model: &Model, is_backlight_dark: bool, now: Moment) -> State {
+        let has_backlight = self.known.wired(Line::BACKLIGHT).next().is_some();
+        let is_lit = has_backlight && self.known.may_be_lit() && !is_backlight_dark;
+
+        match self.plan(model, now).goal() {
+            State::Off if !self.known.holds_vdd() => State::Off,
+            _ if is_lit => State::Lit,
+            State::Off => match self.next_step(model, now) {
+                Step::Done { timer: None } => State::Powered,
+                _ => State::PowerOffDelay,
+            },
+            State::Lit => State::Video,
+            goal => goal,
+        }
+    }
+
+    /// Returns whether the panel has the power that was asked for. Call it after [`Step::Done`].
+    pub(crate) fn is_ready(&self, model: &Model, now: Moment) -> bool {
+        self.plan(model, now).goal() >= State::Powered
+    }
+
+    /// Like [`Self::is_ready`], after [`Event::AuxBegin`], which is refused during system sleep.
+    pub(crate) fn is_ready_for_aux(&self, model: &Model, now: Moment) -> bool {
+        self.wanted.aux && self.is_ready(model, now)
+    }
+
+    /// Returns whether a modeset has used all of its power cycles without seeing HPD.
+    pub(crate) fn has_given_up_on_hpd(&self) -> bool {
+        self.known.hpd_failures >= step::HPD_ATTEMPTS
+    }
+
+    pub(crate) fn is_off(&self, line: Line) -> bool {
+        let record = self.known.lines[line].as_ref();
+        record.is_some_and(|record| record.state == LineState::Off)
+    }
+
+    /// Returns whether the driver may be keeping VDD on.
+    pub(crate) fn holds_vdd(&self) -> bool {
+        self.known.holds_vdd()
+    }
+
+    /// Returns when VDD was switched on, if it is certainly on.
+    pub(crate) fn vdd_on_since(&self) -> Option<Moment> {
+        self.known.is_vdd_on().then(|| self.known.vdd_on_at())
+    }
+
+    /// Returns when VDD was switched off, if it is certainly off.
+    pub(crate) fn vdd_off_since(&self) -> Option<Moment> {
+        self.known.is_vdd_off().then_some(self.known.vdd_off_at)
+    }
+
+    /// Returns when the backlight was switched on, unless it is certainly off.
+    pub(crate) fn backlight_on_since(&self) -> Option<Moment> {
+        let changed_at = self.known.last_change(Line::BACKLIGHT);
+        self.known.may_be_lit().then_some(changed_at)
+    }
+
+    /// Returns when the backlight went off, as the datasheet measures it.
+    pub(crate) fn backlight_off_at(&self, model: &Model) -> Moment {
+        self.known.backlight_off_at(model.anchor())
+    }
+
+    pub(crate) fn video(&self) -> Video {
+        self.known.video
     }
 }

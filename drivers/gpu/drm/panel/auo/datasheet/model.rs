@@ -1,13 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 
 //! The types that describe a panel, and the checks that its description passes at compile time.
-//!
-//! Times are in milliseconds.
 
 use crate::{
     datasheet::{
         timing::Limits,
-        units::Range, //
+        units::{
+            Millis,
+            Range, //
+        },
     },
     kapi::{
         connector::{
@@ -52,7 +53,7 @@ pub(crate) enum Link {
     DualLvds,
     /// HPD rises at most `vdd_to_hpd` after VDD is valid.
     Edp {
-        vdd_to_hpd: u16,
+        vdd_to_hpd: Millis,
     },
 }
 
@@ -60,49 +61,57 @@ pub(crate) enum Link {
 pub(crate) struct Rail {
     pub(crate) operating_mv: Range,
     pub(crate) typical_mv: u32,
-    /// The least to choose, where the datasheet disagrees with itself about the least allowed.
+    /// The lowest voltage to request, where the datasheet gives two different minima.
     pub(crate) advised_min_mv: u32,
     pub(crate) absolute_max_mv: u32,
-    /// The slowest legal rise.
-    pub(crate) rise: u16,
+    /// The longest that the rail may take to rise from 10 % to 90 %.
+    pub(crate) rise_time: Millis,
 }
 
-/// The intervals between VDD, video and light. Each is a minimum unless it says otherwise.
+/// The intervals between VDD, video and the backlight. Each is a minimum unless it says otherwise.
 pub(crate) struct Sequence {
-    /// From VDD being valid.
-    pub(crate) vdd_to_video: u16,
-    /// From the edge that switches VDD. It is the display's to keep.
-    pub(crate) vdd_to_video_max: u16,
-    pub(crate) video_to_light: u16,
-    pub(crate) light_off_to_video_off: u16,
-    pub(crate) video_off_to_vdd_off_max: u16,
-    /// How long VDD waits for video to stop, or to come back. The driver's choice.
-    pub(crate) linger: u16,
-    /// The slowest legal fall.
-    pub(crate) vdd_fall: u16,
-    /// From VDD having fallen.
-    pub(crate) vdd_off_time: u16,
+    /// From VDD being valid to the start of video.
+    pub(crate) vdd_to_video: Millis,
+    /// The maximum from switching VDD on to the start of video. Only the display driver can keep
+    /// this limit.
+    pub(crate) vdd_to_video_max: Millis,
+    /// From the start of video to switching the backlight on.
+    pub(crate) video_to_backlight: Millis,
+    /// From switching the backlight off to the end of video.
+    pub(crate) backlight_off_to_video_off: Millis,
+    /// The maximum from the end of video to switching VDD off.
+    pub(crate) video_off_to_vdd_off_max: Millis,
+    /// How long VDD stays on after `disable`, in case video stops late or starts again. The driver
+    /// chooses this figure, below `video_off_to_vdd_off_max`.
+    pub(crate) power_off_delay: Millis,
+    /// The longest that VDD may take to fall from 90 % to 10 %.
+    pub(crate) vdd_fall_time: Millis,
+    /// From VDD having fallen to switching it on again.
+    pub(crate) vdd_off_time: Millis,
 }
 
-/// An LED driver on the panel, with VLED, PWM and LED_EN pins. Each interval is a minimum.
+/// A built-in LED driver, with VLED, PWM and LED_EN pins. Each interval is a minimum.
 pub(crate) struct LedDriver {
     pub(crate) vled: Rail,
     pub(crate) pwm_hz: Range,
     pub(crate) anchor: Anchor,
-    /// From VLED being valid.
-    pub(crate) vled_to_pwm: u16,
-    pub(crate) pwm_to_enable: u16,
-    pub(crate) enable_off_to_pwm_off: u16,
-    pub(crate) pwm_off_to_vled_off: u16,
+    /// From VLED being valid to the start of the PWM.
+    pub(crate) vled_to_pwm: Millis,
+    /// From the start of the PWM to raising LED_EN.
+    pub(crate) pwm_to_enable: Millis,
+    /// From lowering LED_EN to the end of the PWM.
+    pub(crate) enable_off_to_pwm_off: Millis,
+    /// From the end of the PWM to switching VLED off.
+    pub(crate) pwm_off_to_vled_off: Millis,
 }
 
-/// What the intervals between video and light are counted to and from.
+/// The edges at which the datasheet measures the intervals between video and the backlight.
 #[derive(Clone, Copy)]
 pub(crate) enum Anchor {
-    /// The light itself, so that the LED driver's steps fit inside those intervals.
-    Light,
-    /// The LED driver's first step on and its last step off.
-    Supply,
+    /// Where the LEDs go on and off. The LED driver's other steps fit inside those intervals.
+    Backlight,
+    /// Where VLED goes on and off. The LED driver's other steps add to those intervals.
+    Vled,
 }
 
 /// What a model must have for a device tree property to mean anything.
@@ -112,7 +121,7 @@ pub(crate) enum Needs {
     Lvds,
     Edp,
     Edid,
-    /// Pins of their own for the EDID.
+    /// Separate DDC pins for the EDID.
     Ddc,
     LedDriver,
     Dcr,
@@ -137,7 +146,7 @@ impl Model {
     }
 
     /// Returns the longest that HPD may take, if the panel has that pin.
-    pub(crate) fn vdd_to_hpd(&self) -> Option<u16> {
+    pub(crate) fn vdd_to_hpd(&self) -> Option<Millis> {
         match self.link {
             Link::Edp { vdd_to_hpd } => Some(vdd_to_hpd),
             Link::Lvds | Link::DualLvds => None,
@@ -146,7 +155,7 @@ impl Model {
 
     pub(crate) fn anchor(&self) -> Anchor {
         let driver = self.led_driver.as_ref();
-        driver.map_or(Anchor::Light, |driver| driver.anchor)
+        driver.map_or(Anchor::Backlight, |driver| driver.anchor)
     }
 
     /// Returns the fixed mode at `index`. The first is the preferred one.
@@ -182,14 +191,15 @@ impl Model {
             clocks = rest;
         }
 
-        // The last quarter is for the scheduler. After AUX alone, VDD lingers twice as long.
-        let linger = match self.link {
-            Link::Edp { .. } => self.sequence.linger * 2,
-            Link::Lvds | Link::DualLvds => self.sequence.linger,
+        // The last quarter is left for scheduling latency. After an AUX transfer without video,
+        // the delay is twice as long.
+        let delay = match self.link {
+            Link::Edp { .. } => self.sequence.power_off_delay.0 * 2,
+            Link::Lvds | Link::DualLvds => self.sequence.power_off_delay.0,
         };
         assert!(
-            linger * 4 <= self.sequence.video_off_to_vdd_off_max * 3,
-            "VDD may linger for at most three quarters of its maximum"
+            delay * 4 <= self.sequence.video_off_to_vdd_off_max.0 * 3,
+            "the power-off delay may be at most three quarters of its maximum"
         );
 
         self.vdd.check();

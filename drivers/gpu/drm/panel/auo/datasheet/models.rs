@@ -16,7 +16,10 @@ use crate::{
             Sequence, //
         },
         timing::Limits,
-        units::Range, //
+        units::{
+            Millis,
+            Range, //
+        },
     },
     kapi::{
         connector::{
@@ -66,25 +69,25 @@ const fn mode(clock_khz: u32, horizontal: [u32; 4], vertical: [u32; 4]) -> Timin
     }
 }
 
-/// At 60 Hz, with a little to spare: some displays stop their video that long after `unprepare`.
-const TWO_FRAMES: u16 = 35;
+/// Two frames at 60 Hz, and a margin. Some display drivers stop video that long after `unprepare`.
+const TWO_FRAMES: Millis = Millis(35);
 
 const VDD_3V3: Rail = Rail {
     operating_mv: Range::new(3000, 3600),
     typical_mv: 3300,
     advised_min_mv: 3000,
     absolute_max_mv: 4000,
-    rise: 10, // T1
+    rise_time: Millis(10), // T1
 };
 
-/// No datasheet gives VLED an absolute maximum, so the top of its range stands in.
+/// No datasheet gives VLED an absolute maximum, so the top of its range is used.
 const fn vled_from(min_mv: u32) -> Rail {
     Rail {
         operating_mv: Range::new(min_mv, 21_000),
         typical_mv: 12_000,
         advised_min_mv: min_mv,
         absolute_max_mv: 21_000,
-        rise: 10,
+        rise_time: Millis(10),
     }
 }
 
@@ -113,24 +116,24 @@ pub(crate) const B101EW05: Model = Model {
     pixels_per_clock: 1,
     vdd: VDD_3V3,
     sequence: Sequence {
-        vdd_to_video: 0,              // T2
-        vdd_to_video_max: 50,         // T2
-        video_to_light: 200,          // T3
-        light_off_to_video_off: 200,  // T4
-        video_off_to_vdd_off_max: 50, // T5
-        linger: TWO_FRAMES,
-        vdd_fall: 10,      // T6
-        vdd_off_time: 500, // T7
+        vdd_to_video: Millis(0),                 // T2
+        vdd_to_video_max: Millis(50),            // T2
+        video_to_backlight: Millis(200),         // T3
+        backlight_off_to_video_off: Millis(200), // T4
+        video_off_to_vdd_off_max: Millis(50),    // T5
+        power_off_delay: TWO_FRAMES,
+        vdd_fall_time: Millis(10), // T6
+        vdd_off_time: Millis(500), // T7
     },
     // The diagram that assigns T8 to T11 is not known. 10 ms satisfies each of them.
     led_driver: Some(LedDriver {
         vled: vled_from(5500), // T12
         pwm_hz: Range::new(200, 20_000),
-        anchor: Anchor::Light,
-        vled_to_pwm: 10,           // T8
-        pwm_to_enable: 10,         // T9
-        enable_off_to_pwm_off: 10, // T10
-        pwm_off_to_vled_off: 10,   // T11
+        anchor: Anchor::Backlight,
+        vled_to_pwm: Millis(10),           // T8
+        pwm_to_enable: Millis(10),         // T9
+        enable_off_to_pwm_off: Millis(10), // T10
+        pwm_off_to_vled_off: Millis(10),   // T11
     }),
     product_code: Some(0x53d4),
     has_dcr: true,
@@ -141,7 +144,7 @@ pub(crate) const B101EW05: Model = Model {
 pub(crate) const B140HTT01: Model = Model {
     name: "B140HTT01.0",
     link: Link::Edp {
-        vdd_to_hpd: 200, // T3
+        vdd_to_hpd: Millis(200), // T3
     },
     // The EDID says 6 bits a colour, but the datasheet requires 8.
     format: BusFormat::RGB_888,
@@ -166,23 +169,23 @@ pub(crate) const B140HTT01: Model = Model {
     pixels_per_clock: 2,
     vdd: VDD_3V3,
     sequence: Sequence {
-        vdd_to_video: 0,
-        vdd_to_video_max: 710,         // T1, T3 and T10, as for AUX alone
-        video_to_light: 50,            // T8, to cover T7
-        light_off_to_video_off: 0,     // T9 has no figure.
-        video_off_to_vdd_off_max: 500, // T10
-        linger: 180,
-        vdd_fall: 10,      // T11
-        vdd_off_time: 500, // T12
+        vdd_to_video: Millis(0),
+        vdd_to_video_max: Millis(710), // T1, T3 and T10, as for AUX alone
+        video_to_backlight: Millis(50), // T8, to cover T7
+        backlight_off_to_video_off: Millis(0), // T9 has no figure.
+        video_off_to_vdd_off_max: Millis(500), // T10
+        power_off_delay: Millis(180),
+        vdd_fall_time: Millis(10), // T11
+        vdd_off_time: Millis(500), // T12
     },
     led_driver: Some(LedDriver {
         vled: vled_from(7000), // T13
         pwm_hz: Range::new(200, 2000),
-        anchor: Anchor::Light,
-        vled_to_pwm: 10,           // T14
-        pwm_to_enable: 10,         // T15
-        enable_off_to_pwm_off: 10, // T16
-        pwm_off_to_vled_off: 10,   // T17
+        anchor: Anchor::Backlight,
+        vled_to_pwm: Millis(10),           // T14
+        pwm_to_enable: Millis(10),         // T15
+        enable_off_to_pwm_off: Millis(10), // T16
+        pwm_off_to_vled_off: Millis(10),   // T17
     }),
     product_code: Some(0x103d),
     has_dcr: false,
@@ -216,14 +219,14 @@ pub(crate) const B140XW02: Model = Model {
     pixels_per_clock: 1,
     vdd: VDD_3V3,
     sequence: Sequence {
-        vdd_to_video: 30,             // T2
-        vdd_to_video_max: 90,         // T2
-        video_to_light: 200,          // T3
-        light_off_to_video_off: 200,  // T10
-        video_off_to_vdd_off_max: 50, // T11
-        linger: TWO_FRAMES,
-        vdd_fall: 30,       // T12
-        vdd_off_time: 1000, // Not given; that of AUO's G156HAN04 and G185HAN01.
+        vdd_to_video: Millis(30),                // T2
+        vdd_to_video_max: Millis(90),            // T2
+        video_to_backlight: Millis(200),         // T3
+        backlight_off_to_video_off: Millis(200), // T10
+        video_off_to_vdd_off_max: Millis(50),    // T11
+        power_off_delay: TWO_FRAMES,
+        vdd_fall_time: Millis(30),  // T12
+        vdd_off_time: Millis(1000), // Not given; that of AUO's G156HAN04 and G185HAN01.
     },
     led_driver: Some(LedDriver {
         // The electrical table says 6 V, and the pin table 7.
@@ -232,11 +235,11 @@ pub(crate) const B140XW02: Model = Model {
             ..vled_from(6000) // T4
         },
         pwm_hz: Range::new(100, 20_000),
-        anchor: Anchor::Supply,
-        vled_to_pwm: 10,          // T5
-        pwm_to_enable: 10,        // T6
-        enable_off_to_pwm_off: 0, // T7
-        pwm_off_to_vled_off: 10,  // T8
+        anchor: Anchor::Vled,
+        vled_to_pwm: Millis(10),          // T5
+        pwm_to_enable: Millis(10),        // T6
+        enable_off_to_pwm_off: Millis(0), // T7
+        pwm_off_to_vled_off: Millis(10),  // T8
     }),
     product_code: Some(0x233c),
     has_dcr: true,
@@ -306,17 +309,17 @@ pub(crate) const M240HVN02: Model = Model {
         typical_mv: 5000,
         advised_min_mv: 4500,
         absolute_max_mv: 6000,
-        rise: 10, // T1
+        rise_time: Millis(10), // T1
     },
     sequence: Sequence {
-        vdd_to_video: 0,              // T2
-        vdd_to_video_max: 50,         // T2
-        video_to_light: 500,          // T3
-        light_off_to_video_off: 100,  // T4
-        video_off_to_vdd_off_max: 50, // T5
-        linger: 0,                    // The datasheet advises a T5 of 0.
-        vdd_fall: 150,                // T6
-        vdd_off_time: 1000,           // T7
+        vdd_to_video: Millis(0),                 // T2
+        vdd_to_video_max: Millis(50),            // T2
+        video_to_backlight: Millis(500),         // T3
+        backlight_off_to_video_off: Millis(100), // T4
+        video_off_to_vdd_off_max: Millis(50),    // T5
+        power_off_delay: Millis(0),              // The datasheet advises a T5 of 0.
+        vdd_fall_time: Millis(150),              // T6
+        vdd_off_time: Millis(1000),              // T7
     },
     led_driver: None,
     product_code: None,

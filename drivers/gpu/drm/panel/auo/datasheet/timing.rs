@@ -52,7 +52,8 @@ pub(crate) struct Violation {
 
 impl Limits {
     pub(crate) const fn check(&self, timing: &Timing) -> Result<(), Violation> {
-        let (h, v) = (&timing.horizontal, &timing.vertical);
+        let h = &timing.horizontal;
+        let v = &timing.vertical;
         let line_rate = per_thousand(timing.clock_khz, h.total());
         let refresh = per_thousand(line_rate, v.total());
         let clocks = match self.edid_clock_khz {
@@ -71,10 +72,10 @@ impl Limits {
         ];
         let mut index = 0;
         while index < FIELDS.len() {
-            let (field, (value, range)) = (&FIELDS[index], figures[index]);
+            let (value, range) = figures[index];
             if !range.contains(value) {
                 return Err(Violation {
-                    field,
+                    field: &FIELDS[index],
                     value,
                     range,
                 });
@@ -89,7 +90,8 @@ impl Limits {
         let mut clocks = Range::new(typical.clock_khz, typical.clock_khz);
 
         if self.clock_khz.contains(typical.clock_khz) {
-            let (h_total, v_total) = (typical.horizontal.total(), typical.vertical.total());
+            let h_total = typical.horizontal.total();
+            let v_total = typical.vertical.total();
             let line_rates = scale(self.refresh_millihz, v_total, self.line_rate_hz);
             clocks = scale(line_rates, h_total, self.clock_khz);
         }
@@ -125,11 +127,9 @@ impl fmt::Display for Violation {
             count,
             is_thousandths,
         };
-        let (value, min, max) = (
-            figure(self.value),
-            figure(self.range.min),
-            figure(self.range.max),
-        );
+        let value = figure(self.value);
+        let min = figure(self.range.min);
+        let max = figure(self.range.max);
         f.write_fmt(fmt!("{name} is {value}{unit}, outside {min}..{max}{unit}"))
     }
 }
@@ -227,10 +227,7 @@ mod tests {
         };
         let at = |clock_khz| Timing { clock_khz, ..MODE };
         assert_eq!(refused(&limits, at(94_000)), None);
-        assert_eq!(
-            refused(&limits, at(94_001)),
-            Some("clock-frequency")
-        );
+        assert_eq!(refused(&limits, at(94_001)), Some("clock-frequency"));
     }
 
     #[test]

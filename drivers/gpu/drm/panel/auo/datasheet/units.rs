@@ -2,7 +2,28 @@
 
 //! Ranges and figures as datasheets give them.
 
+use core::ops::Add;
 use kernel::fmt;
+
+/// A duration in milliseconds.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Millis(pub(crate) u16);
+
+impl Millis {
+    pub(crate) const ZERO: Self = Self(0);
+
+    pub(crate) fn as_micros(self) -> u32 {
+        u32::from(self.0).saturating_mul(1000)
+    }
+}
+
+impl Add for Millis {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self(self.0.saturating_add(other.0))
+    }
+}
 
 /// The values from `min` to `max`, both included.
 #[derive(Clone, Copy)]
@@ -53,9 +74,11 @@ impl fmt::Display for Decimal {
         }
         (self.count / 1000).fmt(f)?;
 
-        let (mut rest, mut point) = (self.count % 1000, ".");
+        let mut rest = self.count % 1000;
+        if rest != 0 {
+            f.write_str(".")?;
+        }
         while rest != 0 {
-            f.write_str(core::mem::take(&mut point))?;
             (rest / 100).fmt(f)?;
             rest = rest % 100 * 10;
         }

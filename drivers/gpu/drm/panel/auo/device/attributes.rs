@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The panel's answers to user space: its backlight, and the files in `Documentation/ABI/`.
+//! The user-space interface: the backlight class device, and the files in `Documentation/ABI/`.
 
 use super::panel::Panel;
 use crate::{
@@ -8,10 +8,10 @@ use crate::{
         attribute::Attribute,
         backlight_class, //
     },
-    pins::brightness::MAX_LEVEL,
+    pins::brightness::MAX_BRIGHTNESS,
     sequence::{
-        line::Line,
-        wanted::Event, //
+        event::Event,
+        line::Line, //
     },
 };
 use kernel::{
@@ -20,23 +20,23 @@ use kernel::{
 };
 
 impl backlight_class::Operations for Panel {
-    const MAX_BRIGHTNESS: u8 = MAX_LEVEL;
+    const MAX_BRIGHTNESS: u8 = MAX_BRIGHTNESS;
 
-    fn set_brightness(&self, level: u8) -> Result {
-        self.request(Event::Brightness(level))
+    fn set_brightness(&self, brightness: u8) -> Result {
+        self.handle(Event::SetBrightness(brightness))
     }
 }
 
 pub(super) static DCR: Attribute<Panel> = Attribute {
     name: c"dcr",
-    show: |panel, f| show_extra(panel, Line::Dcr, f),
-    store: Some(|panel, on| store_extra(panel, Line::Dcr, Event::Dcr, on)),
+    show: |panel, f| show_setting(panel, Line::Dcr, f),
+    store: Some(|panel, on| store_setting(panel, Line::Dcr, Event::SetDcr, on)),
 };
 
 pub(super) static SELF_TEST: Attribute<Panel> = Attribute {
     name: c"self_test",
-    show: |panel, f| show_extra(panel, Line::SelfTest, f),
-    store: Some(|panel, on| store_extra(panel, Line::SelfTest, Event::SelfTest, on)),
+    show: |panel, f| show_setting(panel, Line::SelfTest, f),
+    store: Some(|panel, on| store_setting(panel, Line::SelfTest, Event::SetSelfTest, on)),
 };
 
 pub(super) static STATUS: Attribute<Panel> = Attribute {
@@ -45,17 +45,17 @@ pub(super) static STATUS: Attribute<Panel> = Attribute {
     store: None,
 };
 
-fn show_extra(panel: &Panel, line: Line, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let is_on = panel.runner.lock().machine.wanted.extra(line);
+fn show_setting(panel: &Panel, line: Line, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let is_on = panel.runner.lock().machine().wants_untimed(line);
     f.write_str(if is_on { "1\n" } else { "0\n" })
 }
 
 /// A write that fails leaves the setting as it was.
-fn store_extra(panel: &Panel, line: Line, event: fn(bool) -> Event, on: bool) -> Result {
+fn store_setting(panel: &Panel, line: Line, event: fn(bool) -> Event, on: bool) -> Result {
     panel.with_runner(|runner| {
-        let was_on = runner.machine.wanted.extra(line);
-        runner.request(event(on)).inspect_err(|_| {
-            let _ = runner.request(event(was_on));
+        let was_on = runner.machine().wants_untimed(line);
+        runner.handle(event(on)).inspect_err(|_| {
+            let _ = runner.handle(event(was_on));
         })
     })
 }
@@ -82,5 +82,5 @@ fn show_status(panel: &Panel, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         mode,
         runner.state().name()
     ))?;
-    fmt::Display::fmt(&runner.account, f)
+    fmt::Display::fmt(runner.intervals(), f)
 }

@@ -8,9 +8,12 @@ use super::{
     runner::Runner, //
 };
 use crate::{
-    datasheet::model::{
-        Link,
-        Model, //
+    datasheet::{
+        model::{
+            Link,
+            Model, //
+        },
+        units::Millis,
     },
     devicetree::{
         config::Config,
@@ -36,8 +39,8 @@ use crate::{
     },
     pins::clock,
     sequence::{
-        line::Line,
-        wanted::Event, //
+        event::Event,
+        line::Line, //
     },
 };
 use kernel::{
@@ -49,7 +52,7 @@ use kernel::{
     sync::Arc, //
 };
 
-/// Turns the panel off for good when dropped, and leaves nothing running.
+/// Turns the panel off permanently when dropped, and leaves nothing running.
 struct Active {
     panel: Arc<Panel>,
     _timer: Thread<Panel>,
@@ -58,7 +61,7 @@ struct Active {
 impl Drop for Active {
     fn drop(&mut self) {
         // A closed panel queues nothing more, whatever is asked of it.
-        self.panel.inform(Event::Unbind);
+        let _ = self.panel.handle(Event::Unbind);
         if let Some(dimmer) = self.panel.runner.lock().pins.dimmer() {
             dimmer.release();
         }
@@ -101,13 +104,12 @@ impl BoundPanel {
 
         let has_dcr = pins.output(Line::Dcr).is_ok();
         let has_self_test = pins.output(Line::SelfTest).is_ok();
-        let brightness = pins.dimmer().map(|dimmer| dimmer.level);
+        let brightness = pins.dimmer().map(|dimmer| dimmer.brightness);
         let runner = Runner::new(dev, model, pins)?;
         // Waiting for the EDID costs nothing while VDD has to stay off anyway.
-        let known = &runner.machine.known;
-        let edid_deadline = match known.is_vdd_down() {
-            true => known.vdd_fell.plus_ms(model.sequence.vdd_off_time / 2),
-            false => clock::now(),
+        let edid_deadline = match runner.machine().vdd_off_since() {
+            Some(off_at) => off_at + Millis(model.sequence.vdd_off_time.0 / 2),
+            None => clock::now(),
         };
         let panel = Panel::new(dev, config, runner, edid).map_err(failed("allocate the panel"))?;
         let timer =
@@ -122,7 +124,7 @@ impl BoundPanel {
         Reader::read_early(&panel.edid, edid_deadline);
 
         let backlight = brightness
-            .map(|level| backlight_class::Registration::new(dev, panel.clone(), level))
+            .map(|brightness| backlight_class::Registration::new(dev, panel.clone(), brightness))
             .transpose()
             .map_err(failed("register the backlight"))?;
         let dcr = has_dcr
@@ -135,7 +137,7 @@ impl BoundPanel {
         let notifier =
             notifier::Registration::new(panel.clone()).map_err(failed("register for reboots"))?;
 
-        // Some sources power their AUX channel only for the probe, and learn of the panel then.
+        // Some eDP controllers power their AUX channel only for the probe, and read the DPCD then.
         if is_on_aux_bus {
             panel.wake_aux(true);
         }

@@ -4,7 +4,7 @@
 
 use crate::{
     kapi::device::DeviceLink,
-    sequence::wanted::Display, //
+    sequence::event::Display, //
 };
 use kernel::{
     device::Device,
@@ -36,9 +36,9 @@ impl Controller {
         }
     }
 
-    /// Returns where the display stands by the time that the panel is suspended or shut down.
+    /// Returns the controller's state at the time when the panel is suspended or shut down.
     ///
-    /// There is no link to one that has never asked for modes, or that is the panel's ancestor.
+    /// There is no link to a controller that has never asked for modes, or that is the panel's ancestor.
     pub(super) fn display(&self) -> Display {
         match self.link {
             Some(_) => Display::Stopped,

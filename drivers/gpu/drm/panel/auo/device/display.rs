@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The panel's answers to the display.
+//! The `drm_panel` operations, which the display driver calls.
 
 use super::{
     panel::Panel,
@@ -16,31 +16,27 @@ use crate::{
             TimingRange, //
         },
     },
-    pins::clock,
-    sequence::wanted::{
-        Event,
-        System, //
-    },
+    sequence::event::Event,
 };
 use kernel::prelude::*;
 
 impl Panel {
-    /// Wakes an eDP panel whose AUX channel we can reach, and reads its EDID if that is to be had.
+    /// Powers an eDP panel that has an AUX channel or a DDC bus, and reads its EDID.
     ///
-    /// VDD then lingers, for the modeset that usually follows and for sources that read the DPCD
-    /// before they prepare the panel.
+    /// VDD then stays on briefly, for the modeset that usually follows and for eDP controllers that
+    /// read the DPCD before they prepare the panel.
     pub(super) fn wake_aux(&self, is_probing: bool) {
         self.with_runner(|runner| {
             let edp = runner.pins.edp.as_ref();
             if !edp.is_some_and(|edp| edp.aux.is_some() || self.edid.has_bus()) {
                 return;
             }
-            let _ = runner.request(Event::Aux(true));
-            if runner.machine.wanted.aux && runner.is_ready() {
+            let _ = runner.handle(Event::AuxBegin);
+            if runner.is_ready_for_aux() {
                 let aux = runner.pins.edp.as_ref().and_then(|edp| edp.aux.as_ref());
                 self.edid.read_now(aux, is_probing);
             }
-            let _ = runner.request(Event::Aux(false));
+            let _ = runner.handle(Event::AuxEnd);
         });
     }
 
@@ -50,7 +46,7 @@ impl Panel {
             .edid
             .get()
             .map_or(Ok(()), |edid| connector.set_edid(edid));
-        // For displays that make their own connector, and never ask for the orientation.
+        // This is for display drivers that make their own connector, and never ask for the orientation.
         let orientation = connector.set_orientation(self.config.orientation);
         let info = connector.set_display_info(&self.config.info);
         info.and(edid).and(orientation)
@@ -58,13 +54,13 @@ impl Panel {
 }
 
 fn prepare(runner: &mut Runner) -> Result {
-    let result = runner.request(Event::Prepare);
-    if runner.is_ready() || runner.machine.wanted.system == System::Gone {
-        let _ = runner.request(Event::Prepared);
+    let result = runner.handle(Event::Prepare);
+    if runner.is_ready() || runner.machine().is_closed() {
+        let _ = runner.handle(Event::PrepareDone);
         return Ok(());
     }
     // The DRM core will not call `unprepare`.
-    let _ = runner.request(Event::Unprepare);
+    let _ = runner.handle(Event::Unprepare);
     result.and(Err(EIO))
 }
 
@@ -75,10 +71,10 @@ impl panel::Operations for Panel {
 
     fn enable(&self) {
         self.with_runner(|runner| {
-            runner.tell(Event::Enable);
-            let _ = runner.run_at_once();
-            // The EEPROM has its power now, and can be read during the wait for light.
-            if runner.machine.wanted.picture() {
+            runner.record(Event::Enable);
+            let _ = runner.run_until_sleep();
+            // The EEPROM has its power now, and can be read during the delay before the backlight.
+            if runner.machine().wants_picture() {
                 Reader::read_powered(&self.edid);
             }
             let _ = runner.run();
@@ -86,16 +82,11 @@ impl panel::Operations for Panel {
     }
 
     fn disable(&self) {
-        self.with_runner(|runner| {
-            let _ = runner.request(Event::Disable);
-            runner
-                .account
-                .note_video_end(&runner.machine.known, clock::now());
-        });
+        let _ = self.handle(Event::Disable);
     }
 
     fn unprepare(&self) {
-        self.inform(Event::Unprepare);
+        let _ = self.handle(Event::Unprepare);
     }
 
     fn get_modes(&self, connector: &Connector) -> usize {

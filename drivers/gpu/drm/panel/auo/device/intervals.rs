@@ -1,21 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The driver's own account of the last power cycle, and of the maxima that are the display's.
+//! The driver's own measurements of the last power cycle, for the `status` file.
+//!
+//! Two of the datasheet's maxima depend on the display driver. A warning is logged if it exceeds
+//! either of them.
 
 use crate::{
     datasheet::{
         model::Model,
-        units::Decimal, //
+        units::{
+            Decimal,
+            Millis, //
+        },
     },
     sequence::{
-        known::{
-            Known,
-            Video, //
-        },
-        line::Line,
+        event::Event,
         moment::Moment,
-        wanted::Event,
-        Machine, //
+        video::Video,
+        StateMachine, //
     },
 };
 use kernel::{
@@ -29,12 +31,12 @@ use kernel::{
 enum Interval {
     VddOffTime,
     VddToVideo,
-    VideoToLight,
-    LightOffToVideoOff,
+    VideoToBacklight,
+    BacklightOffToVideoOff,
     VideoOffToVddOff,
 }
 
-/// As `panel-check` names them, in the order of [`Interval`].
+/// The names that `panel-check` uses, in the order of [`Interval`].
 const NAMES: &[&str; 5] = &[
     "vdd-off-time",
     "vdd-to-video",
@@ -43,130 +45,144 @@ const NAMES: &[&str; 5] = &[
     "video-off-to-vdd-off",
 ];
 
-pub(super) struct Account {
+pub(super) struct Intervals {
     dev: ARef<Device>,
     model: &'static Model,
-    /// Each interval when it last occurred.
-    intervals: [Option<Span>; NAMES.len()],
-    /// The edge of VDD, until the display follows it.
-    vdd_edge: Option<Moment>,
-    /// When the display was let stop its video, until it starts it again or VDD goes.
-    video_end: Option<Moment>,
-    has_warned_of_start: bool,
-    has_warned_of_stop: bool,
+    /// The latest measurement of each interval.
+    measured: [Option<Micros>; NAMES.len()],
+    /// When VDD was switched on, until video starts.
+    vdd_on_at: Option<Moment>,
+    /// When `disable` returned, until video starts again or VDD is switched off.
+    video_off_at: Option<Moment>,
+    has_warned_of_late_video: bool,
+    has_warned_of_late_unprepare: bool,
 }
 
-impl Account {
+impl Intervals {
     pub(super) fn new(dev: &Device, model: &'static Model) -> Self {
         Self {
             dev: dev.into(),
             model,
-            intervals: [None; NAMES.len()],
-            vdd_edge: None,
-            video_end: None,
-            has_warned_of_start: false,
-            has_warned_of_stop: false,
+            measured: [None; NAMES.len()],
+            vdd_on_at: None,
+            video_off_at: None,
+            has_warned_of_late_video: false,
+            has_warned_of_late_unprepare: false,
         }
     }
 
-    /// Notes `event`, which `machine` has just been told.
-    pub(super) fn note_event(&mut self, event: Event, machine: &Machine, now: Moment) {
-        if event == Event::Prepare {
-            // If VDD has outlasted its maximum already, a pin of ours has kept it on.
-            let limit = self.model.sequence.video_off_to_vdd_off_max;
-            self.video_end = self.video_end.filter(|end| now <= end.plus_ms(limit));
-        }
-        let has_video = event == Event::Enable && machine.wanted.picture();
-        if has_video || event == Event::Unprepare {
-            self.judge_display(now);
-        }
-        if let (Some(edge), true) = (self.vdd_edge, has_video) {
-            self.record(Interval::VddToVideo, edge, now);
-        }
-        if machine.wanted.picture() {
-            (self.vdd_edge, self.video_end) = (None, None);
-        }
-    }
-
-    /// Notes that the display, which has disabled the panel, may stop its video `now`.
-    pub(super) fn note_video_end(&mut self, known: &Known, now: Moment) {
-        if let Video::Ending(_) = known.video {
-            self.video_end = Some(now).filter(|_| known.holds_vdd());
-            let light_out = known.light_went_out(self.model.anchor());
-            self.record(Interval::LightOffToVideoOff, light_out, now);
-        }
-    }
-
-    /// Notes what switching a line has changed.
-    pub(super) fn note_switch(&mut self, was_vdd_down: bool, was_lit: bool, is: &Known) {
-        if was_vdd_down && is.is_vdd_up() {
-            let edge = is.last_edge(Line::VDD);
-            self.vdd_edge = matches!(is.video, Video::Awaited(_)).then_some(edge);
-            self.record(Interval::VddOffTime, is.vdd_fell, edge);
-        } else if !is.holds_vdd() {
-            if let (Some(video_end), true) = (self.video_end.take(), is.is_vdd_down()) {
-                self.record(Interval::VideoOffToVddOff, video_end, is.vdd_fell);
+    /// Records `event`, which `machine` has just handled.
+    pub(super) fn record_event(&mut self, event: Event, machine: &StateMachine, now: Moment) {
+        match event {
+            Event::Prepare => {
+                // If VDD has already exceeded its maximum, then a faulty pin has kept it on, and
+                // the display driver is not to blame.
+                let limit = self.model.sequence.video_off_to_vdd_off_max;
+                self.video_off_at = self.video_off_at.filter(|&end| now <= end + limit);
             }
-            self.vdd_edge = None;
+            Event::Enable if machine.wants_picture() => {
+                self.check_display_driver(now);
+                if let Some(vdd_on_at) = self.vdd_on_at {
+                    self.measure(Interval::VddToVideo, vdd_on_at, now);
+                }
+            }
+            Event::Unprepare => self.check_display_driver(now),
+            _ => {}
         }
-
-        if let (Video::Running(video), false, true) = (is.video, was_lit, is.may_be_lit()) {
-            self.record(Interval::VideoToLight, video, is.last_edge(Line::LIGHT));
+        if machine.wants_picture() {
+            self.vdd_on_at = None;
+            self.video_off_at = None;
         }
     }
 
-    /// Warns, once of each, if the display has kept VDD up without video for too long.
-    fn judge_display(&mut self, now: Moment) {
+    /// Records that `disable` returns `now`, so that video may stop.
+    pub(super) fn record_video_end(&mut self, machine: &StateMachine, now: Moment) {
+        if let Video::Stopping { .. } = machine.video() {
+            self.video_off_at = machine.holds_vdd().then_some(now);
+            let backlight_off_at = machine.backlight_off_at(self.model);
+            self.measure(Interval::BacklightOffToVideoOff, backlight_off_at, now);
+        }
+    }
+
+    /// Records that a line was switched. The first two arguments describe the panel before that.
+    pub(super) fn record_switch(
+        &mut self,
+        vdd_off_since: Option<Moment>,
+        was_dark: bool,
+        machine: &StateMachine,
+    ) {
+        if let Some((off_at, on_at)) = vdd_off_since.zip(machine.vdd_on_since()) {
+            let awaits_video = matches!(machine.video(), Video::NotStarted { .. });
+            self.vdd_on_at = awaits_video.then_some(on_at);
+            self.measure(Interval::VddOffTime, off_at, on_at);
+        } else if !machine.holds_vdd() {
+            self.vdd_on_at = None;
+            if let Some((video_off_at, off_at)) =
+                self.video_off_at.take().zip(machine.vdd_off_since())
+            {
+                self.measure(Interval::VideoOffToVddOff, video_off_at, off_at);
+            }
+        }
+
+        if let Video::Running { started_at } = machine.video() {
+            if let Some(lit_at) = machine.backlight_on_since().filter(|_| was_dark) {
+                self.measure(Interval::VideoToBacklight, started_at, lit_at);
+            }
+        }
+    }
+
+    /// Warns if the display driver has kept VDD on for too long without video, once for each limit.
+    fn check_display_driver(&mut self, now: Moment) {
         let sequence = &self.model.sequence;
-        let (since, limit, has_warned, what) = match (self.video_end, self.vdd_edge) {
-            (Some(video_end), _) => (
-                video_end,
-                sequence.video_off_to_vdd_off_max,
-                &mut self.has_warned_of_stop,
-                "kept VDD on after disabling the panel",
-            ),
-            (None, Some(edge)) => (
-                edge,
-                sequence.vdd_to_video_max,
-                &mut self.has_warned_of_start,
-                "kept VDD on before enabling the panel",
-            ),
-            (None, None) => return,
-        };
-        if since.plus_ms(limit) < now && !core::mem::replace(has_warned, true) {
-            dev_warn!(
-                self.dev,
-                "the display {} for {}; the limit without video is {} ms\n",
-                what,
-                Span(now.micros_since(since)),
-                u32::from(limit)
-            );
+
+        if let Some(since) = self.video_off_at {
+            let limit = sequence.video_off_to_vdd_off_max;
+            if since + limit < now && !self.has_warned_of_late_unprepare {
+                self.has_warned_of_late_unprepare = true;
+                self.warn("after disabling", now.micros_since(since), limit);
+            }
+        } else if let Some(since) = self.vdd_on_at {
+            let limit = sequence.vdd_to_video_max;
+            if since + limit < now && !self.has_warned_of_late_video {
+                self.has_warned_of_late_video = true;
+                self.warn("before enabling", now.micros_since(since), limit);
+            }
         }
     }
 
-    fn record(&mut self, interval: Interval, start: Moment, end: Moment) {
-        self.intervals[interval as usize] = Some(Span(end.micros_since(start)));
+    fn warn(&self, when: &str, micros: u32, limit: Millis) {
+        dev_warn!(
+            self.dev,
+            "the display kept VDD on {} the panel for {}; the limit without video is {} ms\n",
+            when,
+            Micros(micros),
+            u32::from(limit.0)
+        );
+    }
+
+    fn measure(&mut self, interval: Interval, start: Moment, end: Moment) {
+        self.measured[interval as usize] = Some(Micros(end.micros_since(start)));
     }
 }
 
-impl fmt::Display for Account {
+impl fmt::Display for Intervals {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (name, span) in NAMES.iter().zip(&self.intervals) {
-            let span: &dyn fmt::Display = match span {
-                Some(span) => span,
+        for (name, measured) in NAMES.iter().zip(&self.measured) {
+            let value: &dyn fmt::Display = match measured {
+                Some(micros) => micros,
                 None => &"none",
             };
-            f.write_fmt(fmt!("{}: {}\n", *name, span))?;
+            f.write_fmt(fmt!("{}: {}\n", *name, value))?;
         }
         Ok(())
     }
 }
 
-/// A time in microseconds.
+/// A duration in microseconds, which is displayed in milliseconds.
 #[derive(Clone, Copy)]
-struct Span(u32);
+struct Micros(u32);
 
-impl fmt::Display for Span {
+impl fmt::Display for Micros {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
             Moment::LONGEST_MICROS => f.write_str("over 4 s"),

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! One panel, shared by the display, user space, the PM core and a timer.
+//! One panel, shared by the display driver, user space, the PM core and a timer.
 
 use super::{
     controller::Controller,
@@ -15,7 +15,7 @@ use crate::{
         time::Jiffies, //
     },
     pins::clock,
-    sequence::wanted::Event, //
+    sequence::event::Event, //
 };
 use kernel::{
     device::Device,
@@ -30,7 +30,7 @@ use kernel::{
     }, //
 };
 
-/// The timer is set this much early, since it can be that late. The rest is slept precisely.
+/// A timed wait can be this late, so it ends this much early. A precise sleep covers the rest.
 const TIMER_LEAD: Jiffies = 2;
 
 #[pin_data]
@@ -38,14 +38,14 @@ pub(super) struct Panel {
     pub(super) dev: ARef<Device>,
     pub(super) config: Config,
     pub(super) edid: Arc<Reader>,
-    /// Held until the sequence rests, sleeps included.
+    /// Held until the state machine is done, including while it sleeps.
     #[pin]
     pub(super) runner: Mutex<Runner>,
     #[pin]
     pub(super) controller: Mutex<Controller>,
-    /// Tells the timer that the sequence has left something for later.
+    /// Wakes the timer's thread when the timer has been set.
     #[pin]
-    is_due: CondVar,
+    timer_set: CondVar,
 }
 
 impl Panel {
@@ -55,10 +55,10 @@ impl Panel {
         mut runner: Runner,
         edid: Arc<Reader>,
     ) -> Result<Arc<Self>> {
-        // Our own backlight's locks are taken before this one and an external backlight's after
-        // it. To lockdep all backlights are alike, so the two cases need a class each.
+        // The built-in backlight's locks are taken before this one, and an external backlight's
+        // after it. Lockdep cannot tell backlights apart, so the two cases need a class each.
         let runner = match runner.pins.dimmer() {
-            Some(_) => new_mutex!(runner, "runner, own backlight"),
+            Some(_) => new_mutex!(runner, "runner, built-in backlight"),
             None => new_mutex!(runner, "runner, external backlight"),
         };
         let panel = pin_init!(Self {
@@ -67,29 +67,24 @@ impl Panel {
             edid,
             runner <- runner,
             controller <- new_mutex!(Controller::default(), "controller"),
-            is_due <- new_condvar!("is_due"),
+            timer_set <- new_condvar!("timer_set"),
         });
         Arc::pin_init(panel, GFP_KERNEL)
     }
 
-    /// Calls `f` with the runner, and sets the timer for anything that it leaves for later.
+    /// Calls `f` with the runner, and wakes the timer's thread if the timer is set afterwards.
     pub(super) fn with_runner<R>(&self, f: impl FnOnce(&mut Runner) -> R) -> R {
         let mut runner = self.runner.lock();
         let result = f(&mut runner);
-        if runner.due.is_some() {
-            self.is_due.notify_one();
+        if runner.timer().is_some() {
+            self.timer_set.notify_one();
         }
         result
     }
 
-    /// See [`Runner::request`].
-    pub(super) fn request(&self, event: Event) -> Result {
-        self.with_runner(|runner| runner.request(event))
-    }
-
-    /// Like [`Self::request`], for a caller that can do nothing about a failure.
-    pub(super) fn inform(&self, event: Event) {
-        let _ = self.request(event);
+    /// See [`Runner::handle`]. Most callers can do nothing about a failure, and ignore it.
+    pub(super) fn handle(&self, event: Event) -> Result {
+        self.with_runner(|runner| runner.handle(event))
     }
 }
 
@@ -98,15 +93,15 @@ impl Panel {
 impl thread::Job for Panel {
     fn run(&self) {
         let mut runner = self.runner.lock();
-        let Some(due) = runner.due else {
-            let _ = self.is_due.wait_interruptible(&mut runner);
+        let Some(due) = runner.timer() else {
+            let _ = self.timer_set.wait_interruptible(&mut runner);
             return;
         };
 
         if let ticks @ 1.. = clock::jiffies_until(due).saturating_sub(TIMER_LEAD) {
-            let _ = sync::wait_timeout(&self.is_due, &mut runner, ticks);
+            let _ = sync::wait_timeout(&self.timer_set, &mut runner, ticks);
         } else if clock::now() < due {
-            // Without the lock, so that a display that comes back meanwhile finds VDD still on.
+            // Sleep without the lock, so that a `prepare` meanwhile finds VDD still on.
             drop(runner);
             clock::sleep_until(due);
         } else {

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The panel's answers to system sleep and shutdown.
+//! System sleep and shutdown.
 //!
-//! A display that turns the panel off itself leaves these little to do. They keep the sequence
-//! legal for one that only stops its video, and for the bootloader's picture.
+//! Most display drivers turn the panel off themselves. These callbacks keep the datasheet's limits
+//! for a display driver that only stops its video, and for the bootloader's picture.
 
 use super::{
     bound::BoundPanel,
@@ -15,18 +15,15 @@ use crate::{
         pm, //
     },
     sequence::{
-        line::{
-            Level,
-            Line, //
-        },
-        wanted::Event,
+        event::Event,
+        line::Line, //
     },
 };
 use kernel::prelude::*;
 
 impl notifier::Listener for Panel {
     fn going_down(&self) {
-        self.inform(Event::Quiesce);
+        let _ = self.handle(Event::PmPrepare);
     }
 
     fn sleep_transition(&self, is_under_way: bool) {
@@ -39,14 +36,14 @@ impl pm::Operations for BoundPanel {
     fn prepare(&self) {
         // A panel that was bound after the transition began has had no notice of it.
         notifier::Listener::sleep_transition(self.panel(), true);
-        self.panel().inform(Event::Quiesce);
+        let _ = self.panel().handle(Event::PmPrepare);
     }
 
     fn suspend(&self) {
         let panel = self.panel();
         let display = panel.controller.lock().display();
         panel.with_runner(|runner| {
-            let _ = runner.request(Event::Suspend(display));
+            let _ = runner.handle(Event::PmSuspend(display));
             if let Some(Err(error)) = runner.pins.dimmer().map(|dimmer| dimmer.park()) {
                 dev_err!(panel.dev, "pwms: cannot disable for sleep: {:?}\n", error);
             }
@@ -55,32 +52,28 @@ impl pm::Operations for BoundPanel {
 
     fn restore_early(&self) {
         // No pin can be reached yet. They are read before anything is next done.
-        self.panel().runner.lock().tell(Event::Restore);
+        self.panel().runner.lock().record(Event::PmRestoreEarly);
     }
 
     fn resume(&self) {
         self.panel().with_runner(|runner| {
             // Undoes the parking.
-            if runner
-                .machine
-                .known
-                .any(&[Line::Pwm], |pwm| pwm.level == Level::Off)
-            {
+            if runner.machine().is_off(Line::Pwm) {
                 let _ = runner
                     .pins
                     .output(Line::Pwm)
                     .and_then(|pwm| pwm.switch(false));
             }
-            let _ = runner.request(Event::Resume);
+            let _ = runner.handle(Event::PmResume);
         });
     }
 
     fn complete(&self) {
-        self.panel().inform(Event::Wake);
+        let _ = self.panel().handle(Event::PmComplete);
     }
 
     fn shutdown(&self) {
         let display = self.panel().controller.lock().display();
-        self.panel().inform(Event::Shutdown(display));
+        let _ = self.panel().handle(Event::Shutdown(display));
     }
 }

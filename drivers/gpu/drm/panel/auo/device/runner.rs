@@ -1,29 +1,29 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Performs the steps that the sequence asks for, and tells it what came of them.
+//! Performs the state machine's steps on the pins, and reports each result back to it.
 
-use super::intervals::Account;
+use super::intervals::Intervals;
 use crate::{
     datasheet::model::Model,
     pins::{
-        brightness::MAX_LEVEL,
+        brightness::MAX_BRIGHTNESS,
         clock,
         Pins, //
     },
     sequence::{
+        event::Event,
         line::{
-            Level,
             Line,
+            LineState,
             PerLine, //
         },
         moment::Moment,
-        plan,
+        state::State,
         step::{
-            State,
-            Step, //
+            Step,
+            HPD_ATTEMPTS, //
         },
-        wanted::Event,
-        Machine, //
+        StateMachine,
     },
 };
 use kernel::{
@@ -36,69 +36,76 @@ pub(super) struct Runner {
     dev: ARef<Device>,
     model: &'static Model,
     pub(super) pins: Pins,
-    pub(super) machine: Machine,
-    pub(super) account: Account,
-    /// When the sequence has asked to be run again.
-    pub(super) due: Option<Moment>,
+    machine: StateMachine,
+    intervals: Intervals,
+    timer: Option<Moment>,
 }
 
 impl Runner {
     /// Takes over the pins as the bootloader left them. Nothing that is on is switched.
     pub(super) fn new(dev: &Device, model: &'static Model, mut pins: Pins) -> Result<Self> {
-        let mut found: PerLine<Option<Level>> = PerLine::default();
+        let mut found: PerLine<Option<LineState>> = PerLine::default();
         for &line in Line::ALL {
             if let Ok(output) = pins.output(line) {
-                found[line] = Some(output.read()?.level);
+                found[line] = Some(output.read_and_keep_off()?.state);
             }
         }
-        let brightness = pins.dimmer().map_or(MAX_LEVEL, |dimmer| dimmer.level);
+        let brightness = pins
+            .dimmer()
+            .map_or(MAX_BRIGHTNESS, |dimmer| dimmer.brightness);
+        let keeps_off_time = pins.regulator_keeps_off_time;
 
         Ok(Self {
             dev: dev.into(),
             model,
-            machine: Machine::new(&found, brightness, pins.keeps_off_time, clock::now()),
             pins,
-            account: Account::new(dev, model),
-            due: None,
+            machine: StateMachine::new(&found, brightness, keeps_off_time, clock::now()),
+            intervals: Intervals::new(dev, model),
+            timer: None,
         })
     }
 
-    /// Tells the sequence of `event`, and runs it. See [`Self::run`].
-    pub(super) fn request(&mut self, event: Event) -> Result {
-        self.tell(event);
-        self.run()
+    /// Records `event`, and performs the steps that follow from it. See [`Self::run`].
+    pub(super) fn handle(&mut self, event: Event) -> Result {
+        self.record(event);
+        let result = self.run();
+        if event == Event::Disable {
+            self.intervals.record_video_end(&self.machine, clock::now());
+        }
+        result
     }
 
-    pub(super) fn tell(&mut self, event: Event) {
+    /// Records `event` without touching a pin.
+    pub(super) fn record(&mut self, event: Event) {
         let now = clock::now();
-        self.machine.tell(event, now);
-        self.account.note_event(event, &self.machine, now);
+        self.machine.handle(event, now);
+        self.intervals.record_event(event, &self.machine, now);
     }
 
-    /// Runs the sequence until it rests, and returns the first failure of a pin on the way.
+    /// Performs steps until the state machine is done, and returns the first failure of a pin.
     ///
-    /// That has been reported, and the sequence has made the panel safe.
+    /// The failure has been logged by then, and the panel is in a safe state.
     pub(super) fn run(&mut self) -> Result {
-        self.run_until(|step| matches!(step, Step::Rest(_)))
+        self.run_until(|step| matches!(step, Step::Done { .. }))
     }
 
-    /// Like [`Self::run`], but also stops before any wait.
-    pub(super) fn run_at_once(&mut self) -> Result {
-        self.run_until(|step| matches!(step, Step::Rest(_) | Step::Wait(_)))
+    /// Like [`Self::run`], but also stops before the first sleep.
+    pub(super) fn run_until_sleep(&mut self) -> Result {
+        self.run_until(|step| matches!(step, Step::Done { .. } | Step::Sleep { .. }))
     }
 
-    fn run_until(&mut self, is_end: fn(Step) -> bool) -> Result {
+    fn run_until(&mut self, is_last: fn(Step) -> bool) -> Result {
         let mut result = Ok(());
         loop {
-            // Some sources use AUX while they wait for HPD, and some before they prepare the panel.
+            // Some eDP controllers use AUX while they wait for HPD, and some before `prepare`.
             if let Some(edp) = &self.pins.edp {
-                edp.set_powered(!self.machine.known.is_vdd_down());
+                edp.set_powered(self.machine.vdd_off_since().is_none());
             }
-            let step = plan::next(self.model, &self.machine, clock::now());
-            if let Step::Rest(due) = step {
-                self.due = due;
+            let step = self.machine.next_step(self.model, clock::now());
+            if let Step::Done { timer } = step {
+                self.timer = timer;
             }
-            if is_end(step) {
+            if is_last(step) {
                 return result;
             }
             result = result.and(self.perform(step));
@@ -107,78 +114,93 @@ impl Runner {
 
     fn perform(&mut self, step: Step) -> Result {
         match step {
-            Step::Read(line) => {
-                let reading = self.pins.output(line).and_then(|output| output.read());
-                self.machine.read(line, reading.ok(), clock::now());
-                reading.map(drop)
-            }
-            Step::Switch(line, on) => self.switch(line, on),
-            Step::AwaitHpd(vdd_edge) => self.await_hpd(vdd_edge),
-            Step::Wait(due) => {
-                clock::sleep_until(due);
+            Step::Read(line) => self.read(line),
+            Step::Switch { line, on } => self.switch(line, on),
+            Step::WaitForHpd { vdd_on_at } => self.wait_for_hpd(vdd_on_at),
+            Step::Sleep { until } => {
+                clock::sleep_until(until);
                 Ok(())
             }
-            Step::Rest(_) => Ok(()),
+            Step::Done { .. } => Ok(()),
         }
     }
 
-    fn switch(&mut self, line: Line, on: bool) -> Result {
-        let was_down = self.machine.known.is_vdd_down();
-        if let (Some(edp), true) = (&mut self.pins.edp, on && was_down) {
-            edp.test_source();
-        }
-        if let Some(dimmer) = self.pins.dimmer() {
-            dimmer.level = self.machine.wanted.brightness;
-        }
-
-        let was_lit = self.machine.known.may_be_lit();
-        let reading = self.pins.output(line).and_then(|output| output.switch(on));
-        self.machine.switched(line, on, reading.ok(), clock::now());
-        self.account
-            .note_switch(was_down, was_lit, &self.machine.known);
+    fn read(&mut self, line: Line) -> Result {
+        let reading = self.pins.output(line).and_then(|it| it.read_and_keep_off());
+        self.machine
+            .record_reading(line, reading.ok(), clock::now());
         reading.map(drop)
     }
 
-    fn await_hpd(&mut self, vdd_edge: Moment) -> Result {
-        let edp = self.pins.edp.as_ref();
-        let hpd = edp.map_or(Ok(()), |edp| edp.wait_for_hpd(vdd_edge));
-        self.machine
-            .awaited_hpd(self.model, hpd.is_ok(), clock::now());
+    fn switch(&mut self, line: Line, on: bool) -> Result {
+        let vdd_off_since = self.machine.vdd_off_since();
+        let was_dark = self.machine.backlight_on_since().is_none();
 
-        // Until the last attempt, the sequence tries again.
-        let attempts = self.machine.known.hpd_failures;
-        match hpd {
-            Err(error) if attempts >= plan::HPD_ATTEMPTS => {
+        if on && vdd_off_since.is_some() {
+            if let Some(edp) = &mut self.pins.edp {
+                edp.check_hpd_while_unpowered();
+            }
+        }
+        if let Some(dimmer) = self.pins.dimmer() {
+            dimmer.brightness = self.machine.brightness();
+        }
+
+        let reading = self.pins.output(line).and_then(|output| output.switch(on));
+        self.machine
+            .record_switch(line, on, reading.ok(), clock::now());
+        self.intervals
+            .record_switch(vdd_off_since, was_dark, &self.machine);
+        reading.map(drop)
+    }
+
+    fn wait_for_hpd(&mut self, vdd_on_at: Moment) -> Result {
+        let edp = self.pins.edp.as_ref();
+        let result = edp.map_or(Ok(()), |edp| edp.wait_for_hpd(vdd_on_at));
+        self.machine
+            .record_hpd(self.model, result.is_ok(), clock::now());
+
+        match result {
+            Err(error) if self.machine.has_given_up_on_hpd() => {
                 dev_err!(
                     self.dev,
                     "no HPD in {} power cycles: {:?}\n",
-                    attempts,
+                    HPD_ATTEMPTS,
                     error
                 );
-                hpd
+                result
             }
+            // Until the last attempt, the state machine tries again.
             _ => Ok(()),
         }
     }
 
-    /// Returns whether the panel has the power that has been asked for.
-    pub(super) fn is_ready(&self) -> bool {
-        plan::goal(self.model, &self.machine, clock::now()) >= State::Powered
+    pub(super) fn machine(&self) -> &StateMachine {
+        &self.machine
     }
 
-    /// Returns what the panel is doing, which a failure can make other than the sequence's goal.
-    pub(super) fn state(&self) -> State {
-        let known = &self.machine.known;
-        let has_light = known.wired(Line::LIGHT).next().is_some();
-        let is_lit = has_light && known.may_be_lit() && !self.pins.is_backlight_dark();
+    pub(super) fn intervals(&self) -> &Intervals {
+        &self.intervals
+    }
 
-        match plan::goal(self.model, &self.machine, clock::now()) {
-            State::Off if !known.holds_vdd() => State::Off,
-            _ if is_lit => State::Lit,
-            State::Off if self.due.is_some() => State::Lingering,
-            State::Off => State::Powered,
-            State::Lit => State::Video,
-            goal => goal,
-        }
+    /// Returns when [`Self::run`] has to be called again.
+    pub(super) fn timer(&self) -> Option<Moment> {
+        self.timer
+    }
+
+    /// See [`StateMachine::is_ready`].
+    pub(super) fn is_ready(&self) -> bool {
+        self.machine.is_ready(self.model, clock::now())
+    }
+
+    /// See [`StateMachine::is_ready_for_aux`].
+    pub(super) fn is_ready_for_aux(&self) -> bool {
+        self.machine.is_ready_for_aux(self.model, clock::now())
+    }
+
+    /// See [`StateMachine::state`].
+    pub(super) fn state(&self) -> State {
+        let is_backlight_dark = self.pins.is_backlight_dark();
+        self.machine
+            .state(self.model, is_backlight_dark, clock::now())
     }
 }

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What one panel tells the display: its model's data, with the board's overrides.
+//! What one panel reports to the display driver: its model's data, with the board's overrides.
 //!
-//! An override that is wrong draws a warning, and the model's own value stands.
+//! If an override is wrong, a warning is logged and the model's own value is used.
 
 use crate::{
     datasheet::{

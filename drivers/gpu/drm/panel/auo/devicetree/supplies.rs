@@ -9,7 +9,10 @@ use crate::{
             Rail,
             Sequence, //
         },
-        units::Decimal,
+        units::{
+            Decimal,
+            Range, //
+        },
     },
     kapi::{
         fwnode,
@@ -31,7 +34,7 @@ use kernel::{
 const FIXED: &CStr = c"regulator-fixed";
 const PARENT: &CStr = c"vin-supply";
 
-/// For a device tree with a loop in it.
+/// Ends the walk through a device tree whose supplies form a loop.
 const DEEPEST_CHAIN: usize = 8;
 
 /// Gets the regulator `name`, whose node is `provider`. It is not switched.
@@ -49,7 +52,7 @@ fn has_switch(fixed: &FwNode) -> bool {
     fwnode::has(fixed, c"gpio") || fwnode::has(fixed, c"gpios")
 }
 
-/// If `regulator` is fixed and has no switch, gets the nearest of its parents that is otherwise.
+/// If `regulator` is fixed and has no GPIO, gets the nearest parent that can be switched.
 fn switched_ancestor(node: &Node<'_>, regulator: &FwNode) -> Result<Option<Regulator>> {
     let mut last_follower: Option<ARef<FwNode>> = None;
     let mut next: ARef<FwNode> = regulator.into();
@@ -78,11 +81,11 @@ pub(super) fn keeps_off_time(node: &Node<'_>, property: &CStr, sequence: &Sequen
         return false;
     };
     let delay_us = fwnode::read_u32(&provider, c"off-on-delay-us").unwrap_or(0);
-    let off_time_ms = sequence.vdd_fall.saturating_add(sequence.vdd_off_time);
+    let off_time = sequence.vdd_fall_time + sequence.vdd_off_time;
 
     // No other driver reads the property. The core notes the registration on a clock that stops
     // during sleep and compares it with one that does not, so any sleep shortens its wait.
-    delay_us / 1000 >= off_time_ms.into()
+    delay_us >= off_time.as_micros()
         && fwnode::is_compatible(&provider, FIXED)
         && has_switch(&provider)
         && !time::has_slept()
@@ -113,7 +116,7 @@ pub(super) fn fit(node: &Node<'_>, property: &CStr, regulator: &Regulator, rail:
             .microvolts()
             .map(|uv| uv.saturating_add(999) / 1000)
     };
-    let (min, max) = (rail.operating_mv.min, rail.operating_mv.max);
+    let Range { min, max } = rail.operating_mv;
 
     // A regulator settles on the lowest voltage that it is allowed, so ask for a good one first.
     // The request also stops other consumers from raising a shared rail.
@@ -140,15 +143,11 @@ pub(super) fn fit(node: &Node<'_>, property: &CStr, regulator: &Regulator, rail:
             ),
         )),
         Ok(mv) if !rail.operating_mv.contains(mv) => {
-            let (mv, min, max) = (
-                Decimal::thousandths(mv),
-                Decimal::thousandths(min),
-                Decimal::thousandths(max),
-            );
+            let [mv, min, max] = [mv, min, max].map(Decimal::thousandths);
             node.warn(property, &fmt!("{} V is outside {}..{} V", mv, min, max));
             Ok(())
         }
-        // A plain switch or a dummy has no voltage to tell.
+        // A load switch or a dummy regulator reports no voltage.
         _ => Ok(()),
     }
 }

@@ -17,7 +17,10 @@ use crate::{
             Needs,
             Rail, //
         },
-        units::Range,
+        units::{
+            Millis,
+            Range, //
+        },
     },
     edid::reader::{
         Ddc,
@@ -32,7 +35,7 @@ use crate::{
         pwm::Pwm, //
     },
     pins::{
-        backlight::ExternalLight,
+        backlight::ExternalBacklight,
         brightness::periods_ns,
         dimmer::Dimmer,
         edp::{
@@ -86,8 +89,8 @@ enum Kind {
 /// Returns the property for `line`, what a model needs in order to have it, and what it refers to.
 fn describe(line: Line) -> (&'static CStr, Needs, Kind) {
     match line {
-        Line::Supply => (POWER, Needs::Nothing, Kind::Supply(c"power")),
-        Line::Switch => (c"enable-gpios", Needs::Nothing, Kind::Gpio(c"enable")),
+        Line::VddSupply => (POWER, Needs::Nothing, Kind::Supply(c"power")),
+        Line::VddSwitch => (c"enable-gpios", Needs::Nothing, Kind::Gpio(c"enable")),
         Line::Backlight => (BACKLIGHT, Needs::Nothing, Kind::Backlight),
         Line::Vled => (VLED, Needs::LedDriver, Kind::Supply(c"vled")),
         Line::Pwm => (PWMS, Needs::LedDriver, Kind::Pwm),
@@ -155,10 +158,10 @@ impl Wiring {
             outputs,
             edp: model
                 .vdd_to_hpd()
-                .map(|ms| edp(node, model, ms, hpd_gpio, aux)),
-            keeps_off_time: supplies::keeps_off_time(node, POWER, &model.sequence),
+                .map(|delay| edp(node, model, delay, hpd_gpio, aux)),
+            regulator_keeps_off_time: supplies::keeps_off_time(node, POWER, &model.sequence),
         };
-        fit_supply(node, &pins, Line::Supply, &model.vdd)?;
+        fit_supply(node, &pins, Line::VddSupply, &model.vdd)?;
         fit_supply(node, &pins, Line::EdidSupply, &model.vdd)?;
         if let Some(driver) = &model.led_driver {
             fit_supply(node, &pins, Line::Vled, &driver.vled)?;
@@ -177,7 +180,8 @@ impl Wiring {
 
 /// Fails where any guess at what was meant could leave the screen black.
 fn refuse_contradictions(node: &Node<'_>, model: &Model, is_on_aux_bus: bool) -> Result {
-    let (has_pwms, has_led_driver) = (node.has(PWMS), model.has(Needs::LedDriver));
+    let has_pwms = node.has(PWMS);
+    let has_led_driver = model.has(Needs::LedDriver);
 
     let (property, problem) = if is_on_aux_bus && model.has(Needs::Lvds) {
         (c"compatible", "an LVDS panel cannot be under an aux-bus")
@@ -223,7 +227,7 @@ fn output(node: &Node<'_>, property: &'static CStr, kind: &Kind) -> Result<Optio
             (Kind::Pwm, _) => Control::Pwm(Dimmer::new(Pwm::get(node.dev)?)),
             (Kind::Backlight, Some(provider)) => {
                 let device = Backlight::find(provider).ok_or(EPROBE_DEFER)?;
-                Control::Backlight(ExternalLight::new(device, is_shared(node, provider)))
+                Control::Backlight(ExternalBacklight::new(device, is_shared(node, provider)))
             }
         };
         Output::new(node.dev, property, control).map(Some)
@@ -272,17 +276,17 @@ fn fit_pwm(node: &Node<'_>, pins: &mut Pins, driver: &LedDriver) {
 fn edp(
     node: &Node<'_>,
     model: &Model,
-    vdd_to_hpd: u16,
+    vdd_to_hpd: Millis,
     gpio: Option<Gpio>,
     aux: Option<Channel>,
 ) -> Edp {
     // CAST: The range is within a `u16`.
-    let delay_ms = |property| node.number(property, HPD_DELAYS_MS).unwrap_or(0) as u16;
+    let delay = |property| Millis(node.number(property, HPD_DELAYS_MS).unwrap_or(0) as u16);
     Edp {
         hpd: hpd(node, gpio),
         aux,
-        reliable_ms: delay_ms(HPD_RELIABLE),
-        latest_ms: delay_ms(HPD_ABSENT).max(model.vdd.rise.saturating_add(vdd_to_hpd)),
+        hpd_reliable_delay: delay(HPD_RELIABLE),
+        hpd_max_delay: delay(HPD_ABSENT).max(model.vdd.rise_time + vdd_to_hpd),
     }
 }
 
@@ -294,7 +298,7 @@ fn hpd_gpio(node: &Node<'_>) -> Result<Option<Gpio>> {
 fn hpd(node: &Node<'_>, gpio: Option<Gpio>) -> Hpd {
     if !node.flag(NO_HPD) {
         let has_seen_it_low = false;
-        return gpio.map_or(Hpd::Source { has_seen_it_low }, Hpd::Gpio);
+        return gpio.map_or(Hpd::Controller { has_seen_it_low }, Hpd::Gpio);
     }
     if gpio.is_some() {
         node.warn(HPD, &"contradicts no-hpd; ignored");

@@ -190,7 +190,7 @@ impl Reader {
         }
 
         // Whichever rail feeds the EEPROM may only just have been switched on.
-        clock::sleep_until(clock::now().plus_ms(self.model.vdd.rise));
+        clock::sleep_until(clock::now() + self.model.vdd.rise_time);
         let edid = self.read_bus();
 
         if let Some(supply) = &mut ddc.supply {

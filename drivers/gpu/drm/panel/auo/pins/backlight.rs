@@ -5,14 +5,14 @@
 use crate::kapi::backlight::Backlight;
 use kernel::prelude::*;
 
-pub(crate) struct ExternalLight {
+pub(crate) struct ExternalBacklight {
     device: Backlight,
     /// Another panel names it too.
     is_shared: bool,
     is_held: bool,
 }
 
-impl ExternalLight {
+impl ExternalBacklight {
     pub(crate) fn new(device: Backlight, is_shared: bool) -> Self {
         Self {
             device,
@@ -25,7 +25,7 @@ impl ExternalLight {
         self.device.is_lit()
     }
 
-    /// Returns whether it is another panel's to switch just now.
+    /// Returns whether another panel may be using it.
     pub(super) fn may_be_in_use(&self) -> bool {
         self.is_shared && !self.is_held
     }
@@ -33,7 +33,7 @@ impl ExternalLight {
     pub(super) fn switch(&mut self, on: bool) -> Result {
         self.is_held = on;
         match self.device.set_enabled(on) {
-            // Its driver put it out as it went.
+            // Its driver switched it off when that driver was unbound.
             Err(_) if !on && self.device.is_gone() => Ok(()),
             result => result,
         }

@@ -4,24 +4,24 @@
 
 use crate::datasheet::units::Range;
 
-pub(crate) const MAX_LEVEL: u8 = 255;
+pub(crate) const MAX_BRIGHTNESS: u8 = 255;
 
-/// Two thirds duty.
-pub(super) const DEFAULT_LEVEL: u8 = 204;
+/// This gives a duty cycle of two thirds.
+pub(super) const DEFAULT_BRIGHTNESS: u8 = 204;
 
 const NANOS_PER_SECOND: u32 = 1_000_000_000;
 
-/// Returns the active time in each period for `level`: none for 0, then 5 % to 100 %.
+/// Returns the active time in each period for `brightness`: none for 0, then 5 % to 100 %.
 ///
 /// Over that span CIE 1976 lightness is linear in the cube root of luminance, so even steps of the
 /// root look even.
-pub(super) fn duty_ns(level: u8, period_ns: u32) -> u32 {
+pub(super) fn duty_ns(brightness: u8, period_ns: u32) -> u32 {
     // The cube roots of 5 % and 100 %, with 16 bits of fraction.
     const DIMMEST: u32 = 24_144;
     const BRIGHTEST: u32 = 1 << 16;
-    const STEPS: u32 = MAX_LEVEL as u32 - 1;
+    const STEPS: u32 = MAX_BRIGHTNESS as u32 - 1;
 
-    let Some(step) = level.checked_sub(1) else {
+    let Some(step) = brightness.checked_sub(1) else {
         return 0;
     };
     let climbed = (BRIGHTEST - DIMMEST).saturating_mul(step.into()) / STEPS;
@@ -38,10 +38,10 @@ pub(super) fn duty_ns(level: u8, period_ns: u32) -> u32 {
 }
 
 /// Returns the lowest level that is at least as bright as the signal.
-pub(super) fn level_of(active_ns: u32, period_ns: u32) -> u8 {
-    (1..MAX_LEVEL)
-        .find(|&level| duty_ns(level, period_ns) >= active_ns)
-        .unwrap_or(MAX_LEVEL)
+pub(super) fn brightness_of(active_ns: u32, period_ns: u32) -> u8 {
+    (1..MAX_BRIGHTNESS)
+        .find(|&brightness| duty_ns(brightness, period_ns) >= active_ns)
+        .unwrap_or(MAX_BRIGHTNESS)
 }
 
 /// Returns the periods whose frequencies are in the range.
@@ -65,14 +65,17 @@ mod tests {
             assert_eq!(duty_ns(0, period), 0);
             assert!(u64::from(duty_ns(1, period)) * 20 >= whole);
             assert!(u64::from(duty_ns(1, period)) * 1000 < whole * 51);
-            assert_eq!(duty_ns(MAX_LEVEL, period), period);
+            assert_eq!(duty_ns(MAX_BRIGHTNESS, period), period);
         }
     }
 
     #[test]
     fn every_level_is_distinct_at_the_shortest_period() {
-        for level in 1..=MAX_LEVEL {
-            assert_eq!(level_of(duty_ns(level, 50_000), 50_000), level);
+        for brightness in 1..=MAX_BRIGHTNESS {
+            assert_eq!(
+                brightness_of(duty_ns(brightness, 50_000), 50_000),
+                brightness
+            );
         }
     }
 

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The sequence's moments, on `CLOCK_BOOTTIME`.
+//! The power sequence's clock, which is `CLOCK_BOOTTIME`.
 
 use crate::{
     kapi::time::{

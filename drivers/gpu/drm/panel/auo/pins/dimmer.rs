@@ -7,10 +7,10 @@
 
 use super::{
     brightness::{
+        brightness_of,
         duty_ns,
-        level_of,
-        DEFAULT_LEVEL,
-        MAX_LEVEL, //
+        DEFAULT_BRIGHTNESS,
+        MAX_BRIGHTNESS, //
     },
     clock,
 };
@@ -21,8 +21,10 @@ use crate::{
         State, //
     },
     sequence::{
-        known::Reading,
-        line::Level,
+        line::{
+            LineState,
+            Reading, //
+        },
         moment::Moment, //
     },
 };
@@ -33,7 +35,7 @@ const PERIOD_TRIES: usize = 12;
 
 /// The lowest level to measure the steps of duty at. At 25.2 % it is no round fraction, which a
 /// coarse controller could make exactly, and the step below it is legal too.
-const TRIAL_LEVEL: u8 = 107;
+const TRIAL_BRIGHTNESS: u8 = 107;
 
 /// The longest that a period is waited out, whatever the bootloader has set.
 const LONGEST_LATCH_NS: u32 = 50_000_000;
@@ -51,7 +53,7 @@ pub(crate) struct Dimmer {
     /// When the last start or stop has reached the pin.
     edge: Moment,
     /// What it shows when it is next switched on.
-    pub(crate) level: u8,
+    pub(crate) brightness: u8,
 }
 
 /// What is on the pin, as the panel sees it.
@@ -73,9 +75,9 @@ impl Dimmer {
             step_ns: None,
             is_gated: false,
             edge: Moment::LONG_AGO,
-            level: DEFAULT_LEVEL,
+            brightness: DEFAULT_BRIGHTNESS,
         };
-        dimmer.level = dimmer.running_level().unwrap_or(DEFAULT_LEVEL);
+        dimmer.brightness = dimmer.running_brightness().unwrap_or(DEFAULT_BRIGHTNESS);
         dimmer
     }
 
@@ -89,23 +91,23 @@ impl Dimmer {
     }
 
     /// Returns the level that the output has now, unless it is dark.
-    pub(super) fn running_level(&self) -> Option<u8> {
+    pub(super) fn running_brightness(&self) -> Option<u8> {
         let signal = self.signal().filter(|signal| signal.active_ns > 0)?;
-        Some(level_of(signal.active_ns, signal.period_ns))
+        Some(brightness_of(signal.active_ns, signal.period_ns))
     }
 
     pub(super) fn switch(&mut self, on: bool) -> Result<Reading> {
         let before = self.signal();
         let was_lit = before.is_some_and(|signal| signal.active_ns > 0);
 
-        self.check_period(if on { self.level } else { 0 })?;
+        self.check_period(if on { self.brightness } else { 0 })?;
         let duty_ns = if on { self.lit_duty_ns()? } else { 0 };
         self.apply(duty_ns, true)?;
 
         // A running PWM may finish its period before it takes a new setting.
         let latency = before.map_or(0, |signal| signal.period_ns.min(LONGEST_LATCH_NS));
         if on != was_lit {
-            self.edge = clock::now().plus_ns(latency.into());
+            self.edge = clock::now().plus_nanos(latency.into());
         }
 
         // A disabled PWM may rest at either level, so it is disabled only behind LED_EN.
@@ -113,8 +115,8 @@ impl Dimmer {
             self.disable()?;
         }
         Ok(Reading {
-            level: Level::of(on),
-            edge: self.edge,
+            state: LineState::of(on),
+            changed_at: Some(self.edge),
         })
     }
 
@@ -122,7 +124,7 @@ impl Dimmer {
     pub(crate) fn park(&mut self) -> Result {
         // Until then, the hardware may tell of the setting before.
         clock::sleep_until(self.edge);
-        match self.running_level() {
+        match self.running_brightness() {
             Some(_) => Ok(()),
             None => self.disable(),
         }
@@ -170,20 +172,20 @@ impl Dimmer {
         let is_exact = |it: &Signal| (it.period_ns, it.active_ns) == (self.period_ns, duty_ns);
         if self.signal().is_some_and(|signal| !is_exact(&signal)) {
             // Some controllers tell of the last setting until its period has ended.
-            clock::sleep_until(clock::now().plus_ns(self.period_ns.into()));
+            clock::sleep_until(clock::now().plus_nanos(self.period_ns.into()));
         }
         Ok(self.signal())
     }
 
-    /// Settles on a period that the controller makes as asked, showing `level` meanwhile.
-    fn check_period(&mut self, level: u8) -> Result {
+    /// Settles on a period that the controller makes as asked, showing `brightness` meanwhile.
+    fn check_period(&mut self, brightness: u8) -> Result {
         let Some(allowed) = self.unchecked else {
             return Ok(());
         };
         for _ in 0..PERIOD_TRIES {
             let asked = self.period_ns;
             // Some controllers stop at zero duty, and so have nothing to tell yet.
-            let Some(signal) = self.try_duty(duty_ns(level, asked))? else {
+            let Some(signal) = self.try_duty(duty_ns(brightness, asked))? else {
                 return Ok(());
             };
             self.period_ns = match signal.period_ns {
@@ -204,10 +206,12 @@ impl Dimmer {
 
     /// Returns the duty for the level, raised so that no rounding takes it below the dimmest.
     fn lit_duty_ns(&mut self) -> Result<u32> {
-        let duty = duty_ns(self.level, self.period_ns);
-        if self.step_ns.is_none() && self.level != MAX_LEVEL {
-            self.step_ns =
-                Some(self.measure_step(duty_ns(self.level.max(TRIAL_LEVEL), self.period_ns))?);
+        let duty = duty_ns(self.brightness, self.period_ns);
+        if self.step_ns.is_none() && self.brightness != MAX_BRIGHTNESS {
+            self.step_ns = Some(self.measure_step(duty_ns(
+                self.brightness.max(TRIAL_BRIGHTNESS),
+                self.period_ns,
+            ))?);
         }
         let dimmest = duty_ns(1, self.period_ns).saturating_add(self.step_ns.unwrap_or(0));
         Ok(duty.max(dimmest))

@@ -4,6 +4,7 @@
 
 use super::clock;
 use crate::{
+    datasheet::units::Millis,
     kapi::{
         dp_aux::Channel,
         gpio::Gpio,
@@ -14,9 +15,9 @@ use crate::{
 use kernel::prelude::*;
 
 /// How long past its maximum HPD is waited for, since boards filter and debounce it.
-const HPD_GRACE_MS: u16 = 50;
+const HPD_GRACE: Millis = Millis(50);
 
-/// Short enough to add less than half a percent to the time to light.
+/// Short enough to add less than half a percent to the time from power-on to backlight-on.
 const POLL_US: u32 = 200;
 
 /// For a pin behind a bus. One read takes 0.4 ms of I2C at 100 kHz.
@@ -25,8 +26,8 @@ const BUS_POLL_US: u32 = 4000;
 /// Where the panel's HPD pin goes.
 pub(crate) enum Hpd {
     Gpio(Gpio),
-    /// To the source, which may be able to wait for it. Some claim to, and report HPD high always.
-    Source {
+    /// To the eDP controller, which may be able to wait for HPD.
+    Controller {
         has_seen_it_low: bool,
     },
     Unwired,
@@ -35,43 +36,47 @@ pub(crate) enum Hpd {
 pub(crate) struct Edp {
     pub(crate) hpd: Hpd,
     pub(crate) aux: Option<Channel>,
-    /// Milliseconds from switching VDD on until HPD can be believed.
-    pub(crate) reliable_ms: u16,
-    /// Milliseconds from switching VDD on until HPD has to be high.
-    pub(crate) latest_ms: u16,
+    /// How long HPD is ignored after VDD is switched on.
+    pub(crate) hpd_reliable_delay: Millis,
+    /// The maximum time from switching VDD on until HPD is high.
+    pub(crate) hpd_max_delay: Millis,
 }
 
 impl Edp {
-    /// Asks the source for HPD while the panel has no power, to learn whether it can see the pin.
-    pub(crate) fn test_source(&mut self) {
-        if let (Hpd::Source { has_seen_it_low }, Some(aux)) = (&mut self.hpd, &self.aux) {
+    /// Reads HPD through the eDP controller while the panel is off.
+    ///
+    /// Some controllers always report HPD high. If HPD reads high now, [`Self::wait_for_hpd`]
+    /// waits for the worst-case time instead.
+    pub(crate) fn check_hpd_while_unpowered(&mut self) {
+        let Some(aux) = &self.aux else {
+            return;
+        };
+        if let Hpd::Controller { has_seen_it_low } = &mut self.hpd {
             *has_seen_it_low = *has_seen_it_low || aux.wait_for_hpd(0) == Err(ETIMEDOUT);
         }
     }
 
     /// Waits until the panel is ready. Fails with `ETIMEDOUT` if HPD stays low.
-    pub(crate) fn wait_for_hpd(&self, vdd_edge: Moment) -> Result {
-        let latest = vdd_edge.plus_ms(self.latest_ms);
-        let can_see = match self.hpd {
+    pub(crate) fn wait_for_hpd(&self, vdd_on_at: Moment) -> Result {
+        let latest = vdd_on_at + self.hpd_max_delay;
+        let is_hpd_visible = match self.hpd {
             Hpd::Gpio(_) => true,
-            Hpd::Source { has_seen_it_low } => has_seen_it_low,
+            Hpd::Controller { has_seen_it_low } => has_seen_it_low,
             Hpd::Unwired => false,
         };
-        clock::sleep_until(vdd_edge.plus_ms(self.reliable_ms));
-        if !can_see {
+        clock::sleep_until(vdd_on_at + self.hpd_reliable_delay);
+        if !is_hpd_visible {
             clock::sleep_until(latest);
         }
 
         match (&self.hpd, &self.aux) {
-            (Hpd::Gpio(gpio), _) => poll(gpio, latest.max(clock::now()).plus_ms(HPD_GRACE_MS)),
-            // Even a source that is not believed is asked, since some read the DPCD then. Some
-            // sleep for all the time that they are given, so the first call gets no more than the
-            // panel needs. Others wake their own chip first, so a second gets all of it again.
-            (Hpd::Source { .. }, Some(aux)) => {
+            (Hpd::Gpio(gpio), _) => poll(gpio, latest.max(clock::now()) + HPD_GRACE),
+            // The controller is called even if its HPD is not trusted, because some read the DPCD
+            // in this call. Some sleep for the whole time-out, so the first call gets only the time
+            // that is left. Others wake their own chip first, so a second call gets the full time.
+            (Hpd::Controller { .. }, Some(aux)) => {
                 match aux.wait_for_hpd(clock::micros_until(latest)) {
-                    Err(ETIMEDOUT) => {
-                        aux.wait_for_hpd(u32::from(self.latest_ms).saturating_mul(1000))
-                    }
+                    Err(ETIMEDOUT) => aux.wait_for_hpd(self.hpd_max_delay.as_micros()),
                     result => result,
                 }
             }
@@ -93,7 +98,7 @@ fn poll(hpd: &Gpio, deadline: Moment) -> Result {
         POLL_US
     };
     loop {
-        // Taken first, so that being preempted cannot turn a high HPD into a time-out.
+        // The time is read first, so that preemption cannot turn a high HPD into a time-out.
         let is_last_try = deadline <= clock::now();
         if hpd.value()? {
             return Ok(());

@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Whatever is behind one of the sequence's lines, and the report of its failures.
+//! The regulator, GPIO, PWM or backlight behind one line of the power sequence.
 
 use super::{
-    backlight::ExternalLight,
+    backlight::ExternalBacklight,
     dimmer::Dimmer,
     supply::Supply, //
 };
@@ -12,9 +12,9 @@ use crate::{
         cstr,
         gpio::Gpio, //
     },
-    sequence::{
-        known::Reading,
-        line::Level, //
+    sequence::line::{
+        LineState,
+        Reading, //
     },
 };
 use core::ffi::CStr;
@@ -28,7 +28,7 @@ pub(crate) enum Control {
     Supply(Supply),
     Gpio(Gpio),
     Pwm(Dimmer),
-    Backlight(ExternalLight),
+    Backlight(ExternalBacklight),
 }
 
 pub(crate) struct Output {
@@ -36,7 +36,7 @@ pub(crate) struct Output {
     /// The device tree property, which names the output in messages.
     pub(crate) property: &'static CStr,
     pub(crate) control: Control,
-    /// A fault has been reported and is not over, so that retries stay quiet.
+    /// The last write failed and was logged. Further failures are not logged.
     is_failing: bool,
 }
 
@@ -55,37 +55,39 @@ impl Output {
         Ok(KBox::new(output, GFP_KERNEL)?)
     }
 
-    /// Finds out what the output is doing. If it is off, it is driven so, in order to stay so.
-    pub(crate) fn read(&mut self) -> Result<Reading> {
-        let level = match &mut self.control {
+    /// Reads the output's state. If the output is off, it is also driven off, so that it stays off.
+    pub(crate) fn read_and_keep_off(&mut self) -> Result<Reading> {
+        let state = match &mut self.control {
             Control::Supply(supply) => return Ok(supply.read()),
-            Control::Gpio(gpio) => gpio_level(gpio),
-            Control::Pwm(dimmer) => Level::of(dimmer.running_level().is_some()),
-            Control::Backlight(light) if light.may_be_in_use() => {
-                return Ok(match light.is_lit() {
-                    true => Level::Borrowed.into(),
-                    false => Level::Off.into(),
+            Control::Gpio(gpio) => gpio_state(gpio),
+            Control::Pwm(dimmer) => LineState::of(dimmer.running_brightness().is_some()),
+            Control::Backlight(backlight) if backlight.may_be_in_use() => {
+                return Ok(match backlight.is_lit() {
+                    true => LineState::OnByOthers.into(),
+                    false => LineState::Off.into(),
                 });
             }
-            Control::Backlight(light) => Level::of(light.is_lit()),
+            Control::Backlight(backlight) => LineState::of(backlight.is_lit()),
         };
-        if level == Level::Off {
+        if state == LineState::Off {
             self.switch(false)?;
         }
-        Ok(level.into())
+        Ok(state.into())
     }
 
     /// Writes `on` to the hardware whatever its state, and reports a failure.
     pub(crate) fn switch(&mut self, on: bool) -> Result<Reading> {
         let result = match &mut self.control {
             Control::Supply(supply) => supply.switch(on),
-            Control::Gpio(gpio) => gpio.set(on).map(|()| Level::of(on).into()),
+            Control::Gpio(gpio) => gpio.set(on).map(|()| LineState::of(on).into()),
             Control::Pwm(dimmer) => dimmer.switch(on),
-            Control::Backlight(light) => light.switch(on).map(|()| Level::of(on).into()),
+            Control::Backlight(backlight) => {
+                backlight.switch(on).map(|()| LineState::of(on).into())
+            }
         };
 
         let was_failing = core::mem::replace(&mut self.is_failing, result.is_err());
-        if let (Err(error), false) = (result, was_failing) {
+        if let Some(error) = result.err().filter(|_| !was_failing) {
             let state = if on { "on" } else { "off" };
             dev_err!(
                 self.dev,
@@ -99,12 +101,12 @@ impl Output {
     }
 }
 
-fn gpio_level(gpio: &mut Gpio) -> Level {
+fn gpio_state(gpio: &mut Gpio) -> LineState {
     gpio.forget_direction();
     match gpio.value() {
-        Ok(false) => Level::Off,
+        Ok(false) => LineState::Off,
         // An expander's weak pull-up reads as high, whether or not it can work what it is wired to.
-        Ok(true) if !gpio.may_float() => Level::On,
-        _ => Level::Unknown,
+        Ok(true) if !gpio.may_float() => LineState::On,
+        _ => LineState::Unknown,
     }
 }

@@ -6,8 +6,10 @@ use super::clock;
 use crate::{
     kapi::regulator::Regulator,
     sequence::{
-        known::Reading,
-        line::Level,
+        line::{
+            LineState,
+            Reading, //
+        },
         moment::Moment, //
     },
 };
@@ -17,7 +19,7 @@ pub(crate) struct Supply {
     pub(crate) regulator: Regulator,
     /// How long the regulator core waits after switching it on.
     pub(crate) ramp_us: u32,
-    /// For one with no switch of its own, which always counts as enabled: what it follows.
+    /// A fixed regulator without a GPIO always reads as enabled. This is the parent that switches it.
     pub(crate) ancestor: Option<Regulator>,
 }
 
@@ -25,35 +27,33 @@ impl Supply {
     pub(super) fn read(&self) -> Reading {
         let regulator = self.ancestor.as_ref().unwrap_or(&self.regulator);
         Reading {
-            level: match regulator.is_enabled() {
-                _ if self.regulator.is_held() => Level::On,
-                Ok(true) => Level::Borrowed,
-                _ => Level::Off,
+            state: match regulator.is_enabled() {
+                _ if self.regulator.is_held() => LineState::On,
+                Ok(true) => LineState::OnByOthers,
+                _ => LineState::Off,
             },
-            edge: regulator.switched_ns().map_or(Moment::LONG_AGO, Moment),
+            changed_at: regulator.switched_ns().map(Moment),
         }
     }
 
-    /// Takes or gives up our hold on the rail.
+    /// Enables or disables the regulator. Other consumers may keep the rail on.
     pub(super) fn switch(&mut self, on: bool) -> Result<Reading> {
         if !on {
             return self.regulator.disable().map(|()| self.read());
         }
 
-        let (before, start) = (self.read(), clock::now());
+        let before = self.read();
+        let start = clock::now();
         self.regulator.enable()?;
         // Only the ramp is known to follow the edge. Other time in the call, such as an
         // `off-on-delay-us` or a parent's ramp, comes before it.
-        let edge = clock::now().plus_ns(i64::from(self.ramp_us).wrapping_mul(-1000));
-        let has_risen = before.level == Level::Off || before.edge != self.read().edge;
+        let edge = clock::now().plus_nanos(i64::from(self.ramp_us).wrapping_mul(-1000));
+        let has_risen =
+            before.state == LineState::Off || before.changed_at != self.read().changed_at;
 
         Ok(Reading {
-            level: Level::On,
-            edge: if has_risen {
-                edge.max(start)
-            } else {
-                Moment::LONG_AGO
-            },
+            state: LineState::On,
+            changed_at: has_risen.then_some(edge.max(start)),
         })
     }
 }

@@ -1,131 +1,69 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What is so, as far as can be known.
+//! What the driver knows about the hardware: each line's state, and when it last changed.
 //!
-//! Every moment here is the latest that its edge can have been, so a wait counted from it is on the
-//! safe side of a minimum.
+//! Each time here is the latest at which the edge can have happened. A delay that is counted from
+//! that time therefore keeps the datasheet's minimum.
 
 use super::{
+    event::Event,
     line::{
-        Level,
         Line,
-        PerLine, //
+        LineState,
+        PerLine,
+        Reading, //
     },
     moment::Moment,
-    wanted::Event,
+    video::Video,
 };
-use crate::datasheet::model::Anchor;
+use crate::datasheet::{
+    model::Anchor,
+    units::Millis, //
+};
 
-/// How long a panel found powered but dark waits for a display. Cutting VDD at once could cut it
-/// under the bootloader's video, and would cost the first modeset the whole off time.
-const BOOT_GRACE_MS: u16 = 10_000;
+/// How long a panel that is found powered but dark waits for a display driver. Switching VDD off at
+/// once could do so under the bootloader's video, and would delay the first modeset by the off time.
+const BOOT_POWER_OFF_DELAY: Millis = Millis(10_000);
 
-/// What the hardware says of a line that has been read or switched.
-#[derive(Clone, Copy)]
-pub(crate) struct Reading {
-    pub(crate) level: Level,
-    /// Its last edge, if the hardware tells that, or else [`Moment::LONG_AGO`].
-    pub(crate) edge: Moment,
-}
-
-impl From<Level> for Reading {
-    fn from(level: Level) -> Self {
-        Self {
-            level,
-            edge: Moment::LONG_AGO,
-        }
-    }
-}
-
-/// One wired line.
+/// What is known about one wired line.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Record {
-    pub(crate) level: Level,
-    pub(crate) since: Moment,
-    /// Others may have moved it, so it is read before anything else is done.
-    pub(crate) is_stale: bool,
-    /// It failed to go on, and is not tried again until something is asked for.
-    pub(crate) wont_rise: bool,
-    /// How often in a row it has failed to go off.
-    pub(crate) failed_falls: u8,
-}
-
-/// Video cannot be seen. This is what the display's calls imply.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Video {
-    /// None since VDD rose. Once nothing needs VDD, it stays until this moment.
-    Awaited(Moment),
-    /// The display enabled the panel first, and has had power since this moment. Video follows.
-    Promised(Moment),
-    /// Running since this moment.
-    Running(Moment),
-    /// No longer wanted since this moment. It may stop once the light has been out long enough.
-    Ending(Moment),
+    pub(crate) state: LineState,
+    pub(crate) changed_at: Moment,
+    /// Something else may have switched the line, so it is read before any other step.
+    pub(crate) needs_reading: bool,
+    /// Switching the line on has failed. It is not tried again until the next request.
+    pub(crate) on_failed: bool,
+    /// How many times in a row switching the line off has failed.
+    pub(crate) off_failures: u8,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Known {
     /// `None` for a line that is not wired.
     pub(crate) lines: PerLine<Option<Record>>,
-    /// When VDD last went down, or may have.
-    pub(crate) vdd_fell: Moment,
-    /// VDD has to go down before the panel can be used.
-    pub(crate) needs_restart: bool,
-    /// When HPD was seen high, for as long as VDD has stayed up since.
-    pub(crate) hpd: Option<Moment>,
-    /// How many power-ups in a row have brought no HPD.
+    /// When VDD last went off, or may have gone off.
+    pub(crate) vdd_off_at: Moment,
+    /// VDD has to go off and on again before the panel can be used.
+    pub(crate) needs_power_cycle: bool,
+    /// When HPD was seen high, if VDD has stayed on since.
+    pub(crate) hpd_high_at: Option<Moment>,
+    /// How many power cycles in a row have ended without HPD.
     pub(crate) hpd_failures: u8,
     pub(crate) video: Video,
     /// The brightness that the PWM has while it is on.
-    pub(crate) dimmed_to: u8,
+    pub(crate) brightness: u8,
 }
 
+/// Queries.
 impl Known {
-    pub(super) fn new(found: &PerLine<Option<Level>>, brightness: u8, now: Moment) -> Self {
-        let mut known = Self {
-            lines: PerLine::default(),
-            // For all we know, it was cut a moment ago.
-            vdd_fell: now,
-            needs_restart: false,
-            hpd: None,
-            hpd_failures: 0,
-            video: Video::Awaited(now.plus_ms(BOOT_GRACE_MS)),
-            dimmed_to: brightness,
-        };
-        // A light that is on shows that the panel has had its waits. A rail alone may be new.
-        let light = Line::LIGHT.iter().filter_map(|&line| found[line]);
-        let has_settled =
-            light.clone().any(|level| level == Level::On) && light.clone().all(Level::is_surely_on);
-
-        for &line in Line::ALL {
-            known.lines[line] = found[line].map(|level| Record {
-                level,
-                since: match level {
-                    Level::Off => Moment::LONG_AGO,
-                    Level::On | Level::Borrowed if has_settled => Moment::LONG_AGO,
-                    _ => now,
-                },
-                is_stale: false,
-                wont_rise: false,
-                failed_falls: 0,
-            });
-        }
-
-        if known.is_vdd_down() {
-            known.video = Video::Awaited(Moment::LONG_AGO);
-        } else if known.shows_picture() {
-            known.video = Video::Running(Moment::LONG_AGO);
-        }
-        known
-    }
-
     /// Returns those of `lines` that are wired.
-    pub(crate) fn wired<'a>(
+    pub(super) fn wired<'a>(
         &'a self,
         lines: &'static [Line],
     ) -> impl DoubleEndedIterator<Item = (Line, &'a Record)> {
-        let record = |&line| Some((line, self.lines[line].as_ref()?));
-        lines.iter().filter_map(record)
+        let with_record = |&line| Some((line, self.lines[line].as_ref()?));
+        lines.iter().filter_map(with_record)
     }
 
     /// Returns whether any of `lines` is wired and passes `test`.
@@ -133,163 +71,208 @@ impl Known {
         self.wired(lines).any(|(_, record)| test(record))
     }
 
-    /// Returns the last edge on any of `lines`.
-    pub(crate) fn last_edge(&self, lines: &'static [Line]) -> Moment {
-        let edges = self.wired(lines).map(|(_, record)| record.since);
-        edges.fold(Moment::LONG_AGO, Moment::max)
+    /// Returns the time of the last edge on any of `lines`.
+    pub(super) fn last_change(&self, lines: &'static [Line]) -> Moment {
+        let times = self.wired(lines).map(|(_, record)| record.changed_at);
+        times.fold(Moment::LONG_AGO, Moment::max)
     }
 
-    pub(crate) fn is_vdd_down(&self) -> bool {
-        self.any(Line::VDD, |line| line.level == Level::Off)
+    /// Returns whether VDD is certainly off.
+    pub(super) fn is_vdd_off(&self) -> bool {
+        self.any(Line::VDD, |record| record.state == LineState::Off)
     }
 
-    pub(crate) fn is_vdd_up(&self) -> bool {
-        !self.any(Line::VDD, |line| !line.level.is_surely_on())
+    /// Returns whether VDD is certainly on. A VDD that the driver does not control counts as on.
+    pub(super) fn is_vdd_on(&self) -> bool {
+        !self.any(Line::VDD, |record| !record.state.is_certainly_on())
     }
 
-    /// Returns whether we may be holding any part of VDD on.
-    pub(crate) fn holds_vdd(&self) -> bool {
-        self.any(Line::VDD, |line| line.level.may_be_held())
+    /// Returns when VDD went on, given that it is on.
+    pub(super) fn vdd_on_at(&self) -> Moment {
+        self.last_change(Line::VDD)
     }
 
-    /// Returns whether the light may be on. One that the driver does not control is taken to be.
-    pub(crate) fn may_be_lit(&self) -> bool {
-        !self.any(Line::LIGHT, |line| line.level == Level::Off)
+    /// Returns whether the driver may be keeping any line of VDD on.
+    pub(super) fn holds_vdd(&self) -> bool {
+        self.any(Line::VDD, |record| record.state.needs_switch_off())
     }
 
-    /// Returns the edge from which the wait before video may stop is counted.
-    pub(crate) fn light_went_out(&self, anchor: Anchor) -> Moment {
-        let off = self
-            .wired(Line::LIGHT)
-            .filter(|(_, it)| it.level == Level::Off);
-        let edges = off.map(|(_, record)| record.since);
-        let edge = match anchor {
-            Anchor::Light => edges.min(),
-            Anchor::Supply => edges.max(),
+    /// Returns whether the backlight may be on. One that the driver does not control counts as on.
+    pub(super) fn may_be_lit(&self) -> bool {
+        !self.any(Line::BACKLIGHT, |record| record.state == LineState::Off)
+    }
+
+    /// Returns the edge from which the delay before video may stop is counted.
+    pub(super) fn backlight_off_at(&self, anchor: Anchor) -> Moment {
+        let times = self
+            .wired(Line::BACKLIGHT)
+            .filter(|(_, record)| record.state == LineState::Off)
+            .map(|(_, record)| record.changed_at);
+        let time = match anchor {
+            Anchor::Backlight => times.min(),
+            Anchor::Vled => times.max(),
         };
-        edge.unwrap_or(Moment::LONG_AGO)
+        time.unwrap_or(Moment::LONG_AGO)
     }
 
-    pub(super) fn shows_picture(&self) -> bool {
-        !self.is_vdd_down() && self.may_be_lit()
+    pub(super) fn may_show_picture(&self) -> bool {
+        !self.is_vdd_off() && self.may_be_lit()
     }
+}
 
-    /// Draws what follows for video from `event`, which may have changed whether it is wanted.
-    pub(super) fn follow_video(&mut self, event: Event, was: bool, is: bool, now: Moment) {
-        self.video = match (event, was, is) {
-            (Event::Prepare, false, true) => Video::Awaited(Moment::LONG_AGO),
-            (Event::Prepared, _, true) if !matches!(self.video, Video::Running(_)) => {
-                Video::Promised(now)
-            }
-            (Event::Enable, _, true) | (_, false, true) => Video::Running(now),
-            (_, true, false) => Video::Ending(now),
-            // The light went out early, for a sleep or shutdown, and video has run on.
-            (Event::Disable, ..) if matches!(self.video, Video::Ending(_)) => Video::Ending(now),
-            _ => self.video,
+/// Updates.
+impl Known {
+    pub(super) fn new(found: &PerLine<Option<LineState>>, brightness: u8, now: Moment) -> Self {
+        let mut known = Self {
+            lines: PerLine::default(),
+            // The bootloader may have switched VDD off just before the probe.
+            vdd_off_at: now,
+            needs_power_cycle: false,
+            hpd_high_at: None,
+            hpd_failures: 0,
+            video: Video::NONE,
+            brightness,
         };
+        // A backlight that is on shows that the delays have passed. A rail alone may be new.
+        let backlight = Line::BACKLIGHT.iter().filter_map(|&line| found[line]);
+        let has_settled = backlight.clone().any(|state| state == LineState::On)
+            && backlight.clone().all(LineState::is_certainly_on);
+
+        for &line in Line::ALL {
+            known.lines[line] = found[line].map(|state| Record {
+                state,
+                changed_at: match state {
+                    LineState::Off => Moment::LONG_AGO,
+                    LineState::On | LineState::OnByOthers if has_settled => Moment::LONG_AGO,
+                    _ => now,
+                },
+                needs_reading: false,
+                on_failed: false,
+                off_failures: 0,
+            });
+        }
+
+        if known.may_show_picture() {
+            known.video = Video::Running {
+                started_at: Moment::LONG_AGO,
+            };
+        } else if !known.is_vdd_off() {
+            known.video.keep_vdd_until(now + BOOT_POWER_OFF_DELAY);
+        }
+        known
     }
 
-    /// Drops what `event` gives reason to doubt, and the failures that it is worth trying past.
-    pub(super) fn doubt(&mut self, event: Event) {
-        use Event::*;
-
+    /// Forgets what `event` may have made untrue, and the failures that are worth another try.
+    pub(super) fn handle(&mut self, event: Event) {
         let is_request = matches!(
             event,
-            Prepare | Enable | Aux(true) | Brightness(_) | Dcr(_) | SelfTest(_) | Resume | Wake
+            Event::Prepare
+                | Event::Enable
+                | Event::AuxBegin
+                | Event::SetBrightness(_)
+                | Event::SetDcr(_)
+                | Event::SetSelfTest(_)
+                | Event::PmResume
+                | Event::PmComplete
         );
         if is_request {
             self.hpd_failures = 0;
         }
-        if event == Restore {
-            // The regulator core remembers a rail that we hold as on, and only a cycle makes it so.
-            self.needs_restart = self.any(&[Line::Supply], |line| line.level.may_be_held());
-            self.hpd = None;
+        if event == Event::PmRestoreEarly {
+            // The regulator core believes that a rail is still on if the driver had enabled it.
+            // Only a power cycle makes that true.
+            self.needs_power_cycle =
+                self.any(&[Line::VddSupply], |record| record.state.needs_switch_off());
+            self.hpd_high_at = None;
         }
 
         for &line in Line::ALL {
             let Some(record) = &mut self.lines[line] else {
                 continue;
             };
-            record.failed_falls = 0;
-            record.wont_rise &= !is_request;
-            record.is_stale |= match line {
-                _ if event == Restore => {
-                    record.level = Level::Unknown;
-                    true
-                }
-                // User space can blank it too, and that stands until the display next speaks.
-                Line::Backlight => matches!(event, Prepare | Enable | Disable | Quiesce),
-                // Other consumers move a rail that we do not hold.
-                Line::Supply | Line::Vled => record.level != Level::On,
+            record.off_failures = 0;
+            if is_request {
+                record.on_failed = false;
+            }
+            if event == Event::PmRestoreEarly {
+                record.state = LineState::Unknown;
+                record.needs_reading = true;
+            }
+            record.needs_reading |= match line {
+                // User space can blank it too. That lasts until the display driver's next call.
+                Line::Backlight => matches!(
+                    event,
+                    Event::Prepare | Event::Enable | Event::Disable | Event::PmPrepare
+                ),
+                // Other consumers can switch a rail that the driver has not enabled.
+                Line::VddSupply | Line::Vled => record.state != LineState::On,
                 _ => false,
             };
         }
     }
 
-    pub(super) fn note_switch(
+    pub(super) fn record_switch(
         &mut self,
         line: Line,
         on: bool,
         reading: Option<Reading>,
         now: Moment,
     ) {
-        // Taking hold of a rail that is up changes nothing; anything else begins a new cycle.
-        let is_up = self.lines[line]
-            .as_ref()
-            .is_some_and(|it| it.level.is_surely_on());
-        if line.is_vdd() && !(on && is_up) {
-            self.hpd = None;
-            if let Video::Awaited(_) | Video::Ending(_) = self.video {
-                self.video = Video::Awaited(Moment::LONG_AGO);
-            }
-        }
-        if let Some(record) = &mut self.lines[line] {
-            record.wont_rise |= on && reading.is_none();
-            record.failed_falls = match (on, reading) {
-                (false, None) => record.failed_falls.saturating_add(1),
-                _ => 0,
-            };
-        }
-        self.note(line, reading, now);
-    }
-
-    /// Notes that HPD is high. If no video follows, VDD may stay until `linger_end`.
-    pub(super) fn note_hpd(&mut self, linger_end: Moment, now: Moment) {
-        self.hpd = Some(now);
-        if let Video::Awaited(until) = &mut self.video {
-            *until = linger_end.max(*until);
-        }
-    }
-
-    pub(super) fn note_missing_hpd(&mut self) {
-        self.hpd_failures = self.hpd_failures.saturating_add(1);
-        self.needs_restart = self.holds_vdd();
-    }
-
-    pub(super) fn note(&mut self, line: Line, reading: Option<Reading>, now: Moment) {
-        let is_cut_elsewhere = self
-            .wired(Line::VDD)
-            .any(|(other, record)| other != line && record.level == Level::Off);
         let Some(record) = &mut self.lines[line] else {
             return;
         };
-        let Reading { level, edge } = reading.unwrap_or(Reading {
-            level: Level::Unknown,
-            edge: now,
+        // Enabling a rail that is already on makes no edge. Any other write starts a new cycle.
+        if line.is_vdd() && !(on && record.state.is_certainly_on()) {
+            self.hpd_high_at = None;
+            self.video.forget_last_cycle();
+        }
+
+        let has_failed = reading.is_none();
+        record.on_failed |= on && has_failed;
+        record.off_failures = if !on && has_failed {
+            record.off_failures.saturating_add(1)
+        } else {
+            0
+        };
+        self.record_reading(line, reading, now);
+    }
+
+    pub(super) fn record_reading(&mut self, line: Line, reading: Option<Reading>, now: Moment) {
+        let is_vdd_off_elsewhere = self
+            .wired(Line::VDD)
+            .any(|(other, record)| other != line && record.state == LineState::Off);
+        let Some(record) = &mut self.lines[line] else {
+            return;
+        };
+        let Reading { state, changed_at } = reading.unwrap_or(Reading {
+            state: LineState::Unknown,
+            changed_at: Some(now),
         });
 
-        let is_unmoved = (level == Level::Off && record.level == Level::Off)
-            || (level.is_surely_on() && record.level.is_surely_on());
-        if edge > record.since {
-            record.since = edge;
-        } else if !is_unmoved {
-            record.since = now;
+        let is_unchanged = (state == LineState::Off && record.state == LineState::Off)
+            || (state.is_certainly_on() && record.state.is_certainly_on());
+        match changed_at {
+            Some(changed_at) if changed_at > record.changed_at => record.changed_at = changed_at,
+            _ if is_unchanged => {}
+            _ => record.changed_at = now,
         }
-        (record.level, record.is_stale) = (level, false);
+        record.state = state;
+        record.needs_reading = false;
 
-        if line.is_vdd() && !level.is_surely_on() && !is_cut_elsewhere {
-            self.vdd_fell = self.vdd_fell.max(record.since);
+        if line.is_vdd() && !state.is_certainly_on() && !is_vdd_off_elsewhere {
+            self.vdd_off_at = self.vdd_off_at.max(record.changed_at);
         }
-        self.needs_restart &= self.holds_vdd();
+        if !self.holds_vdd() {
+            self.needs_power_cycle = false;
+        }
+    }
+
+    pub(super) fn record_hpd_high(&mut self, now: Moment) {
+        self.hpd_high_at = Some(now);
+    }
+
+    pub(super) fn record_hpd_failure(&mut self) {
+        self.hpd_failures = self.hpd_failures.saturating_add(1);
+        self.needs_power_cycle = self.holds_vdd();
     }
 }

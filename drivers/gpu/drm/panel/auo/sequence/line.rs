@@ -1,43 +1,50 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The lines that the sequence switches.
+//! The lines that the power sequence switches.
 
+use super::moment::Moment;
 use core::ops::{
     Index,
     IndexMut, //
 };
 
-/// Something that is switched on and off. A board may lack any of them.
+/// A regulator, GPIO, PWM or backlight that is switched on and off. A board may lack any of them.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Line {
     /// The regulator for VDD.
-    Supply,
-    /// A switch between that regulator and VDD.
-    Switch,
+    VddSupply,
+    /// A load switch between that regulator and VDD.
+    VddSwitch,
     /// Another driver's backlight device.
     Backlight,
+    /// The supply of the built-in LED driver.
     Vled,
+    /// The PWM input of the built-in LED driver.
     Pwm,
+    /// The enable input of the built-in LED driver.
     LedEnable,
+    /// The input that enables dynamic contrast.
     Dcr,
+    /// The input that starts the panel's self test.
     SelfTest,
     /// A supply for the EDID that is fed from VDD.
     EdidSupply,
 }
 
 impl Line {
-    /// VDD is up while all of these are. They go on in this order, and off in reverse.
-    pub(crate) const VDD: &[Self] = &[Self::Supply, Self::Switch];
+    /// VDD is on while all of these are on. They go on in this order, and off in reverse.
+    pub(crate) const VDD: &[Self] = &[Self::VddSupply, Self::VddSwitch];
 
-    /// There is light while all of these are on. They go on in this order, and off in reverse.
-    pub(crate) const LIGHT: &[Self] = &[Self::Backlight, Self::Vled, Self::Pwm, Self::LedEnable];
+    /// The backlight is on while all of these are on. They go on in this order, and off in reverse.
+    pub(crate) const BACKLIGHT: &[Self] =
+        &[Self::Backlight, Self::Vled, Self::Pwm, Self::LedEnable];
 
-    /// These are not timed, but may be on only while VDD is.
-    pub(crate) const EXTRAS: &[Self] = &[Self::Dcr, Self::SelfTest, Self::EdidSupply];
+    /// The datasheets give no timing for these, but they may be on only while VDD is on.
+    pub(crate) const UNTIMED: &[Self] = &[Self::Dcr, Self::SelfTest, Self::EdidSupply];
 
     pub(crate) const ALL: &[Self] = &[
-        Self::Supply,
-        Self::Switch,
+        Self::VddSupply,
+        Self::VddSwitch,
         Self::Backlight,
         Self::Vled,
         Self::Pwm,
@@ -48,36 +55,55 @@ impl Line {
     ];
 
     pub(crate) fn is_vdd(self) -> bool {
-        matches!(self, Self::Supply | Self::Switch)
+        matches!(self, Self::VddSupply | Self::VddSwitch)
     }
 }
 
-/// What a line is doing.
+/// What the driver knows about a line.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Level {
+pub(crate) enum LineState {
     Off,
-    /// On without our hold, like a shared or always-on supply. We cannot switch it off.
-    Borrowed,
     On,
-    /// On or off, as after a failure or on a pin that nobody drives. Only switching it tells.
+    /// Something else keeps the line on, as with a shared or always-on supply. The driver cannot
+    /// switch it off.
+    OnByOthers,
+    /// The line may be on or off, for example after a failed write.
     Unknown,
 }
 
-impl Level {
+impl LineState {
     pub(crate) fn of(is_on: bool) -> Self {
-        match is_on {
-            true => Self::On,
-            false => Self::Off,
+        if is_on {
+            Self::On
+        } else {
+            Self::Off
         }
     }
 
-    pub(crate) fn is_surely_on(self) -> bool {
-        matches!(self, Self::On | Self::Borrowed)
+    pub(crate) fn is_certainly_on(self) -> bool {
+        matches!(self, Self::On | Self::OnByOthers)
     }
 
     /// Returns whether switching the line off may change anything.
-    pub(crate) fn may_be_held(self) -> bool {
+    pub(crate) fn needs_switch_off(self) -> bool {
         matches!(self, Self::On | Self::Unknown)
+    }
+}
+
+/// What the hardware reports about a line that has been read or switched.
+#[derive(Clone, Copy)]
+pub(crate) struct Reading {
+    pub(crate) state: LineState,
+    /// The time of the line's last edge, if the hardware reports it.
+    pub(crate) changed_at: Option<Moment>,
+}
+
+impl From<LineState> for Reading {
+    fn from(state: LineState) -> Self {
+        Self {
+            state,
+            changed_at: None,
+        }
     }
 }
 

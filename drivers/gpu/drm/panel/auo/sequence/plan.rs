@@ -1,33 +1,46 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! From what is wanted, what is so and the time, to the next step.
+//! Chooses the next step from what is wanted, what is known and the time.
+//!
+//! # How to read this module
+//!
+//! The methods that return [`Progress`] read like a script, such as "wait for the off time, then
+//! switch VDD on". But a method never acts. If its part of the script is already complete, it
+//! returns `Continue`, and `?` moves on to the next line. Otherwise it returns `Break` with the
+//! step that is missing, and `?` hands that step to the caller. The caller performs the step, and
+//! the script is then read again from the top.
+//!
+//! For example, [`Plan::switch_vdd_on`] is read four times during a `prepare`. It returns a sleep
+//! for the off time, then the switch, then a sleep for the rise time, and finally `Continue`. The
+//! script keeps no position, so an event or a failure may come between any two steps.
 
 mod backlight;
 mod vdd;
 
-use crate::{
-    datasheet::model::Model,
-    sequence::{
-        known::{
-            Known,
-            Record,
-            Video, //
-        },
-        line::{
-            Level,
-            Line, //
-        },
-        moment::Moment,
-        step::{
-            State,
-            Step, //
-        },
-        wanted::{
-            System,
-            Wanted, //
-        },
-        Machine,
+use super::{
+    known::{
+        Known,
+        Record, //
     },
+    line::{
+        Line,
+        LineState, //
+    },
+    moment::Moment,
+    state::State,
+    step::{
+        Step,
+        HPD_ATTEMPTS, //
+    },
+    video::Video,
+    wanted::{
+        System,
+        Wanted, //
+    },
+};
+use crate::datasheet::{
+    model::Model,
+    units::Millis, //
 };
 use core::ops::ControlFlow::{
     self,
@@ -35,33 +48,24 @@ use core::ops::ControlFlow::{
     Continue, //
 };
 
-/// How many power cycles a modeset gives a panel whose HPD stays low. AUX alone gets one.
-pub(crate) const HPD_ATTEMPTS: u8 = 3;
+/// How many times a write is tried at once, before the sequence goes on without it.
+const IMMEDIATE_TRIES: u8 = 2;
 
-/// How often a line that fails to switch off is tried at once, before the sequence goes on.
-const FIRST_TRIES: u8 = 2;
+/// The pauses before further tries to switch a line off.
+const RETRY_PAUSES: &[Millis] = &[
+    Millis(10),
+    Millis(30),
+    Millis(100),
+    Millis(300),
+    Millis(1000),
+    Millis(3000),
+];
 
-/// The pauses, in milliseconds, before further tries.
-const RETRY_PAUSES: &[u16] = &[10, 30, 100, 300, 1000, 3000];
+/// `Continue` if a part of the sequence is complete, or else `Break` with the step that it needs.
+type Progress = ControlFlow<Step>;
 
-/// A part of the sequence breaks off with the step that it needs, or continues once it is done.
-type Next = ControlFlow<Step>;
-
-/// Returns the next step toward what is wanted.
-pub(crate) fn next(model: &Model, machine: &Machine, now: Moment) -> Step {
-    let plan = Plan::new(model, machine, now);
-    match plan.finish() {
-        Break(step) => step,
-        Continue(()) => plan.rest(plan.linger_end().filter(|_| plan.goal == State::Lingering)),
-    }
-}
-
-/// Returns the state that the steps lead to.
-pub(crate) fn goal(model: &Model, machine: &Machine, now: Moment) -> State {
-    Plan::new(model, machine, now).goal
-}
-
-struct Plan<'a> {
+/// The inputs for choosing one step.
+pub(super) struct Plan<'a> {
     model: &'a Model,
     wanted: &'a Wanted,
     known: &'a Known,
@@ -70,7 +74,7 @@ struct Plan<'a> {
 }
 
 impl<'a> Plan<'a> {
-    fn new(model: &'a Model, Machine { wanted, known }: &'a Machine, now: Moment) -> Self {
+    pub(super) fn new(model: &'a Model, wanted: &'a Wanted, known: &'a Known, now: Moment) -> Self {
         let mut plan = Self {
             model,
             wanted,
@@ -82,165 +86,198 @@ impl<'a> Plan<'a> {
         plan
     }
 
+    /// Returns the state that the steps lead to.
+    pub(super) fn goal(&self) -> State {
+        self.goal
+    }
+
+    pub(super) fn next_step(&self) -> Step {
+        match self.reach_goal() {
+            Break(step) => step,
+            Continue(()) if self.goal == State::PowerOffDelay => self.done(self.power_off_time()),
+            Continue(()) => self.done(None),
+        }
+    }
+
     fn choose_goal(&self) -> State {
-        let (wanted, known) = (self.wanted, self.known);
+        let Self { wanted, known, .. } = self;
         let hpd_attempts = if wanted.prepared { HPD_ATTEMPTS } else { 1 };
-        let has_failed = |lines| known.any(lines, |line| line.wont_rise);
-        // A display that takes over from the bootloader is about to restart video.
+        let has_failed = |lines| known.any(lines, |record| record.on_failed);
+        // A display driver that takes over from the bootloader is about to restart video.
         let awaits_enable = wanted.prepared && !wanted.enabled && !known.may_be_lit();
 
-        if known.needs_restart || known.hpd_failures >= hpd_attempts || has_failed(Line::VDD) {
+        if known.needs_power_cycle || known.hpd_failures >= hpd_attempts || has_failed(Line::VDD) {
             State::Off
         } else if !wanted.power() {
-            match self.linger_end() {
-                Some(end) if self.now < end => State::Lingering,
+            match self.power_off_time() {
+                Some(time) if self.now < time => State::PowerOffDelay,
                 _ => State::Off,
             }
         } else if !wanted.picture() || awaits_enable {
             State::Powered
-        } else if wanted.brightness == 0 || has_failed(Line::LIGHT) {
+        } else if wanted.brightness == 0 || has_failed(Line::BACKLIGHT) {
             State::Video
         } else {
             State::Lit
         }
     }
 
-    fn finish(&self) -> Next {
-        self.close_gap()?;
-        if self.wanted.handing_over && !self.known.is_vdd_up() {
-            self.wait_until(self.off_time_end())?;
+    /// The whole power sequence.
+    fn reach_goal(&self) -> Progress {
+        self.read_lines()?;
+        self.power_down()?;
+        if self.goal != State::Off {
+            self.claim_lines()?;
+            if self.needs_power_up() {
+                self.power_up()?;
+            }
+        }
+        if self.wanted.shutting_down && !self.known.is_vdd_on() {
+            self.sleep_until(self.off_time_end())?;
         }
         Continue(())
     }
 
-    /// Goes down as far as the goal, and then up to it.
-    fn close_gap(&self) -> Next {
-        if let Some((line, _)) = self.known.wired(Line::ALL).find(|(_, it)| it.is_stale) {
-            return Break(Step::Read(line));
+    fn read_lines(&self) -> Progress {
+        for (line, record) in self.known.wired(Line::ALL) {
+            if record.needs_reading {
+                return Break(Step::Read(line));
+            }
         }
+        Continue(())
+    }
 
+    /// Switches off what the goal does not include.
+    fn power_down(&self) -> Progress {
         if self.goal < State::Lit {
-            self.lower_light()?;
+            self.switch_backlight_off()?;
         }
-        if self.goal < State::Video {
-            self.let_video_stop()?;
+        if self.goal < State::Video && !self.known.is_vdd_off() {
+            self.sleep_until(self.earliest_video_stop())?;
         }
-        for (line, record) in self.known.wired(Line::EXTRAS) {
-            if self.goal == State::Off || !self.wants_extra(line, record) {
-                self.lower(line, record, Moment::LONG_AGO)?;
+        for (line, record) in self.known.wired(Line::UNTIMED) {
+            if self.goal == State::Off || !self.wants_untimed(line, record) {
+                self.switch_off(line, record, self.now)?;
             }
         }
         if self.goal == State::Off {
-            return self.lower_vdd();
-        }
-
-        self.keep_what_is_on()?;
-        if !self.needs_a_ready_panel() {
-            return Continue(());
-        }
-        self.raise_vdd()?;
-        for (line, record) in self.known.wired(Line::EXTRAS) {
-            if self.goal >= State::Video && self.wants_extra(line, record) {
-                self.raise(line, record, Moment::LONG_AGO)?;
-            }
-        }
-        if self.goal == State::Lit {
-            self.raise_light()?;
+            self.switch_vdd_off()?;
         }
         Continue(())
     }
 
-    /// Takes hold of what the goal needs and others have on, and follows the brightness.
-    fn keep_what_is_on(&self) -> Next {
+    /// Switches on what the goal includes.
+    fn power_up(&self) -> Progress {
+        self.switch_vdd_on()?;
+        for (line, record) in self.known.wired(Line::UNTIMED) {
+            if self.goal >= State::Video && self.wants_untimed(line, record) {
+                self.switch_on(line, record, self.now)?;
+            }
+        }
+        if self.goal == State::Lit {
+            self.switch_backlight_on()?;
+        }
+        Continue(())
+    }
+
+    /// Takes a reference on each needed line that others keep on, and updates the brightness.
+    fn claim_lines(&self) -> Progress {
         for (line, record) in self.known.wired(Line::ALL) {
-            let is_due = match (line, record.level) {
-                (Line::Supply, Level::Borrowed) => !self.known.is_vdd_down(),
-                (Line::Backlight | Line::Vled, Level::Borrowed) => self.goal == State::Lit,
-                (Line::Pwm, Level::On) => {
-                    self.goal == State::Lit && self.known.dimmed_to != self.wanted.brightness
+            let is_due = match (line, record.state) {
+                (Line::VddSupply, LineState::OnByOthers) => !self.known.is_vdd_off(),
+                (Line::Backlight | Line::Vled, LineState::OnByOthers) => self.goal == State::Lit,
+                (Line::Pwm, LineState::On) => {
+                    self.goal == State::Lit && self.known.brightness != self.wanted.brightness
                 }
                 _ => false,
             };
             if is_due {
-                return Break(Step::Switch(line, true));
+                return Break(Step::Switch { line, on: true });
             }
         }
         Continue(())
     }
 
-    /// A panel that the bootloader left on is not touched until something has to rise.
-    fn needs_a_ready_panel(&self) -> bool {
-        let mut extras = self.known.wired(Line::EXTRAS);
-        let lacks_extra =
-            extras.any(|(line, it)| self.wants_extra(line, it) && !it.level.is_surely_on());
-        let lacks_light = self.known.any(Line::LIGHT, |it| !it.level.is_surely_on());
+    /// A panel that the bootloader left on is not touched until some line has to be switched on.
+    fn needs_power_up(&self) -> bool {
+        let lacks_untimed = self.known.wired(Line::UNTIMED).any(|(line, record)| {
+            self.wants_untimed(line, record) && !record.state.is_certainly_on()
+        });
+        let lacks_backlight = self
+            .known
+            .any(Line::BACKLIGHT, |record| !record.state.is_certainly_on());
 
         self.wanted.prepared
             || self.wanted.aux
-            || (self.goal >= State::Video && (lacks_extra || self.known.is_vdd_down()))
-            || (self.goal == State::Lit && lacks_light)
+            || (self.goal >= State::Video && (lacks_untimed || self.known.is_vdd_off()))
+            || (self.goal == State::Lit && lacks_backlight)
     }
 
-    fn wants_extra(&self, line: Line, record: &Record) -> bool {
-        self.wanted.extra(line) && !record.wont_rise
+    fn wants_untimed(&self, line: Line, record: &Record) -> bool {
+        self.wanted.untimed(line) && !record.on_failed
     }
 
-    /// Returns until when VDD may stay up for nobody, in case video comes.
-    fn linger_end(&self) -> Option<Moment> {
-        if self.wanted.system != System::Running || self.known.is_vdd_down() {
+    /// Returns when an idle VDD is switched off. `None` means immediately.
+    fn power_off_time(&self) -> Option<Moment> {
+        if self.wanted.system != System::Running || self.known.is_vdd_off() {
             return None;
         }
         match self.known.video {
-            Video::Awaited(until) => Some(until),
-            // A rail that we have let go of is not taken back for this.
-            Video::Ending(_) if !self.known.holds_vdd() => None,
-            Video::Ending(since) => {
-                let video_end = since.max(self.video_may_stop());
-                Some(video_end.plus_ms(self.model.sequence.linger))
+            Video::NotStarted { keep_vdd_until } => keep_vdd_until,
+            // The driver does not enable a rail again only to delay switching it off.
+            Video::Stopping { disabled_at } if self.known.holds_vdd() => {
+                let video_end = disabled_at.max(self.earliest_video_stop());
+                Some(video_end + self.model.sequence.power_off_delay)
             }
-            Video::Promised(_) | Video::Running(_) => None,
+            _ => None,
         }
     }
 
-    fn wait_until(&self, due: Moment) -> Next {
-        match self.now < due {
-            true => Break(Step::Wait(due)),
-            false => Continue(()),
+    fn sleep_until(&self, until: Moment) -> Progress {
+        if self.now < until {
+            return Break(Step::Sleep { until });
         }
+        Continue(())
     }
 
-    fn raise(&self, line: Line, record: &Record, earliest: Moment) -> Next {
-        if record.level == Level::On {
+    fn switch_on(&self, line: Line, record: &Record, earliest: Moment) -> Progress {
+        if record.state == LineState::On {
             return Continue(());
         }
-        self.wait_until(earliest)?;
-        Break(Step::Switch(line, true))
+        self.sleep_until(earliest)?;
+        Break(Step::Switch { line, on: true })
     }
 
-    /// Passes over a line that has refused to go off, until it is time to try again.
-    fn lower(&self, line: Line, record: &Record, earliest: Moment) -> Next {
-        let may_try = record.failed_falls < FIRST_TRIES
-            || self.retry(record).is_some_and(|due| due <= self.now);
-        if !record.level.may_be_held() || !may_try {
+    /// Skips a line that has failed to switch off, until it is time to try again.
+    fn switch_off(&self, line: Line, record: &Record, earliest: Moment) -> Progress {
+        let may_try = record.off_failures < IMMEDIATE_TRIES
+            || self.retry_time(record).is_some_and(|time| time <= self.now);
+        if !record.state.needs_switch_off() || !may_try {
             return Continue(());
         }
-        self.wait_until(earliest)?;
-        Break(Step::Switch(line, false))
+        self.sleep_until(earliest)?;
+        Break(Step::Switch { line, on: false })
     }
 
-    /// Returns when a line that has refused to go off is tried again, if it is.
-    fn retry(&self, record: &Record) -> Option<Moment> {
-        let pause = RETRY_PAUSES.get(usize::from(record.failed_falls.checked_sub(FIRST_TRIES)?))?;
-        (self.wanted.system == System::Running).then(|| record.since.plus_ms(*pause))
+    /// Returns when a line that has failed to switch off is tried again, if any try is left.
+    fn retry_time(&self, record: &Record) -> Option<Moment> {
+        let retries = record.off_failures.checked_sub(IMMEDIATE_TRIES)?;
+        let pause = RETRY_PAUSES.get(usize::from(retries))?;
+        (self.wanted.system == System::Running).then(|| record.changed_at + *pause)
     }
 
-    /// Rests until `due` or the next retry, whichever is sooner.
-    fn rest(&self, mut due: Option<Moment>) -> Step {
-        for (_, record) in self.known.wired(Line::ALL) {
-            if let Some(retry) = self.retry(record).filter(|&retry| self.now < retry) {
-                due = Some(due.map_or(retry, |due| due.min(retry)));
-            }
+    /// Ends the steps, and sets the timer for `wake_at` or the next retry, whichever is sooner.
+    fn done(&self, wake_at: Option<Moment>) -> Step {
+        let retries = self
+            .known
+            .wired(Line::ALL)
+            .filter_map(|(_, record)| self.retry_time(record))
+            .filter(|&time| self.now < time);
+        let timer = retries.chain(wake_at).min();
+
+        // The lines' providers may be suspended by the time that a timer would fire.
+        Step::Done {
+            timer: timer.filter(|_| self.wanted.system == System::Running),
         }
-        Step::Rest(due.filter(|_| self.wanted.system == System::Running))
     }
 }

@@ -1,48 +1,26 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Where the sequence goes, and the steps that it takes to get there.
+//! The state machine's output.
 
 use super::{
     line::Line,
     moment::Moment, //
 };
 
-/// Each state has all that the one before it has.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum State {
-    Off,
-    /// VDD is up, for nobody and not for long.
-    Lingering,
-    /// The panel is ready for video and AUX.
-    Powered,
-    /// Video runs, with no light.
-    Video,
-    Lit,
-}
+/// How many power cycles a modeset gives a panel whose HPD stays low. An AUX transfer gets one.
+pub(crate) const HPD_ATTEMPTS: u8 = 3;
 
-impl State {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Off => "off",
-            Self::Lingering => "lingering",
-            Self::Powered => "powered",
-            Self::Video => "video",
-            Self::Lit => "lit",
-        }
-    }
-}
-
-/// What to do next.
+/// What the caller of the state machine has to do next.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Step {
-    /// Find out what a line is doing.
+    /// Read a line's state.
     Read(Line),
     /// Switch a line on or off. The PWM goes on at the brightness that is wanted.
-    Switch(Line, bool),
-    /// Wait for HPD, given that VDD was switched on at this moment.
-    AwaitHpd(Moment),
-    /// Keep whoever asked waiting until then.
-    Wait(Moment),
-    /// Let whoever asked go on, and come back then, if at all.
-    Rest(Option<Moment>),
+    Switch { line: Line, on: bool },
+    /// Wait until HPD is high, or until the datasheet's maximum has passed.
+    WaitForHpd { vdd_on_at: Moment },
+    /// Sleep, without returning to the sender of the event.
+    Sleep { until: Moment },
+    /// Return to the sender of the event. If there is a `timer`, ask for steps again at that time.
+    Done { timer: Option<Moment> },
 }

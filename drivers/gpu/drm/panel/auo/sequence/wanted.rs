@@ -1,150 +1,138 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What is wanted of the panel.
+//! What has been asked of the panel.
 
-use super::line::Line;
+use super::{
+    event::{
+        Display,
+        Event, //
+    },
+    line::Line,
+};
 
-/// A new fact. Any may come at any time.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Event {
-    /// The display needs power.
-    Prepare,
-    /// The display has been told that it has power, and may start its video.
-    Prepared,
-    /// Video has started, or will after [`Self::Prepared`] if that is still to come.
-    Enable,
-    /// Video may stop once the machine rests.
-    Disable,
-    /// The display no longer needs power.
-    Unprepare,
-    /// Whether the AUX channel has to work.
-    Aux(bool),
-    Brightness(u8),
-    Dcr(bool),
-    SelfTest(bool),
-    /// The system is about to sleep or shut down, and video may stop unannounced.
-    Quiesce,
-    /// Our suppliers are about to be suspended.
-    Suspend(Display),
-    /// Our suppliers are about to be shut down, and then firmware may power the panel at once.
-    Shutdown(Display),
-    /// The system is back from hibernation. Other software has had the pins.
-    Restore,
-    /// Our suppliers work again.
-    Resume,
-    /// Every device works again, or the sleep was aborted.
-    Wake,
-    Unbind,
-}
-
-/// Where the display stands when it is the panel's turn to be suspended or shut down.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Display {
-    /// It has had its turn, so its video has stopped whether or not it told us.
-    Stopped,
-    /// Its turn may be still to come, so it is left to give up VDD itself.
-    MayRun,
-}
-
-/// How much the system lets the panel do.
+/// What the system's power state allows.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum System {
     Running,
-    /// Nothing may be left for later.
-    Stopping,
-    /// No VDD until the system or the display resumes.
-    Asleep,
-    /// No VDD ever again.
-    Gone,
+    /// Devices are being suspended, resumed or shut down. VDD may be on, but no timer may be set.
+    InTransition,
+    /// VDD stays off until the panel resumes or the display driver prepares it.
+    Suspended,
+    /// The driver has been unbound or shut down. VDD stays off permanently.
+    Closed,
 }
 
-/// The latest of each fact.
+/// The latest request of each kind.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Wanted {
     pub(crate) prepared: bool,
     pub(crate) enabled: bool,
-    /// The bootloader's picture is showing, and no display has turned it off yet.
-    pub(crate) hand_off: bool,
+    /// The bootloader's picture may be showing, and no display driver has turned it off yet.
+    pub(crate) boot_splash: bool,
     pub(crate) aux: bool,
     pub(crate) brightness: u8,
     pub(crate) dcr: bool,
     pub(crate) self_test: bool,
-    /// Video cannot be relied on, until the system wakes or the display starts it again.
-    pub(crate) quiesced: bool,
+    /// Video may stop at any time. This lasts until the resume is complete or video is restarted.
+    pub(crate) video_may_stop: bool,
     pub(crate) system: System,
-    /// Other software comes next, so the off time is ours to wait out.
-    pub(crate) handing_over: bool,
+    /// Firmware or another kernel runs next, so the driver waits for VDD's off time to end.
+    pub(crate) shutting_down: bool,
 }
 
 impl Wanted {
-    pub(super) fn new(hand_off: bool, brightness: u8) -> Self {
+    pub(super) fn new(boot_splash: bool, brightness: u8) -> Self {
         Self {
             prepared: false,
             enabled: false,
-            hand_off,
+            boot_splash,
             aux: false,
             brightness,
             dcr: false,
             self_test: false,
-            quiesced: false,
+            video_may_stop: false,
             system: System::Running,
-            handing_over: false,
+            shutting_down: false,
         }
     }
 
-    pub(super) fn apply(&mut self, event: Event) {
-        let mut system = self.system;
+    pub(super) fn handle(&mut self, event: Event) {
         match event {
             Event::Prepare => {
                 self.prepared = true;
-                self.quiesced &= !self.enabled;
-                if system == System::Asleep {
-                    system = System::Stopping;
+                if self.enabled {
+                    self.video_may_stop = false;
+                }
+                if self.system == System::Suspended {
+                    self.enter(System::InTransition);
                 }
             }
-            Event::Enable => (self.enabled, self.quiesced) = (true, false),
-            Event::Disable => (self.enabled, self.hand_off) = (false, false),
-            Event::Unprepare => (self.prepared, self.hand_off) = (false, false),
-            Event::Aux(is_needed) => self.aux = is_needed && system == System::Running,
-            Event::Brightness(level) => self.brightness = level,
-            Event::Dcr(on) => self.dcr = on,
-            Event::SelfTest(on) => self.self_test = on,
-            Event::Quiesce => self.quiesced = true,
-            Event::Suspend(Display::Stopped) => {
-                // The display's driver will not bring the bootloader's video back.
-                (system, self.quiesced, self.hand_off) = (System::Asleep, true, false);
+            Event::Enable => {
+                self.enabled = true;
+                self.video_may_stop = false;
             }
-            Event::Suspend(Display::MayRun) => (system, self.quiesced) = (System::Stopping, true),
+            Event::Disable => {
+                self.enabled = false;
+                self.boot_splash = false;
+            }
+            Event::Unprepare => {
+                self.prepared = false;
+                self.boot_splash = false;
+            }
+            Event::AuxBegin => self.aux = self.system == System::Running,
+            Event::AuxEnd => self.aux = false,
+            Event::SetBrightness(brightness) => self.brightness = brightness,
+            Event::SetDcr(on) => self.dcr = on,
+            Event::SetSelfTest(on) => self.self_test = on,
+            Event::PmPrepare => self.video_may_stop = true,
+            Event::PmSuspend(Display::Stopped) => {
+                self.video_may_stop = true;
+                // The display driver will not bring the bootloader's video back.
+                self.boot_splash = false;
+                self.enter(System::Suspended);
+            }
+            Event::PmSuspend(Display::MayRun) => {
+                self.video_may_stop = true;
+                self.enter(System::InTransition);
+            }
+            Event::PmResume => self.enter(System::Running),
+            Event::PmComplete => {
+                self.video_may_stop = false;
+                self.enter(System::Running);
+            }
             Event::Shutdown(display) => {
-                (self.quiesced, self.handing_over) = (true, true);
-                system = match display {
-                    Display::Stopped => System::Gone,
-                    Display::MayRun => System::Stopping,
-                };
+                self.video_may_stop = true;
+                self.shutting_down = true;
+                self.enter(match display {
+                    Display::Stopped => System::Closed,
+                    Display::MayRun => System::InTransition,
+                });
             }
-            Event::Prepared | Event::Restore => {}
-            Event::Resume => system = System::Running,
-            Event::Wake => (system, self.quiesced) = (System::Running, false),
-            Event::Unbind => system = System::Gone,
+            Event::Unbind => self.enter(System::Closed),
+            Event::PrepareDone | Event::PmRestoreEarly => {}
         }
-        if self.system != System::Gone {
+    }
+
+    fn enter(&mut self, system: System) {
+        if self.system != System::Closed {
             self.system = system;
         }
     }
 
-    /// Returns whether anything needs VDD, and the system allows it.
-    pub(crate) fn power(&self) -> bool {
-        let is_allowed = matches!(self.system, System::Running | System::Stopping);
-        is_allowed && (self.prepared || self.hand_off || self.aux)
+    /// Returns whether something needs VDD, and the system allows VDD to be on.
+    pub(super) fn power(&self) -> bool {
+        let is_allowed = matches!(self.system, System::Running | System::InTransition);
+        is_allowed && (self.prepared || self.boot_splash || self.aux)
     }
 
     /// Returns whether there is video to show.
-    pub(crate) fn picture(&self) -> bool {
-        self.power() && !self.quiesced && (self.hand_off || (self.prepared && self.enabled))
+    pub(super) fn picture(&self) -> bool {
+        let has_video = self.boot_splash || (self.prepared && self.enabled);
+        has_video && self.power() && !self.video_may_stop
     }
 
-    /// Returns whether one of [`Line::EXTRAS`] is to be on while there is video.
-    pub(crate) fn extra(&self, line: Line) -> bool {
+    /// Returns whether `line`, one of [`Line::UNTIMED`], is to be on while there is video.
+    pub(super) fn untimed(&self, line: Line) -> bool {
         match line {
             Line::Dcr => self.dcr,
             Line::SelfTest => self.self_test,

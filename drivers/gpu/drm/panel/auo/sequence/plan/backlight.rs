@@ -1,21 +1,24 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The steps that make light, and those that put it out.
+//! The steps that switch the backlight on and off.
 
 use super::{
-    Next,
-    Plan, //
+    Plan,
+    Progress, //
 };
 use crate::{
-    datasheet::model::Anchor,
+    datasheet::{
+        model::Anchor,
+        units::Millis, //
+    },
     sequence::{
-        known::Video,
         line::{
-            Level,
-            Line, //
+            Line,
+            LineState, //
         },
         moment::Moment,
-        step::State,
+        state::State,
+        video::Video,
         wanted::System, //
     },
 };
@@ -24,96 +27,91 @@ use core::ops::ControlFlow::{
     Continue, //
 };
 
-/// How long a display that enables first is given to start video after `prepare`. It is more than
-/// any LVDS panel allows, and enough to train an eDP link.
-const PROMISED_VIDEO_MS: u16 = 100;
+/// How long a display driver that calls `enable` first is given to start video after `prepare`.
+/// This is more than any LVDS panel allows, and enough to train an eDP link.
+const PREPARE_TO_VIDEO: Millis = Millis(100);
 
 impl Plan<'_> {
-    pub(super) fn raise_light(&self) -> Next {
-        let (video, is_promised) = match self.known.video {
-            Video::Running(since) => (since, false),
-            Video::Promised(since) => (since.plus_ms(PROMISED_VIDEO_MS), true),
-            Video::Awaited(_) | Video::Ending(_) => return Continue(()),
+    pub(super) fn switch_backlight_on(&self) -> Progress {
+        let video_start = match self.known.video {
+            Video::Running { started_at } => started_at,
+            Video::Starting { prepared_at } => prepared_at + PREPARE_TO_VIDEO,
+            Video::NotStarted { .. } | Video::Stopping { .. } => return Continue(()),
         };
-        let video = video.max(self.video_may_start());
-        let light = video.plus_ms(self.model.sequence.video_to_light);
+        let video_start = video_start.max(self.earliest_video_start());
+        let backlight_on = video_start + self.model.sequence.video_to_backlight;
+        let is_video_starting = matches!(self.known.video, Video::Starting { .. });
 
-        let mut previous: Option<Moment> = None;
-        for (line, record) in self.known.wired(Line::LIGHT) {
-            // The steps come as late as they can, since some of their spacings have maxima.
-            let planned = light.minus_ms(self.lead(line));
-            if is_promised && record.level != Level::On && self.now < planned {
-                // The display cannot start its video until we let it go on.
-                return Break(self.rest(Some(planned)));
+        let mut previous_edge = Moment::LONG_AGO;
+        for (line, record) in self.known.wired(Line::BACKLIGHT) {
+            // Each line goes on as late as it can, because some of the intervals have a maximum.
+            let planned = backlight_on - self.lead_time(line);
+            if is_video_starting && record.state != LineState::On && self.now < planned {
+                // The display driver cannot start video until `prepare` returns, so use the timer.
+                return Break(self.done(Some(planned)));
             }
-            let spaced = previous.map_or(planned, |edge| edge.plus_ms(self.gap_up(line)));
-            self.raise(line, record, planned.max(spaced))?;
-            previous = Some(record.since);
+            let after_previous = previous_edge + self.delay_before_on(line);
+            self.switch_on(line, record, planned.max(after_previous))?;
+            previous_edge = record.changed_at;
         }
         Continue(())
     }
 
-    pub(super) fn lower_light(&self) -> Next {
-        // With no wait to hide them in, the steps after the first go down with VDD or not at all.
-        let one_is_enough = self.model.sequence.light_off_to_video_off == 0
-            && matches!(self.goal, State::Lingering | State::Powered)
-            && matches!(self.known.video, Video::Ending(_))
+    pub(super) fn switch_backlight_off(&self) -> Progress {
+        // If this panel needs no delay before video stops, switch off only the first LED pin, so
+        // that a quick re-enable is fast. The other pins go off before VDD does.
+        let one_line_is_enough = self.model.sequence.backlight_off_to_video_off == Millis::ZERO
+            && matches!(self.goal, State::PowerOffDelay | State::Powered)
+            && matches!(self.known.video, Video::Stopping { .. })
             && self.wanted.system == System::Running;
 
-        let mut earliest = Moment::LONG_AGO;
-        for (line, record) in self.known.wired(Line::LIGHT).rev() {
-            self.lower(line, record, earliest)?;
-            if one_is_enough && record.level == Level::Off {
+        let mut earliest = self.now;
+        for (line, record) in self.known.wired(Line::BACKLIGHT).rev() {
+            self.switch_off(line, record, earliest)?;
+            if one_line_is_enough && record.state == LineState::Off {
                 break;
             }
-            earliest = record.since.plus_ms(self.gap_down(line));
+            earliest = record.changed_at + self.delay_after_off(line);
         }
         Continue(())
     }
 
-    pub(super) fn let_video_stop(&self) -> Next {
-        match self.known.is_vdd_down() {
-            true => Continue(()),
-            false => self.wait_until(self.video_may_stop()),
-        }
+    /// Returns when the backlight will have been off for long enough for video to stop.
+    pub(super) fn earliest_video_stop(&self) -> Moment {
+        let backlight_off = self.known.backlight_off_at(self.model.anchor());
+        backlight_off + self.model.sequence.backlight_off_to_video_off
     }
 
-    /// Returns when the light will have been out long enough for video to stop.
-    pub(super) fn video_may_stop(&self) -> Moment {
-        let wait = self.model.sequence.light_off_to_video_off;
-        self.known.light_went_out(self.model.anchor()).plus_ms(wait)
-    }
-
-    /// Returns how many milliseconds before the light is due `line` may go on.
-    fn lead(&self, line: Line) -> u16 {
-        let mut lead: u16 = 0;
-        if let Anchor::Light = self.model.anchor() {
-            for (later, record) in self.known.wired(Line::LIGHT).rev() {
-                // With a later step stuck on, this one would make the light.
-                if later == line || record.level != Level::Off {
+    /// Returns how long before the backlight is due `line` may go on.
+    fn lead_time(&self, line: Line) -> Millis {
+        let mut lead_time = Millis::ZERO;
+        if let Anchor::Backlight = self.model.anchor() {
+            for (later, record) in self.known.wired(Line::BACKLIGHT).rev() {
+                // If a later line may already be on, then `line` itself turns the LEDs on.
+                if later == line || record.state != LineState::Off {
                     break;
                 }
-                lead = lead.saturating_add(self.gap_up(later));
+                lead_time = lead_time + self.delay_before_on(later);
             }
         }
-        lead
+        lead_time
     }
 
-    /// Returns the least milliseconds from the step before `line` going on to `line` going on.
-    fn gap_up(&self, line: Line) -> u16 {
+    /// Returns the minimum time from the previous line going on to `line` going on.
+    fn delay_before_on(&self, line: Line) -> Millis {
         match (&self.model.led_driver, line) {
-            (Some(driver), Line::Pwm) => driver.vled.rise.saturating_add(driver.vled_to_pwm),
+            (Some(driver), Line::Pwm) => driver.vled.rise_time + driver.vled_to_pwm,
             (Some(driver), Line::LedEnable) => driver.pwm_to_enable,
-            _ => 0,
+            _ => Millis::ZERO,
         }
     }
 
-    /// Returns the least milliseconds from `line` going off to the step before it going off.
-    fn gap_down(&self, line: Line) -> u16 {
+    /// Returns the minimum time from `line` going off to the next line going off.
+    fn delay_after_off(&self, line: Line) -> Millis {
         match (&self.model.led_driver, line) {
             (Some(driver), Line::Pwm) => driver.pwm_off_to_vled_off,
             (Some(driver), Line::LedEnable) => driver.enable_off_to_pwm_off,
-            _ => 0,
+            _ => Millis::ZERO,
         }
     }
 }

@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The steps that power the panel, and those that remove its power.
+//! The steps that switch VDD on and off.
 
 use super::{
-    Next,
-    Plan, //
+    Plan,
+    Progress, //
 };
 use crate::sequence::{
     line::Line,
@@ -17,47 +17,51 @@ use core::ops::ControlFlow::{
 };
 
 impl Plan<'_> {
-    /// Continues once the panel is ready for video.
-    pub(super) fn raise_vdd(&self) -> Next {
-        if !self.known.is_vdd_up() {
-            self.wait_until(self.off_time_end())?;
+    /// Is complete once the panel is ready for video.
+    pub(super) fn switch_vdd_on(&self) -> Progress {
+        if !self.known.is_vdd_on() {
+            self.sleep_until(self.off_time_end())?;
         }
         for (line, record) in self.known.wired(Line::VDD) {
-            self.raise(line, record, Moment::LONG_AGO)?;
+            self.switch_on(line, record, self.now)?;
         }
 
-        self.wait_until(self.video_may_start())?;
-        if self.model.vdd_to_hpd().is_some() && self.known.hpd.is_none() {
-            return Break(Step::AwaitHpd(self.known.last_edge(Line::VDD)));
+        self.sleep_until(self.earliest_video_start())?;
+        if self.model.vdd_to_hpd().is_some() && self.known.hpd_high_at.is_none() {
+            let vdd_on_at = self.known.vdd_on_at();
+            return Break(Step::WaitForHpd { vdd_on_at });
         }
         Continue(())
     }
 
-    pub(super) fn lower_vdd(&self) -> Next {
-        for inputs in [Line::LIGHT, Line::EXTRAS] {
-            // An input that will not go off must at least have a powered panel behind it.
-            if self.known.any(inputs, |input| input.level.may_be_held()) {
+    pub(super) fn switch_vdd_off(&self) -> Progress {
+        for inputs in [Line::BACKLIGHT, Line::UNTIMED] {
+            // An input that has failed to switch off must not drive an unpowered panel.
+            if self
+                .known
+                .any(inputs, |input| input.state.needs_switch_off())
+            {
                 return Continue(());
             }
             // A PWM may still be finishing its period.
-            self.wait_until(self.known.last_edge(inputs))?;
+            self.sleep_until(self.known.last_change(inputs))?;
         }
         for (line, record) in self.known.wired(Line::VDD).rev() {
-            self.lower(line, record, Moment::LONG_AGO)?;
+            self.switch_off(line, record, self.now)?;
         }
         Continue(())
     }
 
-    /// Returns when the panel is ready, after the slowest legal rise.
-    pub(super) fn video_may_start(&self) -> Moment {
-        let valid = self.known.last_edge(Line::VDD).plus_ms(self.model.vdd.rise);
-        let ready = valid.plus_ms(self.model.sequence.vdd_to_video);
-        self.known.hpd.map_or(ready, |hpd| hpd.max(ready))
+    /// Returns when the panel is ready for video, after the slowest rise that the datasheet allows.
+    pub(super) fn earliest_video_start(&self) -> Moment {
+        let vdd_valid = self.known.vdd_on_at() + self.model.vdd.rise_time;
+        let ready = vdd_valid + self.model.sequence.vdd_to_video;
+        self.known.hpd_high_at.map_or(ready, |hpd| hpd.max(ready))
     }
 
-    /// Returns when VDD may rise again, after the slowest legal fall.
+    /// Returns when VDD may go on again, after the slowest fall that the datasheet allows.
     pub(super) fn off_time_end(&self) -> Moment {
-        let fallen = self.known.vdd_fell.plus_ms(self.model.sequence.vdd_fall);
-        fallen.plus_ms(self.model.sequence.vdd_off_time)
+        let sequence = &self.model.sequence;
+        self.known.vdd_off_at + sequence.vdd_fall_time + sequence.vdd_off_time
     }
 }

@@ -1,11 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The kernel around the driver: which calls can come next, and what the callers are owed.
+//! The kernel around the driver: which calls can come next.
 
-use crate::{
-    board::{Board, Rail},
-    sequence::line::Line,
-};
+use super::board::{Board, Rail};
+use crate::sequence::line::Line;
 
 /// One thing that happens.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
@@ -18,13 +16,15 @@ pub(crate) enum Call {
     Unprepare,
     UseAux,
     Brightness(u8),
-    Extra(bool),
+    /// User space sets DCR or the self test.
+    Setting(bool),
     /// User space writes 4 to an external backlight's `bl_power`.
     UserBlanks,
     NeighbourSwitches,
-    Mend,
-    Quiesce,
-    /// Whether the display has had its turn.
+    /// A lasting failure ends.
+    Repair,
+    PmPrepare,
+    /// Whether the display controller went first.
     Suspend(bool),
     Shutdown(bool),
     WakeFromSleep,
@@ -39,7 +39,7 @@ pub(crate) enum Call {
 pub(crate) enum Phase {
     Probing,
     Running,
-    Quiesced,
+    PmPrepared,
     Suspended,
     /// Devices are resuming, and the panel has not yet.
     Resuming,
@@ -57,7 +57,8 @@ pub(crate) struct System {
     /// The bootloader's video is still running.
     pub(crate) has_splash: bool,
     pub(crate) brightness: u8,
-    pub(crate) extra: bool,
+    /// The setting of DCR or the self test.
+    pub(crate) setting: bool,
     pub(crate) is_user_blanked: bool,
 }
 
@@ -73,8 +74,8 @@ impl System {
         let mut calls = match self.phase {
             Probing => return vec![Wait],
             Unbound => return vec![],
-            Running => vec![Quiesce, Unbind],
-            Quiesced => vec![
+            Running => vec![PmPrepare, Unbind],
+            PmPrepared => vec![
                 Complete,
                 Suspend(true),
                 Suspend(false),
@@ -92,12 +93,12 @@ impl System {
         };
 
         let is_going_down = matches!(self.phase, Suspended | ShutDown);
-        let has_users = matches!(self.phase, Running | Quiesced);
-        let has_extra = board.has(Line::Dcr) || board.has(Line::SelfTest);
+        let has_users = matches!(self.phase, Running | PmPrepared);
+        let has_setting = board.has(Line::Dcr) || board.has(Line::SelfTest);
         let has_pwm = board.has(Line::Pwm);
         let others = [
             (Wait, true),
-            (Mend, is_broken),
+            (Repair, is_broken),
             (Prepare, !self.prepared && !is_going_down),
             (Enable, !self.enabled && !is_going_down),
             (Disable, self.enabled),
@@ -105,7 +106,7 @@ impl System {
             (UseAux, board.limits.vdd_to_hpd.is_some() && !is_going_down),
             (Brightness(0), has_users && has_pwm),
             (Brightness(3), has_users && has_pwm),
-            (Extra(!self.extra), has_users && has_extra),
+            (Setting(!self.setting), has_users && has_setting),
             (
                 UserBlanks,
                 self.phase == Running && board.has(Line::Backlight),

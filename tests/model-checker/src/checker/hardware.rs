@@ -1,13 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What the runner would find and do: the steps, performed on hardware that can fail.
+//! The hardware below the driver, which can fail.
 
-use crate::{
+use super::{
     board::{Board, Rail},
-    judge::{Pins, Rule},
+    pins::Pins,
+    rule::Rule,
+};
+use crate::{
+    datasheet::units::Millis,
     sequence::{
-        known::Reading,
-        line::{Level, Line, PerLine},
+        line::{Line, LineState, PerLine, Reading},
         moment::Moment,
         step::Step,
     },
@@ -23,7 +26,7 @@ pub(crate) enum Failure {
     Once,
     /// Once, though the line moves, as when a regulator's parent fails.
     AfterMoving,
-    /// Every time, until it is mended.
+    /// Every time, until it is repaired.
     Lasting,
 }
 
@@ -39,9 +42,9 @@ impl Operation {
     pub(crate) fn of(step: Step) -> Option<Self> {
         match step {
             Step::Read(line) => Some(Self::Read(line)),
-            Step::Switch(line, on) => Some(Self::Switch(line, on)),
-            Step::AwaitHpd(_) => Some(Self::Hpd),
-            Step::Wait(_) | Step::Rest(_) => None,
+            Step::Switch { line, on } => Some(Self::Switch(line, on)),
+            Step::WaitForHpd { .. } => Some(Self::Hpd),
+            Step::Sleep { .. } | Step::Done { .. } => None,
         }
     }
 }
@@ -49,7 +52,7 @@ impl Operation {
 #[derive(Clone, Default, Eq, Hash, PartialEq)]
 pub(crate) struct Hardware {
     pub(crate) pins: Pins,
-    /// Our holds on the regulators, which the regulator core remembers through hibernation.
+    /// The driver's references on the regulators, which the regulator core remembers through hibernation.
     pub(crate) held: PerLine<bool>,
     pub(crate) neighbour_holds: bool,
     /// The switch is an input that reads as on, whatever it really is.
@@ -61,15 +64,15 @@ pub(crate) struct Hardware {
 }
 
 pub(crate) fn is_regulator(line: Line) -> bool {
-    matches!(line, Line::Supply | Line::Vled | Line::EdidSupply)
+    matches!(line, Line::VddSupply | Line::Vled | Line::EdidSupply)
 }
 
 impl Hardware {
     pub(crate) fn others_hold(&self, board: &Board, line: Line) -> bool {
-        line == Line::Supply && (board.rail == Rail::AlwaysOn || self.neighbour_holds)
+        line == Line::VddSupply && (board.rail == Rail::AlwaysOn || self.neighbour_holds)
     }
 
-    /// Returns whether it is we who have `line` on.
+    /// Returns whether the driver is keeping `line` on.
     pub(crate) fn is_ours(&self, line: Line) -> bool {
         self.pins.lines[line].on && (self.held[line] || !is_regulator(line))
     }
@@ -81,19 +84,19 @@ impl Hardware {
 
     pub(crate) fn read(&self, line: Line) -> Reading {
         let signal = self.pins.lines[line];
-        let level = match line {
-            Line::Switch if self.is_floating => Level::Unknown,
-            _ if self.held[line] => Level::On,
-            _ if is_regulator(line) && signal.on => Level::Borrowed,
-            _ => Level::of(signal.on),
+        let state = match line {
+            Line::VddSwitch if self.is_floating => LineState::Unknown,
+            _ if self.held[line] => LineState::On,
+            _ if is_regulator(line) && signal.on => LineState::OnByOthers,
+            _ => LineState::of(signal.on),
         };
         // The regulator core gives notice of its edges; a plain pin does not.
         match line {
-            Line::Supply if level != Level::On => Reading {
-                level,
-                edge: signal.since,
+            Line::VddSupply if state != LineState::On => Reading {
+                state,
+                changed_at: Some(signal.since),
             },
-            _ => level.into(),
+            _ => state.into(),
         }
     }
 
@@ -109,7 +112,7 @@ impl Hardware {
             return Ok(None);
         }
         self.stuck = self.stuck.filter(|&stuck| stuck != line);
-        self.is_floating &= line != Line::Switch;
+        self.is_floating &= line != Line::VddSwitch;
 
         // The regulator core does nothing for a consumer that is already as it asks to be.
         if !is_regulator(line) || self.held[line] != on {
@@ -121,12 +124,17 @@ impl Hardware {
     }
 
     /// Returns whether HPD came, and when the wait ended.
-    pub(crate) fn await_hpd(&mut self, board: &Board, fails: bool, now: Moment) -> (bool, Moment) {
+    pub(crate) fn wait_for_hpd(
+        &mut self,
+        board: &Board,
+        fails: bool,
+        now: Moment,
+    ) -> (bool, Moment) {
         let vdd = self.pins.vdd;
         self.pins.has_hpd = vdd.on && !fails;
         match self.pins.has_hpd {
-            true => (true, now.max(vdd.since.plus_ms(HPD_MS))),
-            false => (false, now.plus_ms(board.limits.vdd_to_hpd.unwrap_or(0))),
+            true => (true, now.max(vdd.since + Millis(HPD_MS))),
+            false => (false, now + Millis(board.limits.vdd_to_hpd.unwrap_or(0))),
         }
     }
 }

@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Faults that are planted by hand, to show that each of the model checker's rules can fail.
+
+pub(crate) struct Planted {
+    /// The name of its test.
+    pub(crate) name: &'static str,
+    /// An expression in `sequence/`.
+    pub(crate) right: &'static str,
+    /// What takes its place.
+    pub(crate) wrong: &'static str,
+    /// The rule that must catch the fault.
+    pub(crate) rule: &'static str,
+}
+
+pub(crate) const FAULTS: &[Planted] = &[
+    Planted {
+        name: "no_fall_time",
+        right: "self.known.vdd_off_at + sequence.vdd_fall_time",
+        wrong: "self.known.vdd_off_at",
+        rule: "OffTime",
+    },
+    Planted {
+        name: "no_rise_time",
+        right: "self.known.vdd_on_at() + self.model.vdd.rise_time",
+        wrong: "self.known.vdd_on_at()",
+        rule: "VddToVideo",
+    },
+    Planted {
+        name: "no_wait_for_hpd",
+        right: "self.known.hpd_high_at.is_none()",
+        wrong: "false",
+        rule: "VddToVideo",
+    },
+    Planted {
+        name: "an_unknown_rail_is_taken_to_be_on",
+        right: "!self.known.is_vdd_on()",
+        wrong: "self.known.is_vdd_off()",
+        rule: "OffTime",
+    },
+    Planted {
+        name: "a_shared_rail_is_never_read",
+        right: "self.read_lines()?",
+        wrong: "()",
+        rule: "OffTime",
+    },
+    Planted {
+        name: "no_time_for_late_video",
+        right: "prepared_at + PREPARE_TO_VIDEO",
+        wrong: "prepared_at",
+        rule: "VideoToBacklight",
+    },
+    Planted {
+        name: "a_stuck_led_pin_is_ignored",
+        right: "later == line || record.state != LineState::Off",
+        wrong: "later == line",
+        rule: "VideoToBacklight",
+    },
+    Planted {
+        name: "led_pins_go_on_together",
+        right: "planned.max(after_previous)",
+        wrong: "planned",
+        rule: "LedOrderOn",
+    },
+    Planted {
+        name: "led_pins_go_off_together",
+        right: "record.changed_at + self.delay_after_off(line)",
+        wrong: "record.changed_at",
+        rule: "LedOrderOff",
+    },
+    Planted {
+        name: "video_may_stop_at_once",
+        right: "self.sleep_until(self.earliest_video_stop())?",
+        wrong: "()",
+        rule: "BacklightOffToVideoOff",
+    },
+    Planted {
+        name: "vdd_goes_off_under_a_stuck_input",
+        right: "input.state.needs_switch_off()",
+        wrong: "false",
+        rule: "InputWhileUnpowered",
+    },
+    Planted {
+        name: "vdd_stays_on_for_ever",
+        right: "self.done(self.power_off_time())",
+        wrong: "self.done(None)",
+        rule: "NotOff",
+    },
+    Planted {
+        name: "enable_before_prepare_stays_dark",
+        right: "self.done(Some(planned))",
+        wrong: "self.done(None)",
+        rule: "NotLit",
+    },
+    Planted {
+        name: "no_off_time_at_shutdown",
+        right: "self.wanted.shutting_down && !self.known.is_vdd_on()",
+        wrong: "false",
+        rule: "OffTime",
+    },
+];

@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The boards that are checked: each model, in each wiring.
+
+use crate::{
+    datasheet::{model::Model, models},
+    sequence::line::{Line, PerLine},
+};
+use known_panels::Limits;
+
+/// Who else decides whether VDD's regulator is on.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub(crate) enum Rail {
+    Exclusive,
+    AlwaysOn,
+    /// Another consumer switches the regulator at any time.
+    Shared,
+}
+
+#[derive(Clone)]
+pub(crate) struct Board {
+    pub(crate) name: String,
+    pub(crate) model: &'static Model,
+    pub(crate) limits: Limits,
+    pub(crate) rail: Rail,
+    lines: PerLine<bool>,
+}
+
+impl Board {
+    /// Wires `lines` to the panel whose compatible ends in `panel`.
+    pub(crate) fn new(panel: &str, rail: Rail, lines: &[Line]) -> Self {
+        let mut models = models::BY_COMPATIBLE.iter();
+        let (_, model) = models.find(|it| it.0.id() == panel).expect("no such panel");
+        let mut wired = PerLine::default();
+        for &line in lines {
+            wired[line] = true;
+        }
+        let names: Vec<_> = lines.iter().map(|&line| name_of(line)).collect();
+
+        Self {
+            name: format!("{panel}, {rail:?} rail, {}", names.join(" ")),
+            model,
+            limits: Limits::of(panel),
+            rail,
+            lines: wired,
+        }
+    }
+
+    pub(crate) fn has(&self, line: Line) -> bool {
+        self.lines[line]
+    }
+
+    /// Returns those of `lines` that are wired.
+    pub(crate) fn wired(&self, lines: &'static [Line]) -> impl Iterator<Item = Line> + '_ {
+        lines.iter().copied().filter(|&line| self.has(line))
+    }
+}
+
+pub(crate) fn name_of(line: Line) -> &'static str {
+    match line {
+        Line::VddSupply => "supply",
+        Line::VddSwitch => "switch",
+        Line::Backlight => "backlight",
+        Line::Vled => "vled",
+        Line::Pwm => "pwm",
+        Line::LedEnable => "led_en",
+        Line::Dcr => "dcr",
+        Line::SelfTest => "self_test",
+        Line::EdidSupply => "edid",
+    }
+}
+
+/// Returns every board. Each model's first board has the most lines.
+///
+/// Each wiring of VDD is tried with the model's most complete backlight, and each wiring of the
+/// backlight with a plain regulator for VDD.
+pub(crate) fn all() -> Vec<Board> {
+    use Line::*;
+
+    let mut boards = Vec::new();
+    for (compatible, model) in models::BY_COMPATIBLE {
+        let panel = compatible.id();
+        let limits = Limits::of(panel);
+        let mut add = |rail, first: &[Line], second: &[Line]| {
+            boards.push(Board::new(panel, rail, &[first, second].concat()));
+        };
+
+        let mut backlights: Vec<&[Line]> = vec![&[Backlight], &[]];
+        if limits.leds.is_some() {
+            backlights.insert(0, &[Vled, Pwm, LedEnable]);
+            backlights.extend([&[Vled, Pwm][..], &[Pwm, LedEnable], &[Pwm]]);
+        }
+        add(Rail::Exclusive, &[VddSupply, VddSwitch], backlights[0]);
+        add(Rail::AlwaysOn, &[VddSupply, VddSwitch], backlights[0]);
+        add(Rail::AlwaysOn, &[VddSupply], backlights[0]);
+        add(Rail::Shared, &[VddSupply], backlights[0]);
+        add(Rail::AlwaysOn, &[], backlights[0]);
+        for backlight in backlights {
+            add(Rail::Exclusive, &[VddSupply], backlight);
+        }
+
+        let has_ddc = limits.vdd_to_hpd.is_none() && model.product_code.is_some();
+        let untimed = [
+            limits.has_dcr.then_some(Dcr),
+            limits.has_self_test.then_some(SelfTest),
+            has_ddc.then_some(EdidSupply),
+        ];
+        let untimed: Vec<Line> = untimed.into_iter().flatten().collect();
+        if !untimed.is_empty() {
+            add(Rail::Exclusive, &[VddSupply, Backlight], &untimed);
+        }
+    }
+    boards
+}
+
+/// Returns each model's board with the most lines.
+pub(crate) fn fullest() -> Vec<Board> {
+    let mut boards = all();
+    boards.dedup_by_key(|board| board.model.name);
+    boards
+}
