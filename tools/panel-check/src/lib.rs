@@ -41,6 +41,7 @@ pub use model::remark::{Remark, Topic};
 pub use model::signal::Signal;
 
 use command::pipeline::run;
+use input::hints::Hints;
 use limits::setup::Setup;
 
 /// Judges `capture` for a built-in panel, and writes the diagram if the options name a file for it.
@@ -48,7 +49,7 @@ use limits::setup::Setup;
 /// A broken limit is a [`Report`] that has not passed, not an [`Error`].
 pub fn check(options: &Options, mut capture: impl Read) -> Result<Report, Error> {
     let setup = Setup::new(options, options.panel.datasheet()?)?;
-    Ok(run(&setup, &mut capture, &[])?.for_panel(options.panel))
+    Ok(run(&setup, &mut capture, &[], &Hints::default())?.for_panel(options.panel))
 }
 
 /// The same for any panel, and with every option of the command.
@@ -60,5 +61,6 @@ pub fn judge(request: &Request, mut capture: impl Read) -> Result<Report<String>
         &Setup::requested(request, sheet?)?,
         &mut capture,
         &request.with,
+        &request.hints(),
     )
 }

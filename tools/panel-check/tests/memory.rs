@@ -101,7 +101,7 @@ fn memory_does_not_grow_with_the_capture() {
         format!("#{n} {}v\n", n % 2)
     });
     // An oscilloscope's table, in which no two samples are alike.
-    assert_constant("--vdd a --video b", "Time,a,b\n", |n| {
+    assert_constant("--vdd a --video b", "Time (s),a,b\n", |n| {
         format!("{n},{}.{n},0.{n}\n", n % 2 * 9)
     });
 }

@@ -6,6 +6,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::PathBuf;
 
+use crate::input::hints::Hints;
 use crate::input::recording::Recording;
 use crate::input::Capture;
 use crate::judge::report::Report;
@@ -24,8 +25,9 @@ pub(crate) fn run(
     setup: &Setup,
     capture: &mut dyn Read,
     others: &[PathBuf],
+    hints: &Hints,
 ) -> Result<Report<String>, Error> {
-    let capture = Capture::open(capture)?;
+    let capture = Capture::open(capture, hints)?;
     if capture.is_log() && others.is_empty() {
         let info = CaptureInfo::of_log();
         let mut pipeline = Pipeline::new(setup, &info);
@@ -40,7 +42,11 @@ pub(crate) fn run(
     for path in others {
         let mut read = || {
             let mut file = File::open(path).map_err(Error::Read)?;
-            let capture = Capture::open(&mut file)?;
+            let hints = Hints {
+                path: Some(path.clone()),
+                ..hints.clone()
+            };
+            let capture = Capture::open(&mut file, &hints)?;
             capture.read_channels(&mut recording)
         };
         read().map_err(|error| Error::Usage(format!("--with {}: {error}", path.display())))?;

@@ -2,9 +2,10 @@
 
 //! The whole command line.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use crate::command::options::Arguments;
+use crate::input::hints::{self, Hints};
 use crate::limits::datasheet::Datasheet;
 use crate::limits::panels::Panel;
 use crate::model::error::Error;
@@ -57,6 +58,15 @@ pub struct Request {
     /// A further VCD or CSV with other channels of the same acquisition
     #[arg(long, value_name = "FILE")]
     pub with: Vec<PathBuf>,
+    /// The unit of a CSV's times, such as ms, if the file does not give it
+    #[arg(long, value_name = "UNIT", value_parser = hints::time_unit)]
+    pub time_unit: Option<f64>,
+    /// The time between samples, such as 0.5ms or 2kHz, if the file does not give it
+    #[arg(long, value_name = "TIME", value_parser = hints::sample_interval)]
+    pub sample_interval: Option<f64>,
+    /// A heading to use in place of a CSV's own, such as 'Time (s),VDD,VIDEO'
+    #[arg(long, value_name = "NAMES")]
+    pub columns: Option<String>,
     /// The longest pulse in a VCD or CSV that is no edge; 0 keeps every change
     #[arg(long, value_name = "US", value_parser = spike, default_value_t = USUAL_SPIKE)]
     pub spike: f64,
@@ -73,6 +83,21 @@ pub struct Request {
     /// The panel's connector, such as LVDS-1, if the board has several
     #[arg(long, value_name = "NAME", requires = "on_board")]
     pub connector: Option<String>,
+}
+
+impl Request {
+    pub(crate) fn hints(&self) -> Hints {
+        Hints {
+            path: self
+                .arguments
+                .file
+                .clone()
+                .filter(|path| path != Path::new("-")),
+            time_unit: self.time_unit,
+            sample_interval: self.sample_interval,
+            columns: self.columns.clone(),
+        }
+    }
 }
 
 fn spike(text: &str) -> Result<f64, &'static str> {

@@ -3,10 +3,12 @@
 //! Tells a capture's format from its content, and reads it.
 
 mod csv;
+pub(crate) mod hints;
 mod lines;
 pub(crate) mod log;
 pub(crate) mod recording;
 mod sigrok;
+mod unit;
 mod vcd;
 
 use std::collections::BTreeSet;
@@ -18,6 +20,7 @@ use crate::model::remark::Remark;
 use crate::model::sample::Sink;
 use crate::model::time::Nanos;
 use crate::model::wiring::{Wire, Wiring};
+use hints::Hints;
 pub(crate) use lines::decode;
 use lines::Lines;
 
@@ -34,11 +37,12 @@ enum Format {
 pub(crate) struct Capture<'a> {
     lines: Lines<'a>,
     format: Format,
+    hints: &'a Hints,
 }
 
 impl<'a> Capture<'a> {
     /// Any format may follow a shell prompt, a tool's banner or a boot's messages.
-    pub(crate) fn open(capture: &'a mut dyn Read) -> Result<Self, Error> {
+    pub(crate) fn open(capture: &'a mut dyn Read, hints: &'a Hints) -> Result<Self, Error> {
         let mut lines = Lines::new(capture)?;
         let (mut head, mut size) = (Vec::new(), 0);
         let format = loop {
@@ -49,7 +53,7 @@ impl<'a> Capture<'a> {
                     head = vec![lines.current()];
                     break Format::Vcd;
                 }
-                if sigrok::is_analogue_reading(&text) {
+                if sigrok::is_analogue_reading(&text) && !csv::is_setting(&text) {
                     continue;
                 }
                 size += text.len();
@@ -59,7 +63,7 @@ impl<'a> Capture<'a> {
                 }
             }
             if has_ended || head.len() >= HEAD_LINES || size >= HEAD_BYTES {
-                if let Some(layout) = csv::Layout::find(&head)? {
+                if let Some(layout) = csv::Layout::find(&head, hints)? {
                     break Format::Csv(layout);
                 }
                 if has_ended {
@@ -74,7 +78,11 @@ impl<'a> Capture<'a> {
             return Err(Error::capture("the capture is empty"));
         }
         lines.put_back(head);
-        Ok(Self { lines, format })
+        Ok(Self {
+            lines,
+            format,
+            hints,
+        })
     }
 
     pub(crate) fn is_log(&self) -> bool {
@@ -104,8 +112,8 @@ impl<'a> Capture<'a> {
     /// Adds the wired channels that this file has.
     pub(crate) fn read_channels(self, recording: &mut Recording<'_>) -> Result<(), Error> {
         match self.format {
-            Format::Vcd => vcd::read(self.lines, recording),
-            Format::Csv(layout) => csv::read(self.lines, &layout, recording),
+            Format::Vcd => vcd::read(self.lines, self.hints, recording),
+            Format::Csv(layout) => csv::read(self.lines, &layout, self.hints, recording),
             Format::Log => Err(Error::capture(
                 "--with joins only VCD and CSV files, and this is neither",
             )),

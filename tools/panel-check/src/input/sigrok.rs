@@ -21,21 +21,23 @@ pub(super) fn is_aside(line: &str) -> bool {
     line.starts_with("META ") || line.starts_with("FRAME-") || is_analogue_reading(line)
 }
 
-/// Reads `200 kHz`, `1e+08Hz` or `1000`.
-pub(super) fn hertz(text: &str) -> Option<f64> {
-    let text = text.trim().trim_end_matches("Hz");
-    let (number, factor) = [('k', 1e3), ('M', 1e6), ('G', 1e9)]
-        .into_iter()
-        .find_map(|(prefix, factor)| Some((text.strip_suffix(prefix)?, factor)))
-        .unwrap_or((text, 1.0));
-    let hertz = number.trim().parse::<f64>().ok()? * factor;
-    (1e-3..1e15).contains(&hertz).then_some(hertz)
+/// The channels that a CSV's comments list, as in `Channels (2/8): D0, D1`, if sigrok wrote them.
+pub(super) fn channels<'a>(
+    mut comments: impl Iterator<Item = &'a str> + Clone,
+) -> Option<Vec<&'a str>> {
+    comments
+        .clone()
+        .find(|comment| comment.contains("libsigrok"))?;
+    let (_, names) = comments.find_map(|text| text.strip_prefix("Channels")?.split_once(':'))?;
+    Some(names.trim().split(", ").collect())
 }
 
 /// How far a CSV's time column moves from one sample to the next. Its unit is the largest that
 /// makes this at least 1, and the rest is cut off.
 pub(super) fn ticks_per_sample(hertz: f64) -> f64 {
     let mut per_second = 1.0;
+    // The rate has been through a division, and may be a hair above a round number.
+    let hertz = hertz * (1.0 - 1e-12);
     while per_second < hertz {
         per_second *= 1000.0;
     }

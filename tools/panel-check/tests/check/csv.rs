@@ -7,19 +7,19 @@ use panel_check::Topic;
 use crate::cycle::*;
 use crate::script::*;
 
-const CHANNELS: [&str; 3] = ["CH1", "CH2", "CH3"];
+pub(crate) const CHANNELS: [&str; 3] = ["CH1", "CH2", "CH3"];
 
-fn volts(levels: [u8; 3], separator: &str) -> String {
+pub(crate) fn volts(levels: [u8; 3], separator: &str) -> String {
     levels
         .map(|level| ["4.00e-02", "3.28e+00"][usize::from(level)])
         .join(separator)
 }
 
-fn bits(levels: [u8; 3], separator: &str) -> String {
+pub(crate) fn bits(levels: [u8; 3], separator: &str) -> String {
     levels.map(|level| level.to_string()).join(separator)
 }
 
-fn timed() -> String {
+pub(crate) fn timed() -> String {
     rows(|_, t, levels| format!("{t:.6e},{}", volts(levels, ",")))
 }
 
@@ -28,7 +28,7 @@ fn clean() -> String {
 }
 
 /// Only the rows in which something changes, and the last.
-fn changes(separator: &str) -> String {
+pub(crate) fn changes(separator: &str) -> String {
     let all = rows(|_, t, levels| format!("{t:.9}{separator}{}", bits(levels, separator)));
     let mut lines: Vec<_> = all.split_inclusive('\n').collect();
     let last = lines.pop().unwrap();
@@ -65,7 +65,7 @@ fn a_file_each(name: &str, file: impl Fn(usize) -> String) -> (String, String) {
     (wired(CHANNELS) + &others.concat(), file(0))
 }
 
-fn one_channel(channel: usize) -> String {
+pub(crate) fn one_channel(channel: usize) -> String {
     rows(|_, t, levels| {
         format!(
             "{t:.11},{}",

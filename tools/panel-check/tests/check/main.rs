@@ -4,6 +4,8 @@
 
 mod command;
 mod csv;
+mod csv_channels;
+mod csv_times;
 mod cycle;
 mod diagram;
 mod exports;

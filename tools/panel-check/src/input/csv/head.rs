@@ -1,18 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Splits the start of a CSV into its comments, its heading rows and its first samples.
+//! Splits the start of a CSV into its comments, the rows above the samples, and the first samples.
 
-use super::cell::{self, Unit};
+use std::ops::Range;
+
+use super::split::{Splitter, MOST_COLUMNS, SPACES};
+use super::{cell, heading, packed, settings};
 use crate::input::lines::{legible, Line};
 use crate::input::sigrok;
 use crate::model::error::Error;
 
-const MOST_COLUMNS: usize = 1024;
-/// A comma comes last, since it may be a decimal mark between any of the others.
-const SEPARATORS: [u8; 4] = [b';', b'\t', b'|', b','];
+/// A comma may be a decimal mark between any of the others, and spaces may pad any cell.
+const SEPARATORS: [u8; 5] = [b';', b'\t', b'|', b',', SPACES];
 
 pub(super) struct Row {
     pub(super) line: u64,
+    pub(super) text: String,
     pub(super) cells: Vec<String>,
 }
 
@@ -21,15 +24,9 @@ impl Row {
         self.cells.get(index).map_or("", String::as_str)
     }
 
-    /// Older Tektronix files have their settings beside the first samples.
-    pub(super) fn has_settings_beside(&self) -> bool {
-        let is_number = |index| cell::number(self.cell(index)).is_some_and(f64::is_finite);
-        self.cell(0) == "Record Length" && is_number(3) && is_number(4)
-    }
-
     /// The columns in which it has something that no sample can be.
     fn texts(&self) -> impl Iterator<Item = usize> + '_ {
-        let is_value = |text: &str| cell::number(text).is_some() || cell::is_date(text);
+        let is_value = |text: &str| is_number(text) || cell::is_date(text);
         // Only a heading has an X where the times are.
         let is_x = |index| index == 0 && self.cell(0).eq_ignore_ascii_case("x");
         (0..self.cells.len()).filter(move |&index| !is_value(self.cell(index)) || is_x(index))
@@ -37,29 +34,83 @@ impl Row {
 
     /// `remarks` are the columns that hold text in every row.
     fn is_samples(&self, remarks: &[usize]) -> bool {
-        let is_number = |text: &String| cell::number(text).is_some_and(f64::is_finite);
-        self.cells.iter().any(is_number) && self.texts().all(|index| remarks.contains(&index))
+        self.cells.iter().any(|text| is_sample(text))
+            && self.texts().all(|index| remarks.contains(&index))
     }
 
     /// Whether it is like `next` but for one cell, which is not what a heading would have.
     fn is_spoilt_sample(&self, next: &Self) -> bool {
-        let texts: Vec<_> = self.texts().map(|index| self.cell(index)).collect();
-        let is_heading = |text: &str| {
-            cell::is_time(text) || Unit::parse(text).is_some() || Unit::split_from(text).is_some()
+        let [index] = self.texts().collect::<Vec<_>>()[..] else {
+            return false;
         };
+        let text = self.cell(index);
         self.cells.len() == next.cells.len()
             && self.cells.len() > 2
-            && matches!(texts[..], [text] if !is_heading(text))
+            && !next.cell(index).is_empty()
+            && !heading::is_known(text)
+            && !settings::is_key(text)
+    }
+
+    /// Moves the cells of `columns` to a row of their own.
+    fn take(&mut self, columns: &Range<usize>) -> Self {
+        let mut taken = Self {
+            line: self.line,
+            text: String::new(),
+            cells: Vec::new(),
+        };
+        let cells = self.cells.iter_mut().take(columns.end).skip(columns.start);
+        taken.cells.extend(cells.map(std::mem::take));
+        taken
     }
 }
 
+/// Whether it is a number, or stands for one that is missing.
+fn is_number(text: &str) -> bool {
+    cell::number(text).is_some() || packed::is_code(text)
+}
+
+fn is_sample(text: &str) -> bool {
+    cell::number(text).map_or_else(|| packed::is_code(text), |number| !number.is_nan())
+}
+
+/// The rows that show what the table is like further on.
+fn last_rows(rows: &[Row]) -> &[Row] {
+    &rows[rows.len() - rows.len().div_ceil(4).min(20)..]
+}
+
+/// Some files have their settings beside the first samples: a name and a value, in columns that
+/// are empty further down. Returns each run of such columns, if the rows start with one.
+fn margins(rows: &[Row]) -> Vec<Range<usize>> {
+    let last = last_rows(rows);
+    let width = last.iter().map(|row| row.cells.len()).max().unwrap_or(0);
+    let used = (0..width).filter(|&index| last.iter().any(|row| !row.cell(index).is_empty()));
+    let mut margins = Vec::new();
+    let mut start = 0;
+    for index in used {
+        if index >= start + 2 {
+            margins.push(start..index);
+        }
+        start = index + 1;
+    }
+    let is_beside = margins.first().is_some_and(|margin| margin.start == 0)
+        && !rows.iter().any(|row| is_sample(row.cell(0)));
+    if !is_beside {
+        margins.clear();
+    }
+    margins
+}
+
 /// Returns where the samples start, if they fill most of the rest.
-fn first_samples(rows: &[Row]) -> Option<usize> {
-    let last = &rows[rows.len() - rows.len().div_ceil(4).min(20)..];
+fn first_samples(rows: &[Row], separator: u8) -> Option<usize> {
+    let last = last_rows(rows);
     let texts: Vec<Vec<_>> = last.iter().map(|row| row.texts().collect()).collect();
     let is_usual =
         |index: &usize| 2 * texts.iter().filter(|row| row.contains(index)).count() > last.len();
     let remarks: Vec<_> = texts.first()?.iter().copied().filter(is_usual).collect();
+    if separator == SPACES && !remarks.is_empty() {
+        // Any text is words and numbers between spaces.
+        return None;
+    }
     let is_samples = |row: &Row| row.is_samples(&remarks);
     // A number alone above the heading is a title.
     let is_start = |rows: &[Row]| {
@@ -78,20 +129,23 @@ fn first_samples(rows: &[Row]) -> Option<usize> {
 
 pub(super) struct Head {
     pub(super) separator: u8,
-    /// Those above the samples, without their marks.
-    pub(super) comments: Vec<String>,
+    /// The comments above the samples, without their marks.
+    pub(super) comments: Vec<Row>,
     pub(super) above: Vec<Row>,
+    /// What stands beside the table, with a row for each line and run of columns.
+    pub(super) beside: Vec<Row>,
+    /// There is at least one.
     pub(super) samples: Vec<Row>,
 }
 
 /// Returns what follows a comment's mark.
 pub(super) fn comment(line: &[u8]) -> Option<&[u8]> {
-    // sigrok's mark can be a separator too.
+    // A semicolon can be a separator too.
     let after_semicolon = || {
         line.strip_prefix(b"; ")
             .filter(|rest| rest.first().is_some_and(u8::is_ascii_alphabetic))
     };
-    // A spreadsheet's errors start with the other.
+    // A spreadsheet's errors start with the other mark.
     let errors = ["DIV/0!", "N/A", "NAME?", "NULL!", "NUM!", "REF!", "VALUE!"];
     let is_error = |rest: &[u8]| {
         errors
@@ -103,111 +157,90 @@ pub(super) fn comment(line: &[u8]) -> Option<&[u8]> {
         .or_else(after_semicolon)
 }
 
-/// Splits lines one at a time, so that a stray quote in a title spoils no other.
-pub(super) struct Splitter(csv::Reader<std::io::Cursor<Vec<u8>>>);
-
-impl Splitter {
-    pub(super) fn new(separator: u8) -> Self {
-        Self(super::reader(separator, std::io::Cursor::default()))
-    }
-
-    /// Leaves out empty cells at the end, and all past the most that a row may have.
-    pub(super) fn split(&mut self, text: &str) -> Vec<String> {
-        *self.0.get_mut().get_mut() = text.into();
-        let mut record = csv::ByteRecord::new();
-        let restart = self
-            .0
-            .seek_raw(std::io::SeekFrom::Start(0), csv::Position::new());
-        if restart
-            .and_then(|()| self.0.read_byte_record(&mut record))
-            .is_err()
-        {
-            return Vec::new();
-        }
-        let cells = record.iter().take(MOST_COLUMNS + 1);
-        // A quote after a space is not the CSV's own.
-        let mut cells: Vec<String> = cells
-            .map(|cell| legible(cell).trim().trim_matches('"').into())
-            .collect();
-        while cells.last().is_some_and(String::is_empty) {
-            cells.pop();
-        }
-        cells
-    }
-}
-
 impl Head {
     /// Returns nothing unless the lines end in rows of numbers.
     pub(super) fn find(lines: &[Line]) -> Result<Option<Self>, Error> {
-        let has = |separator: &u8| {
+        // A single column has no separator, and counts as separated by commas.
+        let is_possible = |separator: &u8| {
             *separator == b',' || lines.iter().any(|line| line.bytes.contains(separator))
         };
         let mut heads = SEPARATORS
             .into_iter()
-            .filter(has)
+            .filter(is_possible)
             .filter_map(|separator| Self::split(lines, separator));
-        let Some(head) = heads.find(|head| {
-            head.separator == b',' || head.samples.iter().any(|row| row.cells.len() > 1)
-        }) else {
+        let Some(head) = heads.find(|head| head.separator == b',' || head.width() > 1) else {
             return Ok(None);
         };
-        match head
-            .above
-            .iter()
-            .chain(&head.samples)
-            .find(|row| row.cells.len() > MOST_COLUMNS)
-        {
-            Some(row) => Err(Error::at(
-                row.line,
-                format!("more than {MOST_COLUMNS} columns"),
-            )),
-            None => Ok(Some(head)),
+        let mut rows = head.above.iter().chain(&head.samples);
+        if let Some(row) = rows.find(|row| row.cells.len() > MOST_COLUMNS) {
+            let cause = format!("more than {MOST_COLUMNS} columns");
+            return Err(Error::at(row.line, cause));
         }
+        Ok(Some(head))
     }
 
     fn split(lines: &[Line], separator: u8) -> Option<Self> {
-        let (mut comments, mut above) = (Vec::new(), Vec::new());
+        let mut comments = Vec::new();
+        let mut rows = Vec::new();
         let mut splitter = Splitter::new(separator);
         for line in lines {
-            let text = legible(&line.bytes);
-            if let Some(rest) = comment(&line.bytes) {
-                comments.push((line.number, legible(rest).trim().to_owned()));
-            } else if sigrok::is_aside(&text) {
-                comments.push((line.number, text.into()));
-            } else {
-                let cells = splitter.split(&text);
-                above.extend((!cells.is_empty()).then_some(Row {
-                    line: line.number,
-                    cells,
-                }));
+            let comment = comment(&line.bytes);
+            let text = legible(comment.unwrap_or(&line.bytes));
+            let row = Row {
+                line: line.number,
+                cells: splitter.texts(&text),
+                text: text.trim().into(),
+            };
+            if comment.is_some() || sigrok::is_aside(&text) {
+                comments.push(row);
+            } else if !row.cells.is_empty() {
+                rows.push(row);
             }
         }
 
-        let beside = above.iter().position(Row::has_settings_beside);
-        let first = beside.or_else(|| first_samples(&above))?;
-        let samples = above.split_off(first);
-        comments.retain(|(line, _)| *line < samples[0].line);
-        let comments = comments.into_iter().map(|(_, text)| text).collect();
+        let margins = margins(&rows);
+        let mut beside = Vec::new();
+        for row in &mut rows {
+            let length = row.cells.len();
+            let reached = margins.iter().filter(|margin| margin.start < length);
+            beside.extend(reached.map(|margin| row.take(margin)));
+        }
+        rows.retain(|row| row.cells.iter().any(|text| !text.is_empty()));
+
+        let samples = rows.split_off(first_samples(&rows, separator)?);
+        comments.retain(|row| row.line < samples[0].line);
         Some(Self {
             separator,
             comments,
-            above,
+            above: rows,
+            beside,
             samples,
         })
     }
 
-    /// What follows `key` and a colon in a comment.
-    pub(super) fn commented(&self, key: &str) -> Option<&str> {
-        self.comments.iter().find_map(|comment| {
-            let (name, value) = comment.split_once(':')?;
-            name.to_lowercase().starts_with(key).then_some(value.trim())
-        })
+    /// The number of cells in the longest of the first samples.
+    pub(super) fn width(&self) -> usize {
+        let widths = self.samples.iter().map(|row| row.cells.len());
+        widths.max().unwrap_or(0)
     }
 
-    /// The last row above the samples that starts with `key`.
-    pub(super) fn setting(&self, key: &str) -> Option<&Row> {
-        self.above
-            .iter()
-            .rfind(|row| row.cell(0).eq_ignore_ascii_case(key))
+    /// The filled cells of a column in the first samples.
+    pub(super) fn column(&self, index: usize) -> impl Iterator<Item = &str> + Clone {
+        let cells = self.samples.iter().map(move |row| row.cell(index));
+        cells.filter(|text| !text.is_empty())
+    }
+
+    /// The finite numbers of a column in the first samples.
+    pub(super) fn numbers(&self, index: usize) -> Vec<f64> {
+        let numbers = self.column(index).filter_map(cell::number);
+        numbers.filter(|number| number.is_finite()).collect()
+    }
+
+    /// Whether the first number with a decimal mark in these columns has a comma.
+    pub(super) fn has_decimal_comma(&self, columns: &[usize]) -> Option<bool> {
+        let rows = self.samples.iter();
+        let mut cells = rows.flat_map(|row| columns.iter().map(|&index| row.cell(index)));
+        let marked = cells.find(|text| text.contains(['.', ',']) && is_sample(text))?;
+        Some(marked.contains(','))
     }
 }

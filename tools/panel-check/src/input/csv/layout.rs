@@ -1,39 +1,31 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Works out a CSV's channels and times from its head.
+//! Works out a CSV's channels from its head: their columns, names, units and clocks.
 
-use super::cell::{self, Unit};
-use super::head::{Head, Row, Splitter};
+use super::clock::{self, Clock, Timing};
+use super::head::Head;
+use super::heading::{self, Heading};
+use super::packed::{self, Group};
+use super::settings::{Key, Settings};
+use crate::input::hints::Hints;
 use crate::input::lines::Line;
-use crate::input::sigrok;
+use crate::input::unit::Unit;
 use crate::model::error::Error;
 use crate::model::time::SECOND;
 
-/// Gives a row's time, in ns: `start` and so many times `step`.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Clock {
-    /// Where the number of steps is. Without a column, each row is one.
-    pub(super) column: Option<usize>,
-    pub(super) start: f64,
-    pub(super) step: f64,
-}
-
-impl Clock {
-    fn new(column: Option<usize>, start: f64, step: f64) -> Self {
-        let (start, step) = (start * SECOND as f64, step * SECOND as f64);
-        Self {
-            column,
-            start,
-            step,
-        }
-    }
-}
-
+/// A column that holds one channel, or several packed ones.
 pub(super) struct Column {
     pub(super) index: usize,
-    /// As the file has it first.
+    /// The best name comes first. A file's only channel may have none.
     pub(super) names: Vec<String>,
+    /// Whether the names fail to say which channel it is.
+    pub(super) is_anonymous: bool,
     pub(super) unit: Unit,
+    /// Whether it seems to hold a converter's codes, which only the instrument can make volts of.
+    pub(super) is_raw: bool,
+    pub(super) group: Option<Group>,
+    /// That of packed channels, if the heading gives it.
+    pub(super) radix: Option<u32>,
     pub(super) clock: Clock,
 }
 
@@ -42,260 +34,156 @@ pub(in crate::input) struct Layout {
     pub(super) columns: Vec<Column>,
     /// The most cells that a row can fill.
     pub(super) width: usize,
-    /// Unknown until a cell shows it.
-    pub(super) has_decimal_comma: Option<bool>,
-    /// sigrok's, whose rows may leave out samples that changed nothing.
-    pub(super) declared_hertz: Option<f64>,
-}
-
-struct Heading {
-    text: String,
-    name: String,
-    unit: Option<Unit>,
-}
-
-impl Heading {
-    fn new(text: &str, unit: &str) -> Self {
-        let (name, own) =
-            Unit::split_from(text).map_or((text, None), |(name, unit)| (name, Some(unit)));
-        Self {
-            text: text.into(),
-            name: name.into(),
-            unit: Unit::parse(unit).or(own),
-        }
-    }
-
-    fn is_time(&self, index: usize) -> bool {
-        // A later channel may well be called X or T.
-        let is_named_so = cell::is_time(&self.name) && (index == 0 || self.name.len() > 1);
-        match self.unit {
-            Some(unit) => matches!(unit, Unit::Seconds(_) | Unit::Count),
-            None => is_named_so || (index == 0 && self.name.is_empty()),
-        }
-    }
+    /// The time between the instrument's samples in ns, if the file or the user states it.
+    pub(super) stated_interval: Option<f64>,
+    /// sigrok may leave out any row that changes nothing.
+    pub(super) may_skip_rows: bool,
 }
 
 impl Layout {
     /// Returns nothing if the lines are not those of a CSV.
-    pub(in crate::input) fn find(lines: &[Line]) -> Result<Option<Self>, Error> {
+    pub(in crate::input) fn find(lines: &[Line], hints: &Hints) -> Result<Option<Self>, Error> {
         let Some(head) = Head::find(lines)? else {
             return Ok(None);
         };
-        let first = &head.samples[0];
-        let is_sigrok = head
-            .comments
-            .iter()
-            .any(|comment| comment.contains("libsigrok"));
-        let keys = ["samplerate", "meta samplerate", "sample rate"];
-        let hertz = keys
-            .into_iter()
-            .find_map(|key| sigrok::hertz(head.commented(key)?));
+        let line = head.samples[0].line;
+        let layout = Self::new(head, hints).map_err(|cause| Error::at(line, cause))?;
+        Ok(Some(layout))
+    }
 
-        let (columns, width) = match first.has_settings_beside() {
-            true => (beside_settings(&head.samples), usize::MAX),
-            false => {
-                let headings = match head.commented("channels").filter(|_| is_sigrok) {
-                    Some(channels) => sigrok_headings(&head, channels),
-                    None => headings(&head),
-                };
-                let columns = columns(&head, &headings, hertz, is_sigrok);
-                (
-                    columns.map_err(|cause| Error::at(first.line, cause))?,
-                    headings.len(),
-                )
-            }
+    fn new(head: Head, hints: &Hints) -> Result<Self, String> {
+        let settings = Settings::find(&head);
+        let sigrok = heading::from_sigrok(&head).filter(|_| hints.columns.is_none());
+        let is_sigrok = sigrok.is_some();
+        let mut headings = match &hints.columns {
+            Some(columns) => heading::given(columns),
+            None => sigrok.unwrap_or_else(|| heading::find(&head, &settings)),
         };
-        let cells = head.samples.iter().flat_map(|row| {
-            let indexes = columns
-                .iter()
-                .flat_map(|column| column.clock.column.into_iter().chain([column.index]));
-            indexes.map(|index| row.cell(index))
-        });
-        let mark = cells
-            .filter_map(|text| text.chars().find(|c| ".,".contains(*c)))
-            .next();
-        Ok(Some(Self {
-            columns,
-            width,
-            has_decimal_comma: mark.map(|mark| mark == ','),
-            declared_hertz: hertz.filter(|_| is_sigrok),
-            head,
-        }))
-    }
-}
+        // A heading that leaves out columns is an error, unless it is not what names them.
+        let has_other_names = settings.has(Key::Source) || !head.beside.is_empty();
+        if headings.is_empty() || has_other_names {
+            headings.resize(headings.len().max(head.width()), Heading::default());
+        }
 
-/// Each channel has six columns: a setting's name, value and unit, a time, a value, and a gap.
-fn beside_settings(rows: &[Row]) -> Vec<Column> {
-    let starts = (0..rows[0].cells.len()).filter(|&start| rows[0].cell(start) == "Record Length");
-    let columns = starts.enumerate().map(|(number, start)| {
-        let setting = |key| {
-            Some(
-                rows.iter()
-                    .find(|row| row.cell(start) == key)?
-                    .cell(start + 1),
-            )
+        let times = clock::time_columns(&head, &headings);
+        let is_channel = |&index: &usize| {
+            let heading = &headings[index];
+            let is_filled = head.column(index).next().is_some();
+            let is_expected = !heading.text.is_empty() && !heading.is_for_notes();
+            !times.contains(&index) && !heading.is_time(index) && (is_filled || is_expected)
         };
-        Column {
-            index: start + 4,
-            names: vec![setting("Source").map_or(format!("CH{}", number + 1), String::from)],
-            unit: setting("Vertical Units")
-                .and_then(Unit::parse)
-                .unwrap_or(Unit::Plain),
-            clock: Clock::new(Some(start + 3), 0.0, 1.0),
+        let channels: Vec<_> = (0..headings.len()).filter(is_channel).collect();
+        let names = names(&head, &headings, &settings, &channels);
+        if channels.len() > 1 && names.iter().all(|(names, _)| names.is_empty()) {
+            return Err(
+                "the CSV has no heading that names its columns; export it with one, or give \
+                 --columns, as --columns 'Time (s),VDD,VIDEO'"
+                    .into(),
+            );
         }
-    });
-    columns.collect()
-}
 
-/// A comment names the channels. The row below it may give their units, and a time before them.
-fn sigrok_headings(head: &Head, channels: &str) -> Vec<Heading> {
-    let labels = head.above.last().map_or(&[][..], |row| &row.cells);
-    let names: Vec<_> = channels.split(", ").collect();
-    let has_time = match labels.first() {
-        Some(first) => {
-            first == "Time" || matches!(Unit::parse(first), Some(Unit::Seconds(_) | Unit::Count))
+        let timing = Timing {
+            head: &head,
+            headings: &headings,
+            settings: &settings,
+            hints,
+            is_sigrok,
+        };
+        let mut clocks: Vec<_> = times.iter().map(|&index| timing.clock(index)).collect();
+        if clocks.is_empty() {
+            clocks.push(timing.counted(None));
         }
-        None => head.samples[0].cells.len() > names.len(),
-    };
-    let names = has_time.then_some("Time").into_iter().chain(names);
-    let mut headings: Vec<_> = names.map(|name| Heading::new(name, "")).collect();
-    for (heading, label) in headings.iter_mut().zip(labels) {
-        if *label != heading.text {
-            heading.unit = Unit::parse(label);
-        }
-    }
-    headings.extend(
-        labels
-            .last()
-            .filter(|last| *last == "Trigger")
-            .map(|last| Heading::new(last, "")),
-    );
-    headings
-}
 
-/// The last row above the samples has the names, or else their units, with the names above it.
-fn headings(head: &Head) -> Vec<Heading> {
-    let Some((last, rest)) = head.above.split_last() else {
-        // NumPy makes a comment of them.
-        let cells = head
-            .comments
-            .last()
-            .map(|text| Splitter::new(head.separator).split(text));
-        let cells = cells.filter(|cells| cells.len() > 1).unwrap_or_default();
-        return cells.iter().map(|text| Heading::new(text, "")).collect();
-    };
-    let is_unit = |text: &String| Unit::parse(text).is_some() || cell::number(text).is_some();
-    let is_of_time =
-        |text: &String| matches!(Unit::parse(text), Some(Unit::Seconds(_) | Unit::Count));
-    if !last.cells.iter().any(is_of_time) || !last.cells.iter().all(is_unit) {
-        let unit = |index| if index == 0 { last.cell(0) } else { "" };
-        let cells = last.cells.iter().enumerate();
-        return cells
-            .map(|(index, text)| Heading::new(text, unit(index)))
-            .collect();
-    }
-
-    let times = last.cells.iter().position(is_of_time).unwrap_or(0);
-    let is_heading = |row: &&Row| Heading::new(row.cell(times), "").is_time(0);
-    let names = head.setting("Source").or(rest.last().filter(is_heading));
-    // Some Siglent files name their one channel only in a setting, as `CH1:0.05`.
-    let scaled = head
-        .setting("Vertical Scale")
-        .and_then(|row| row.cell(1).split_once(':'));
-    let name = |index| match (names, scaled) {
-        (Some(row), _) => row.cell(index),
-        (None, Some((name, _))) if index == 1 => name,
-        (None, _) => last.cell(index),
-    };
-    let width = last.cells.len().max(names.map_or(0, |row| row.cells.len()));
-    (0..width)
-        .map(|index| Heading::new(name(index), last.cell(index)))
-        .collect()
-}
-
-/// Rigol gives a start and a step instead of times: under `Start` and `Increment`, or as
-/// `t0 = ` and `tInc = `. Returns them, and the columns that they take up.
-fn rigol_sweep(head: &Head, headings: &[Heading]) -> Option<(f64, f64, [usize; 2])> {
-    let find = |keys: [&str; 2]| {
-        headings.iter().enumerate().find_map(|(index, heading)| {
-            let text = match heading.text.split_once('=') {
-                Some((key, value)) if key.trim().eq_ignore_ascii_case(keys[1]) => value,
-                None if heading.text.eq_ignore_ascii_case(keys[0]) => {
-                    head.above.last()?.cell(index)
-                }
-                _ => return None,
-            };
-            Some((
-                cell::number(text).filter(|number| number.is_finite())?,
-                index,
-            ))
-        })
-    };
-    let ((start, first), (step, second)) = (find(["Start", "t0"])?, find(["Increment", "tInc"])?);
-    (step > 0.0).then_some((start, step, [first, second]))
-}
-
-fn columns(
-    head: &Head,
-    headings: &[Heading],
-    hertz: Option<f64>,
-    is_sigrok: bool,
-) -> Result<Vec<Column>, String> {
-    if headings.is_empty() {
-        return Err("the CSV has no heading that names its columns; export it with one".into());
-    }
-    let rigol = rigol_sweep(head, headings);
-    let is_sweep = |index| rigol.is_some_and(|(.., taken)| taken.contains(&index));
-    let time_base = rigol
-        .map(|(start, step, _)| (start, step))
-        .or(hertz.map(|hertz| (0.0, 1.0 / hertz)));
-
-    let clock = |(index, heading): (usize, &Heading)| {
-        let counted = |column| time_base.map(|(start, step)| Clock::new(column, start, step));
-        match (heading.unit, hertz.filter(|_| is_sigrok)) {
-            _ if !heading.is_time(index) || is_sweep(index) => None,
-            // sigrok writes zeros when it learns the rate too late.
-            (_, Some(_)) if head.samples.iter().all(|row| row.cell(index) == "0") => counted(None),
-            (_, Some(hertz)) => Some(Clock::new(
-                Some(index),
-                0.0,
-                1.0 / hertz / sigrok::ticks_per_sample(hertz),
-            )),
-            (Some(Unit::Count), _) => counted(Some(index)),
-            (Some(Unit::Seconds(factor)), _) => Some(Clock::new(Some(index), 0.0, factor)),
-            _ => Some(Clock::new(Some(index), 0.0, 1.0)),
-        }
-    };
-    let clocks: Vec<_> = headings.iter().enumerate().map(clock).collect();
-    let by_rows = time_base.map(|(start, step)| Clock::new(None, start, step));
-    let Some(mut clock) = clocks.iter().flatten().next().copied().or(by_rows) else {
-        let first = crate::input::excerpt(&headings[0].text);
-        return Err(format!(
-            "the CSV has no times and no sample rate; its first column is {first:?}, not one such \
-             as \"Time (s)\""
-        ));
-    };
-
-    // Tektronix has the user's own names in a row above.
-    let labels = head.setting("Label");
-    let mut columns = Vec::new();
-    for (index, heading) in headings.iter().enumerate() {
-        // A channel goes by the nearest times on its left.
-        clock = clocks[index].unwrap_or(clock);
-        if !heading.is_time(index) && !heading.text.is_empty() && !is_sweep(index) {
-            let label = labels
-                .map(|row| row.cell(index))
-                .filter(|label| !label.is_empty());
-            let names = [heading.text.as_str(), &heading.name]
-                .into_iter()
-                .chain(label);
+        let units = units(&settings, &channels);
+        let mut columns = Vec::new();
+        for ((&index, (names, is_anonymous)), stated_unit) in channels.iter().zip(names).zip(units)
+        {
+            let heading = &headings[index];
+            // A channel goes by the nearest times on its left.
+            let nearest = times.iter().rposition(|&time| time < index);
+            let clock = clocks[nearest.unwrap_or(0)].clone()?;
+            let is_scaled = heading.unit.is_none() && settings.has(Key::Scale);
             columns.push(Column {
                 index,
-                names: names.map(String::from).collect(),
-                unit: heading.unit.unwrap_or(Unit::Plain),
+                names,
+                is_anonymous,
+                unit: heading.unit.or(stated_unit).unwrap_or(Unit::Plain),
+                is_raw: is_scaled && times.is_empty() && has_codes(&head, index),
+                group: group(&head, heading, index),
+                radix: packed::radix(&heading.unit_text),
                 clock,
             });
         }
+        Ok(Self {
+            columns,
+            width: headings.len(),
+            stated_interval: timing.interval().map(|seconds| seconds * SECOND as f64),
+            may_skip_rows: is_sigrok,
+            head,
+        })
     }
-    Ok(columns)
+}
+
+/// Each channel's names, and whether they fail to say which channel it is.
+fn names(
+    head: &Head,
+    headings: &[Heading],
+    settings: &Settings,
+    channels: &[usize],
+) -> Vec<(Vec<String>, bool)> {
+    let sources = settings.for_each(Key::Source, channels);
+    let labels = settings.for_each(Key::Label, channels);
+    // A file's only channel may be named just in a setting's value, as in `CH1:0.05`.
+    let scales = settings.for_each(Key::Scale, channels);
+    let mut indexed = headings.iter().enumerate();
+    let is_sure = indexed.any(|(index, heading)| heading.names_time(index));
+    let names = |(place, &index): (usize, &usize)| {
+        let heading: &Heading = &headings[index];
+        let scaled = scales[place].filter(|_| channels.len() == 1);
+        let scaled = scaled.and_then(|value| Some(value.split_once(':')?.0));
+        let mut names = Vec::new();
+        if heading.is_generic() || !is_sure {
+            names.extend(sources[place].or(scaled).map(String::from));
+        }
+        if names.is_empty() && heading.text.is_empty() && !head.beside.is_empty() {
+            names.push(format!("CH{}", place + 1));
+        }
+        let is_anonymous = names.is_empty() && (heading.is_generic() || !is_sure);
+        names.extend(heading.names());
+        names.extend(labels[place].map(String::from));
+        if channels.len() == 1 && !is_sure && !heading.unit_text.is_empty() {
+            // What was taken for its unit may be its only heading, as `Value`.
+            names.push(heading.unit_text.clone());
+        }
+        (names, is_anonymous)
+    };
+    channels.iter().enumerate().map(names).collect()
+}
+
+/// Each channel's unit, as far as the settings give it. A lone unit of voltage holds for all.
+fn units(settings: &Settings, channels: &[usize]) -> Vec<Option<Unit>> {
+    if let [(_, text)] = settings.values(Key::ValueUnit)[..] {
+        if let Some(volts @ Unit::Volts(_)) = Unit::parse(text) {
+            return vec![Some(volts); channels.len()];
+        }
+    }
+    let texts = settings.for_each(Key::ValueUnit, channels).into_iter();
+    let is_of_values = |unit: &Unit| matches!(unit, Unit::Volts(_) | Unit::Other);
+    texts
+        .map(|text| Unit::parse(text?).filter(is_of_values))
+        .collect()
+}
+
+/// Whether a column has only whole numbers, and more than logic levels.
+fn has_codes(head: &Head, index: usize) -> bool {
+    let mut cells = head.column(index);
+    cells.clone().all(|text| text.parse::<i32>().is_ok())
+        && cells.any(|text| text != "0" && text != "1")
+}
+
+/// The channels in a column whose heading is a range, unless its values show a measurement.
+fn group(head: &Head, heading: &Heading, index: usize) -> Option<Group> {
+    let is_code = |number: &f64| *number >= 0.0 && number.fract() == 0.0;
+    let group = Group::parse(&heading.name)?;
+    head.numbers(index).iter().all(is_code).then_some(group)
 }

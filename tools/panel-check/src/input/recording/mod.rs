@@ -53,9 +53,9 @@ impl<'a> Recording<'a> {
         time_base: TimeBase,
     ) -> Result<(), Error> {
         match self.channels[wire].replace((channel, time_base)) {
-            Some(_) => Err(Error::capture(
-                self.wiring.wires[wire].fault("two of the files have a channel of this name"),
-            )),
+            Some(_) => Err(Error::capture(self.wiring.wires[wire].fault(
+                "two of the files have a channel of this name; name its file too, as FILE:NAME",
+            ))),
             None => Ok(()),
         }
     }

@@ -3,8 +3,9 @@
 //! Finds the timescale and the wired variables in a VCD's header. It keeps no list of the others.
 
 use super::words::Words;
+use crate::input::hints::Hints;
 use crate::input::recording::Recording;
-use crate::input::sigrok;
+use crate::input::{sigrok, unit};
 use crate::model::error::Error;
 use crate::model::time::{Nanos, SECOND};
 
@@ -26,7 +27,11 @@ pub(super) struct Header {
     pub(super) variables: Vec<Option<Variable>>,
 }
 
-pub(super) fn read(words: &mut Words<'_>, recording: &mut Recording<'_>) -> Result<Header, Error> {
+pub(super) fn read(
+    words: &mut Words<'_>,
+    hints: &Hints,
+    recording: &mut Recording<'_>,
+) -> Result<Header, Error> {
     let mut variables = vec![None; recording.wiring.wires.len()];
     let (mut tick, mut hertz, mut is_sigrok) = (None, None, false);
     // Each scope's path starts with its parent's.
@@ -52,7 +57,7 @@ pub(super) fn read(words: &mut Words<'_>, recording: &mut Recording<'_>) -> Resu
             "$comment" if text.starts_with("Acquisition with ") => {
                 hertz = text
                     .split_once(" at ")
-                    .and_then(|(_, rate)| sigrok::hertz(rate));
+                    .and_then(|(_, rate)| unit::hertz(rate));
             }
             "$scope" if parents.len() == DEEPEST_SCOPE || path.len() > LONGEST_PATH => {
                 return Err(words.error(&format!(
@@ -65,15 +70,16 @@ pub(super) fn read(words: &mut Words<'_>, recording: &mut Recording<'_>) -> Resu
                 path.extend(text.split_once(' ').map(|(_, name)| format!("{name}.")));
             }
             "$upscope" => path.truncate(parents.pop().unwrap_or(0)),
-            "$var" => declare(&text, &path, &mut variables, recording)
+            "$var" => declare(&text, &path, hints, &mut variables, recording)
                 .map_err(|cause| words.error(&cause))?,
             _ => {}
         }
     }
     words.is_sigrok_body = is_sigrok;
+    let interval = hints.sample_interval.or(hertz.map(f64::recip));
     Ok(Header {
         femtos_per_tick: tick.ok_or_else(|| Error::capture("the VCD has no usable $timescale"))?,
-        sample_period: hertz.map(|hertz| (SECOND as f64 / hertz).round() as Nanos),
+        sample_period: interval.map(|seconds| (seconds * SECOND as f64).round() as Nanos),
         variables,
     })
 }
@@ -94,6 +100,7 @@ fn timescale(text: &str) -> Option<u64> {
 fn declare(
     text: &str,
     path: &str,
+    hints: &Hints,
     variables: &mut [Option<Variable>],
     recording: &mut Recording<'_>,
 ) -> Result<(), String> {
@@ -103,7 +110,11 @@ fn declare(
     };
     let name = name.replace(" [", "[");
     for (wire, found) in recording.wiring.wires.iter().zip(variables) {
-        let wanted = wire.signal.source.to_string().replace(" [", "[");
+        let wanted = wire.signal.source.to_string();
+        let wanted = hints
+            .in_this_file(&wanted)
+            .unwrap_or(&wanted)
+            .replace(" [", "[");
         let local = wanted.trim_start_matches('.').strip_prefix(path);
         let mut candidates = [Some(wanted.as_str()), local].into_iter().flatten();
         let Some(bit) = candidates.find_map(|wanted| select(wanted, &name, width)) else {

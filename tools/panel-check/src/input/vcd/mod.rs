@@ -8,6 +8,7 @@
 mod header;
 mod words;
 
+use super::hints::Hints;
 use super::lines::Lines;
 use crate::input::recording::{Channel, Recording, TimeBase};
 use crate::model::error::Error;
@@ -53,13 +54,17 @@ struct Body<'a> {
     value: Vec<u8>,
 }
 
-pub(super) fn read(lines: Lines<'_>, recording: &mut Recording<'_>) -> Result<(), Error> {
+pub(super) fn read(
+    lines: Lines<'_>,
+    hints: &Hints,
+    recording: &mut Recording<'_>,
+) -> Result<(), Error> {
     let mut words = Words::new(lines);
     let Header {
         femtos_per_tick,
         sample_period,
         variables,
-    } = header::read(&mut words, recording)?;
+    } = header::read(&mut words, hints, recording)?;
     let taps = variables
         .into_iter()
         .enumerate()
