@@ -5,4 +5,5 @@
 pub(crate) mod config;
 pub(crate) mod node;
 mod supplies;
+mod vendor;
 pub(crate) mod wiring;

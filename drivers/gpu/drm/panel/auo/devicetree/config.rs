@@ -12,7 +12,10 @@ use crate::{
         },
         units::Range, //
     },
-    devicetree::node::Node,
+    devicetree::{
+        node::Node,
+        vendor, //
+    },
     kapi::{
         connector::{
             BitOrder,
@@ -68,6 +71,7 @@ impl Config {
             check_dual_link(node);
         }
         let board_mode = panel_timing(node, model);
+        vendor::warn_of_ignored_properties(node);
 
         Ok(Self {
             model,
