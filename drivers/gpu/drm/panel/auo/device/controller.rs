@@ -14,31 +14,37 @@ use kernel::{
 #[derive(Default)]
 pub(super) struct Controller {
     link: Option<DeviceLink>,
-    /// The controller that last asked for modes, until it can be linked.
+    /// A controller that first asked for modes during a transition, until that transition ends.
+    ///
+    /// No reference is held for longer, since it would keep the device's memory after the module
+    /// that releases the device has been unloaded.
     waiting: Option<ARef<Device>>,
-    /// No link may be added or removed during a suspend or resume.
+    /// No link may be added or removed during a suspend, a resume or a shutdown.
     is_in_transition: bool,
 }
 
 impl Controller {
-    /// Links `panel` to `controller`, now or when the sleep transition is over.
-    pub(super) fn follow(&mut self, controller: &Device, panel: &Device) {
-        let link = self.link.as_ref();
-        let is_linked = link.is_some_and(|link| link.has_consumer(controller));
-        self.waiting = (!is_linked).then(|| controller.into());
-        self.set_transition(self.is_in_transition, panel);
+    /// Links `panel` to `controller`, now or when the transition is over.
+    pub(super) fn link(&mut self, controller: &Device, panel: &Device) {
+        if !self.is_in_transition {
+            // Even at the same address, this may be a new device, whose link went with the old one.
+            self.link = None;
+            self.link = DeviceLink::new(controller, panel);
+        } else if self.link.is_none() {
+            self.waiting = Some(controller.into());
+        }
     }
 
     pub(super) fn set_transition(&mut self, is_under_way: bool, panel: &Device) {
         self.is_in_transition = is_under_way;
-        if let Some(controller) = self.waiting.take_if(|_| !is_under_way) {
-            self.link = DeviceLink::new(&controller, panel);
+        if let Some(controller) = self.waiting.take() {
+            self.link(&controller, panel);
         }
     }
 
     /// Returns the controller's state at the time when the panel is suspended or shut down.
     ///
-    /// There is no link to a controller that has never asked for modes, or that is the panel's ancestor.
+    /// There is no link to a controller that has never asked for modes, or is the panel's ancestor.
     pub(super) fn display(&self) -> Display {
         match self.link {
             Some(_) => Display::Stopped,

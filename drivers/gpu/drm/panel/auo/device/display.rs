@@ -92,8 +92,10 @@ impl panel::Operations for Panel {
     fn get_modes(&self, connector: &Connector) -> usize {
         self.controller
             .lock()
-            .follow(connector.controller(), &self.dev);
+            .link(connector.controller(), &self.dev);
         self.wake_aux(false);
+        // The DDC bus may have appeared since the probe.
+        self.start_early_edid_read();
 
         let mut result = self.describe(connector);
         let mut count: usize = 0;

@@ -23,6 +23,7 @@ use kernel::prelude::*;
 
 impl notifier::Listener for Panel {
     fn going_down(&self) {
+        self.sleep_transition(true);
         let _ = self.handle(Event::PmPrepare);
     }
 

@@ -45,12 +45,16 @@ pub(crate) fn probe_error(dev: &Device, error: Error, reason: fmt::Arguments<'_>
 
 /// Makes one device suspend and shut down before another, and resume after it.
 ///
+/// This holds no reference to the consumer, which belongs to another driver. The driver core
+/// removes the link when either device is deleted.
+///
 /// # Invariants
 ///
 /// This owns one count of a stateless link from `consumer` to `supplier`, unless the driver core
-/// has purged the link along with one of the devices.
+/// has removed the link.
 pub(crate) struct DeviceLink {
-    consumer: ARef<Device>,
+    /// An address, which is only ever compared.
+    consumer: usize,
     supplier: ARef<Device>,
 }
 
@@ -68,23 +72,18 @@ impl DeviceLink {
 
         // INVARIANT: The link was just added.
         (!link.is_null()).then(|| Self {
-            consumer: consumer.into(),
+            consumer: as_raw(consumer).addr(),
             supplier: supplier.into(),
         })
-    }
-
-    /// Returns whether `dev` is the device that suspends first.
-    pub(crate) fn has_consumer(&self, dev: &Device) -> bool {
-        ptr::eq(&*self.consumer, dev)
     }
 }
 
 impl Drop for DeviceLink {
     fn drop(&mut self) {
-        // SAFETY: Both devices are valid, and by the type invariants the count is ours to give up.
-        // The link is looked up afresh, so one that has been purged is not touched.
-        unsafe {
-            bindings::device_link_remove(as_raw(&self.consumer).cast(), as_raw(&self.supplier))
-        };
+        let consumer = ptr::without_provenance_mut(self.consumer);
+
+        // SAFETY: The supplier is valid. `device_link_remove()` only compares `consumer` with the
+        // consumers of the supplier's links, so the consumer may have been freed.
+        unsafe { bindings::device_link_remove(consumer, as_raw(&self.supplier)) };
     }
 }
