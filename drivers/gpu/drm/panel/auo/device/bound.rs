@@ -72,7 +72,7 @@ impl Drop for Active {
 /// A bound panel. Unbinding drops the fields in order, so the panel goes off first.
 pub(crate) struct BoundPanel {
     active: Active,
-    _drm_panel: panel::Registration<Panel>,
+    pub(super) drm_panel: panel::Registration<Panel>,
     _backlight: Option<backlight_class::Registration<Panel>>,
     _dcr: Option<sysfs::File<Panel>>,
     _debugfs: debugfs::Dir<Panel, 2>,
@@ -151,7 +151,7 @@ impl BoundPanel {
 
         Ok(Self {
             active,
-            _drm_panel: drm_panel,
+            drm_panel,
             _backlight: backlight,
             _dcr: dcr,
             _debugfs: debugfs,

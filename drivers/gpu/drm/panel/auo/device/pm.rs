@@ -37,7 +37,12 @@ impl pm::Operations for BoundPanel {
     fn prepare(&self) {
         // A panel that was bound after the transition began has had no notice of it.
         notifier::Listener::sleep_transition(self.panel(), true);
-        let _ = self.panel().handle(Event::PmPrepare);
+
+        // A follower that is powered with the backlight must be told before the backlight goes off.
+        // Only the display driver's `disable` tells it, so the backlight is left to that call.
+        if !self.drm_panel.has_follower_to_disable() {
+            let _ = self.panel().handle(Event::PmPrepare);
+        }
     }
 
     fn suspend(&self) {

@@ -221,6 +221,28 @@ impl<T: Operations> Registration<T> {
         })
     }
 
+    /// Returns whether the panel is enabled, and a follower asks to be told before it is disabled.
+    pub(crate) fn has_follower_to_disable(&self) -> bool {
+        // SAFETY: By the type invariants, the container and so the panel are valid.
+        let panel = unsafe { self.container.as_ref() }.panel.get();
+        let mut found = false;
+
+        // SAFETY: `follower_lock` guards `enabled` and the list. Each entry is part of a follower,
+        // which stays valid with its operations until it has been removed under that lock.
+        unsafe {
+            bindings::kapi_mutex_lock(&raw mut (*panel).follower_lock);
+            let head = &raw mut (*panel).followers;
+            let mut entry = (*head).next;
+            while (*panel).enabled && entry != head {
+                let follower = container_of!(entry, bindings::drm_panel_follower, list);
+                found |= (*(*follower).funcs).panel_disabling.is_some();
+                entry = (*entry).next;
+            }
+            bindings::mutex_unlock(&raw mut (*panel).follower_lock);
+        }
+        found
+    }
+
     /// Runs `operation`, unless the registration has ended.
     ///
     /// # Safety
