@@ -4,7 +4,7 @@
 crate-root := $(panel-auo-dir)panel_auo_main.o
 bindings-dir := $(panel-auo-dir)kapi/
 bindings-prefix := panel_auo
-optional-bindings := get_orientation get_timings gpiod_is_single_ended
+optional-bindings := get_orientation get_timings
 
 obj-$(CONFIG_DRM_PANEL_AUO) += panel_auo.o
 panel_auo-y := $(crate-root) $(bindings-dir)helpers_generated.o

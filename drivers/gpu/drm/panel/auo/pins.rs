@@ -43,9 +43,18 @@ impl Pins {
         }
     }
 
+    /// Makes the next write to each GPIO set its direction too, which firmware may have changed.
+    pub(crate) fn forget_gpio_directions(&mut self) {
+        for output in self.outputs.values_mut().flatten() {
+            if let Control::Gpio(gpio) = &mut output.control {
+                gpio.forget_direction();
+            }
+        }
+    }
+
     /// Returns whether an external backlight is off now, whoever has switched it off.
     pub(crate) fn is_backlight_dark(&self) -> bool {
         let control = self.outputs[Line::Backlight].as_ref().map(|it| &it.control);
-        matches!(control, Some(Control::Backlight(backlight)) if !backlight.is_lit())
+        matches!(control, Some(Control::Backlight(backlight)) if !backlight.device.is_lit())
     }
 }

@@ -26,7 +26,10 @@ pub(crate) mod wanted;
 
 use crate::datasheet::model::Model;
 use event::Event;
-use known::Known;
+use known::{
+    Known,
+    Record, //
+};
 use line::{
     Line,
     LineState,
@@ -75,12 +78,10 @@ impl StateMachine {
     pub(crate) fn handle(&mut self, event: Event, now: Moment) {
         let had_picture = self.wanted.picture();
         self.wanted.handle(event);
-        let has_picture = self.wanted.picture();
-
         self.known
             .video
-            .handle(event, had_picture, has_picture, now);
-        self.known.handle(event);
+            .handle(event, had_picture, &self.wanted, now);
+        self.known.handle(event, now);
     }
 
     /// Returns the next step toward what is wanted.
@@ -105,6 +106,11 @@ impl StateMachine {
             self.known.brightness = self.wanted.brightness;
         }
         self.known.record_switch(line, on, reading, now);
+    }
+
+    /// Records the end of [`Step::Sleep`].
+    pub(crate) fn record_sleep(&mut self) {
+        self.known.record_time_passing();
     }
 
     /// Records the result of [`Step::WaitForHpd`].
@@ -159,7 +165,8 @@ impl StateMachine {
     /// `is_backlight_dark` says that user space has blanked an external backlight.
     pub(crate) fn state(&self, model: &Model, is_backlight_dark: bool, now: Moment) -> State {
         let has_backlight = self.known.wired(Line::BACKLIGHT).next().is_some();
-        let is_lit = has_backlight && self.known.may_be_lit() && !is_backlight_dark;
+        let has_failed = self.known.any(Line::BACKLIGHT, |it| it.on_failures > 0);
+        let is_lit = has_backlight && self.known.may_be_lit() && !has_failed && !is_backlight_dark;
 
         match self.plan(model, now).goal() {
             State::Off if !self.known.holds_vdd() => State::Off,
@@ -188,9 +195,10 @@ impl StateMachine {
         self.known.hpd_failures >= step::HPD_ATTEMPTS
     }
 
-    pub(crate) fn is_off(&self, line: Line) -> bool {
-        let record = self.known.lines[line].as_ref();
-        record.is_some_and(|record| record.state == LineState::Off)
+    /// Returns whether the last write to some line failed, or the last wait for HPD.
+    pub(crate) fn has_failed(&self) -> bool {
+        let has_failed = |record: &Record| record.on_failures > 0 || record.off_failures > 0;
+        self.known.any(Line::ALL, has_failed) || self.known.hpd_failures > 0
     }
 
     /// Returns whether the driver may be keeping VDD on.

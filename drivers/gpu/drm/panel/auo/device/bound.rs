@@ -8,12 +8,9 @@ use super::{
     runner::Runner, //
 };
 use crate::{
-    datasheet::{
-        model::{
-            Link,
-            Model, //
-        },
-        units::Millis,
+    datasheet::model::{
+        Link,
+        Model, //
     },
     devicetree::{
         config::Config,
@@ -37,7 +34,6 @@ use crate::{
         thread::Thread,
         workqueue::cancel_sync,
     },
-    pins::clock,
     sequence::{
         event::Event,
         line::Line, //
@@ -105,12 +101,7 @@ impl BoundPanel {
         let has_dcr = pins.output(Line::Dcr).is_ok();
         let has_self_test = pins.output(Line::SelfTest).is_ok();
         let brightness = pins.dimmer().map(|dimmer| dimmer.brightness);
-        let runner = Runner::new(dev, model, pins)?;
-        // Waiting for the EDID costs nothing while VDD has to stay off anyway.
-        let edid_deadline = match runner.machine().vdd_off_since() {
-            Some(off_at) => off_at + Millis(model.sequence.vdd_off_time.0 / 2),
-            None => clock::now(),
-        };
+        let runner = Runner::new(dev, model, pins);
         let panel = Panel::new(dev, config, runner, edid).map_err(failed("allocate the panel"))?;
         let timer =
             Thread::spawn(c"panel_auo", panel.clone()).map_err(failed("start the timer"))?;
@@ -120,8 +111,9 @@ impl BoundPanel {
             panel: panel.clone(),
             _timer: timer,
         };
-        panel.with_runner(Runner::run)?;
-        Reader::read_early(&panel.edid, edid_deadline);
+        // A pin that fails now has been logged, and may work by the time of the first modeset.
+        let _ = panel.with_runner(Runner::run);
+        panel.start_early_edid_read();
 
         let backlight = brightness
             .map(|brightness| backlight_class::Registration::new(dev, panel.clone(), brightness))

@@ -40,6 +40,13 @@ impl Panel {
         });
     }
 
+    pub(super) fn start_early_edid_read(&self) {
+        let runner = self.runner.lock();
+        if !runner.machine().is_closed() {
+            Reader::read_early(&self.edid, runner.edid_deadline());
+        }
+    }
+
     fn describe(&self, connector: &Connector) -> Result {
         // The EDID goes first, because it resets the rest.
         let edid = self

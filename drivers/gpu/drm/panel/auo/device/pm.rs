@@ -14,10 +14,7 @@ use crate::{
         notifier,
         pm, //
     },
-    sequence::{
-        event::Event,
-        line::Line, //
-    },
+    sequence::event::Event,
 };
 use kernel::prelude::*;
 
@@ -50,28 +47,21 @@ impl pm::Operations for BoundPanel {
         let display = panel.controller.lock().display();
         panel.with_runner(|runner| {
             let _ = runner.handle(Event::PmSuspend(display));
-            if let Some(Err(error)) = runner.pins.dimmer().map(|dimmer| dimmer.park()) {
+            if let Some(Err(error)) = runner.pins.dimmer().map(|dimmer| dimmer.suspend()) {
                 dev_err!(panel.dev, "pwms: cannot disable for sleep: {:?}\n", error);
             }
         });
     }
 
     fn restore_early(&self) {
-        // No pin can be reached yet. They are read before anything is next done.
-        self.panel().runner.lock().record(Event::PmRestoreEarly);
+        // No pin can be reached yet. All of them are written at the next event.
+        let mut runner = self.panel().runner.lock();
+        runner.pins.forget_gpio_directions();
+        runner.record(Event::PmRestoreEarly);
     }
 
     fn resume(&self) {
-        self.panel().with_runner(|runner| {
-            // Undoes the parking.
-            if runner.machine().is_off(Line::Pwm) {
-                let _ = runner
-                    .pins
-                    .output(Line::Pwm)
-                    .and_then(|pwm| pwm.switch(false));
-            }
-            let _ = runner.handle(Event::PmResume);
-        });
+        let _ = self.panel().handle(Event::PmResume);
     }
 
     fn complete(&self) {

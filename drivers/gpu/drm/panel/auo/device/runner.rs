@@ -4,7 +4,10 @@
 
 use super::intervals::Intervals;
 use crate::{
-    datasheet::model::Model,
+    datasheet::{
+        model::Model,
+        units::Millis, //
+    },
     pins::{
         brightness::MAX_BRIGHTNESS,
         clock,
@@ -42,27 +45,25 @@ pub(super) struct Runner {
 }
 
 impl Runner {
-    /// Takes over the pins as the bootloader left them. Nothing that is on is switched.
-    pub(super) fn new(dev: &Device, model: &'static Model, mut pins: Pins) -> Result<Self> {
+    /// Reads the pins as the bootloader left them.
+    pub(super) fn new(dev: &Device, model: &'static Model, mut pins: Pins) -> Self {
         let mut found: PerLine<Option<LineState>> = PerLine::default();
         for &line in Line::ALL {
-            if let Ok(output) = pins.output(line) {
-                found[line] = Some(output.read_and_keep_off()?.state);
-            }
+            found[line] = pins.output(line).ok().map(|output| output.read().state);
         }
         let brightness = pins
             .dimmer()
             .map_or(MAX_BRIGHTNESS, |dimmer| dimmer.brightness);
         let keeps_off_time = pins.regulator_keeps_off_time;
 
-        Ok(Self {
+        Self {
             dev: dev.into(),
             model,
             pins,
             machine: StateMachine::new(&found, brightness, keeps_off_time, clock::now()),
             intervals: Intervals::new(dev, model),
             timer: None,
-        })
+        }
     }
 
     /// Records `event`, and performs the steps that follow from it. See [`Self::run`].
@@ -106,7 +107,12 @@ impl Runner {
                 self.timer = timer;
             }
             if is_last(step) {
-                return result;
+                // A failure does not count if a second try has succeeded.
+                return if self.machine.has_failed() {
+                    result
+                } else {
+                    Ok(())
+                };
             }
             result = result.and(self.perform(step));
         }
@@ -114,22 +120,20 @@ impl Runner {
 
     fn perform(&mut self, step: Step) -> Result {
         match step {
-            Step::Read(line) => self.read(line),
+            Step::Read(line) => {
+                let reading = self.pins.output(line).ok().map(|output| output.read());
+                self.machine.record_reading(line, reading, clock::now());
+                Ok(())
+            }
             Step::Switch { line, on } => self.switch(line, on),
             Step::WaitForHpd { vdd_on_at } => self.wait_for_hpd(vdd_on_at),
             Step::Sleep { until } => {
                 clock::sleep_until(until);
+                self.machine.record_sleep();
                 Ok(())
             }
             Step::Done { .. } => Ok(()),
         }
-    }
-
-    fn read(&mut self, line: Line) -> Result {
-        let reading = self.pins.output(line).and_then(|it| it.read_and_keep_off());
-        self.machine
-            .record_reading(line, reading.ok(), clock::now());
-        reading.map(drop)
     }
 
     fn switch(&mut self, line: Line, on: bool) -> Result {
@@ -185,6 +189,14 @@ impl Runner {
     /// Returns when [`Self::run`] has to be called again.
     pub(super) fn timer(&self) -> Option<Moment> {
         self.timer
+    }
+
+    /// Returns until when a caller may wait for the EDID without delaying the picture.
+    pub(super) fn edid_deadline(&self) -> Moment {
+        // Waiting costs nothing while VDD has to stay off anyway.
+        let half_off_time = Millis(self.model.sequence.vdd_off_time.0 / 2);
+        let off_since = self.machine.vdd_off_since();
+        off_since.map_or_else(clock::now, |off_at| off_at + half_off_time)
     }
 
     /// See [`StateMachine::is_ready`].

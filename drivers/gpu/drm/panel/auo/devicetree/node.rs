@@ -56,6 +56,22 @@ impl Node<'_> {
         }
     }
 
+    /// Passes on the `lookup` of a part that the picture does not need. A faulty part is left out.
+    pub(crate) fn optional<T>(
+        &self,
+        property: &CStr,
+        lookup: Result<Option<T>>,
+    ) -> Result<Option<T>> {
+        match lookup {
+            Err(error @ (EPROBE_DEFER | ENOMEM)) => Err(self.unavailable(property, error)),
+            Err(error) => {
+                self.warn(property, &fmt!("cannot be obtained: {:?}; ignored", error));
+                Ok(None)
+            }
+            found => found,
+        }
+    }
+
     pub(crate) fn has(&self, property: &CStr) -> bool {
         fwnode::has(self.fwnode, property)
     }

@@ -37,15 +37,16 @@ const PARENT: &CStr = c"vin-supply";
 /// Ends the walk through a device tree whose supplies form a loop.
 const DEEPEST_CHAIN: usize = 8;
 
-/// Gets the regulator `name`, whose node is `provider`. It is not switched.
-pub(super) fn get(node: &Node<'_>, name: &CStr, provider: &FwNode) -> Result<Supply> {
+/// Gets the regulator `name` for `rail`, whose node is `provider`. It is not switched.
+pub(super) fn get(node: &Node<'_>, name: &CStr, provider: &FwNode, rail: &Rail) -> Result<Supply> {
     let read = |property| fwnode::read_u32(provider, property);
     let ramp_us = read(c"regulator-enable-ramp-delay").or_else(|| read(c"startup-delay-us"));
-    Ok(Supply {
-        regulator: Regulator::get(node.dev, name)?,
-        ramp_us: ramp_us.unwrap_or(0),
-        ancestor: switched_ancestor(node, provider)?,
-    })
+    // The rail is good only when both the regulator's ramp and the datasheet's rise time are over.
+    let rise_overlap_us = ramp_us.unwrap_or(0).min(rail.rise_time.as_micros());
+
+    let regulator = Regulator::get(node.dev, name)?;
+    let ancestor = switched_ancestor(node, provider)?;
+    Ok(Supply::new(regulator, ancestor, rise_overlap_us))
 }
 
 fn has_switch(fixed: &FwNode) -> bool {

@@ -29,7 +29,6 @@ use crate::{
     kapi::{
         backlight::Backlight,
         dp_aux::Channel,
-        edid::DdcBus,
         fwnode,
         gpio::Gpio,
         pwm::Pwm, //
@@ -133,9 +132,9 @@ impl Wiring {
 
         let mut outputs: PerLine<Option<KBox<Output>>> = PerLine::default();
         for &line in Line::ALL {
-            let (property, needs, kind) = describe(line);
+            let (_, needs, _) = describe(line);
             if model.has(needs) {
-                outputs[line] = output(node, property, &kind)?;
+                outputs[line] = output(node, model, line)?;
             }
         }
         let hpd_gpio = if model.has(Needs::Edp) {
@@ -143,8 +142,8 @@ impl Wiring {
         } else {
             None
         };
-        // An eDP panel's bus may be its source's, which can be waiting for the panel.
-        let has_ddc = model.has(Needs::Ddc) && has_ddc(node)?;
+        // An eDP panel's bus is used only while the panel is awake for AUX.
+        let has_ddc = model.has(Needs::Ddc) && has_ddc(node);
 
         for &line in Line::ALL {
             let (property, needs, _) = describe(line);
@@ -161,10 +160,14 @@ impl Wiring {
                 .map(|delay| edp(node, model, delay, hpd_gpio, aux)),
             regulator_keeps_off_time: supplies::keeps_off_time(node, POWER, &model.sequence),
         };
-        fit_supply(node, &pins, Line::VddSupply, &model.vdd)?;
-        fit_supply(node, &pins, Line::EdidSupply, &model.vdd)?;
+        fit_supply(node, model, &pins, Line::VddSupply)?;
+        match fit_supply(node, model, &pins, Line::EdidSupply) {
+            // The voltage would damage the EEPROM, but the picture does not need that supply.
+            Err(ERANGE) => pins.outputs[Line::EdidSupply] = None,
+            result => result?,
+        }
         if let Some(driver) = &model.led_driver {
-            fit_supply(node, &pins, Line::Vled, &driver.vled)?;
+            fit_supply(node, model, &pins, Line::Vled)?;
             fit_pwm(node, &mut pins, driver);
         }
 
@@ -205,7 +208,16 @@ fn warn_without_pin(node: &Node<'_>, model: &Model, property: &CStr, needs: Need
     }
 }
 
-fn output(node: &Node<'_>, property: &'static CStr, kind: &Kind) -> Result<Option<KBox<Output>>> {
+/// Returns the rail that `line` feeds, if it is a supply. The EDID's has VDD's limits.
+fn rail(model: &Model, line: Line) -> &Rail {
+    match &model.led_driver {
+        Some(driver) if line == Line::Vled => &driver.vled,
+        _ => &model.vdd,
+    }
+}
+
+fn output(node: &Node<'_>, model: &Model, line: Line) -> Result<Option<KBox<Output>>> {
+    let (property, _, kind) = describe(line);
     let count = match kind {
         Kind::Gpio(_) => GPIO_CELLS,
         Kind::Pwm => Some(c"#pwm-cells"),
@@ -214,7 +226,7 @@ fn output(node: &Node<'_>, property: &'static CStr, kind: &Kind) -> Result<Optio
     let provider = node.provider(property, count)?;
 
     let get = || {
-        let control = match (kind, &provider) {
+        let control = match (&kind, &provider) {
             // Even without the property, since gpiolib also knows the older spelling, `-gpio`.
             (Kind::Gpio(name), _) => match Gpio::get(node.dev, name)? {
                 Some(gpio) => Control::Gpio(gpio),
@@ -222,16 +234,20 @@ fn output(node: &Node<'_>, property: &'static CStr, kind: &Kind) -> Result<Optio
             },
             (_, None) => return Ok(None),
             (Kind::Supply(name), Some(provider)) => {
-                Control::Supply(supplies::get(node, name, provider)?)
+                Control::Supply(supplies::get(node, name, provider, rail(model, line))?)
             }
-            (Kind::Pwm, _) => Control::Pwm(Dimmer::new(Pwm::get(node.dev)?)),
+            (Kind::Pwm, _) => Control::Pwm(Dimmer::new(node.dev, Pwm::get(node.dev)?)),
             (Kind::Backlight, Some(provider)) => {
                 let device = Backlight::find(provider).ok_or(EPROBE_DEFER)?;
-                Control::Backlight(ExternalBacklight::new(device, is_shared(node, provider)))
+                let is_shared = is_shared(node, provider);
+                Control::Backlight(ExternalBacklight { device, is_shared })
             }
         };
         Output::new(node.dev, property, control).map(Some)
     };
+    if Line::UNTIMED.contains(&line) {
+        return node.optional(property, get());
+    }
     get().map_err(|error| node.unavailable(property, error))
 }
 
@@ -246,22 +262,24 @@ fn is_shared(node: &Node<'_>, backlight: &FwNode) -> bool {
     is_shared
 }
 
-fn fit_supply(node: &Node<'_>, pins: &Pins, line: Line, rail: &Rail) -> Result {
+fn fit_supply(node: &Node<'_>, model: &Model, pins: &Pins, line: Line) -> Result {
     match pins.outputs[line]
         .as_deref()
         .map(|it| (&it.control, it.property))
     {
         Some((Control::Supply(supply), property)) => {
-            supplies::fit(node, property, &supply.regulator, rail)
+            supplies::fit(node, property, &supply.regulator, rail(model, line))
         }
         _ => Ok(()),
     }
 }
 
 fn fit_pwm(node: &Node<'_>, pins: &mut Pins, driver: &LedDriver) {
-    let is_gated = pins.outputs[Line::LedEnable].is_some();
+    let has_led_enable = pins.outputs[Line::LedEnable].is_some();
     let allowed @ Range { min, max } = periods_ns(driver.pwm_hz);
-    let asked = pins.dimmer().map(|dimmer| dimmer.fit_to(allowed, is_gated));
+    let asked = pins
+        .dimmer()
+        .map(|dimmer| dimmer.fit_to(allowed, has_led_enable));
 
     if let Some(asked) = asked.filter(|&asked| !allowed.contains(asked)) {
         let used = allowed.nearest(asked);
@@ -292,7 +310,8 @@ fn edp(
 
 fn hpd_gpio(node: &Node<'_>) -> Result<Option<Gpio>> {
     node.provider(HPD, GPIO_CELLS)?;
-    Gpio::get_input(node.dev, c"hpd").map_err(|error| node.unavailable(HPD, error))
+    // Without HPD, the driver waits for the datasheet's worst case.
+    node.optional(HPD, Gpio::get_input(node.dev, c"hpd"))
 }
 
 fn hpd(node: &Node<'_>, gpio: Option<Gpio>) -> Hpd {
@@ -306,15 +325,12 @@ fn hpd(node: &Node<'_>, gpio: Option<Gpio>) -> Hpd {
     Hpd::Unwired
 }
 
-/// The picture does not need the EDID, so only a bus that may still come is waited for.
-fn has_ddc(node: &Node<'_>) -> Result<bool> {
-    match node.well_formed_provider(DDC, None) {
-        Some(bus) if fwnode::is_available(&bus) => match DdcBus::find(&bus) {
-            Some(_) => return Ok(true),
-            None => return Err(node.unavailable(DDC, EPROBE_DEFER)),
-        },
-        _ if node.has(DDC) => node.warn(DDC, &"is not one reference to an enabled bus; ignored"),
-        _ => {}
+/// The picture does not need the EDID, so the probe does not wait for the bus's driver.
+fn has_ddc(node: &Node<'_>) -> bool {
+    let bus = node.well_formed_provider(DDC, None);
+    let is_usable = bus.is_some_and(|bus| fwnode::is_available(&bus));
+    if node.has(DDC) && !is_usable {
+        node.warn(DDC, &"is not one reference to an enabled bus; ignored");
     }
-    Ok(false)
+    is_usable
 }

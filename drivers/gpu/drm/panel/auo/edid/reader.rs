@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Getting the EDID, once, without ever being in the way of the picture.
+//! Getting the EDID, once, without delaying the picture.
 //!
 //! Over DDC it is read in the background: at probe, and if the EEPROM turns out to need VDD, again
 //! once video runs. An eDP panel's is read while the panel is awake for AUX.
@@ -61,12 +61,14 @@ pub(crate) struct Ddc {
 }
 
 struct Progress {
+    /// The EEPROM may work without VDD, and that has not been tried yet.
+    is_early_read_due: bool,
     attempts_left: u8,
-    /// While the read at probe is under way: until when it is worth waiting for.
+    /// Until when the early read is worth waiting for, while it is under way.
     wait_until: Option<Moment>,
     /// A failure now is worth a message, since the panel has had power.
-    may_complain: bool,
-    has_complained: bool,
+    may_warn: bool,
+    has_warned: bool,
 }
 
 #[pin_data]
@@ -92,6 +94,7 @@ impl_has_delayed_work! {
 
 impl Reader {
     pub(crate) fn new(dev: &Device, model: &'static Model, ddc: Option<Ddc>) -> Result<Arc<Self>> {
+        let is_early_read_due = ddc.as_ref().is_some_and(|ddc| !ddc.needs_vdd);
         let reader = pin_init!(Self {
             dev: dev.into(),
             model,
@@ -99,10 +102,11 @@ impl Reader {
             has_ddc: ddc.is_some(),
             ddc <- new_mutex!(ddc, "ddc"),
             progress <- new_mutex!(Progress {
+                is_early_read_due,
                 attempts_left: ATTEMPTS,
                 wait_until: None,
-                may_complain: false,
-                has_complained: false,
+                may_warn: false,
+                has_warned: false,
             }, "progress"),
             finished <- new_condvar!("finished"),
             work <- new_delayed_work!("edid"),
@@ -115,18 +119,28 @@ impl Reader {
         Some(Identity::new(edid.panel_id(), edid.base_block()))
     }
 
-    /// Starts the read at probe, which [`Self::get`] waits for until `wait_until` at most.
+    /// Starts the one read that does not wait for VDD, as soon as the DDC bus exists.
+    ///
+    /// [`Self::get`] waits for that read until `wait_until` at the latest.
     pub(crate) fn read_early(this: &Arc<Self>, wait_until: Moment) {
-        if this.ddc.lock().as_ref().is_some_and(|ddc| !ddc.needs_vdd) {
-            this.progress.lock().wait_until = Some(wait_until);
+        let mut progress = this.progress.lock();
+        if progress.is_early_read_due && this.edid.as_ref().is_none() && this.find_bus().is_ok() {
+            progress.is_early_read_due = false;
+            progress.wait_until = Some(wait_until);
             Self::queue(this);
         }
     }
 
     /// Starts another read over DDC, if one is needed, now that the panel has power.
     pub(crate) fn read_powered(this: &Arc<Self>) {
-        if this.has_ddc && this.take_attempt() {
-            Self::queue(this);
+        if !this.has_ddc || this.edid.as_ref().is_some() {
+            return;
+        }
+        match this.find_bus() {
+            // This uses no attempt, because the bus's driver may still be loaded.
+            Err(error) => this.finish(Err(error.into()), true),
+            Ok(_) if this.take_attempt() => Self::queue(this),
+            Ok(_) => {}
         }
     }
 
@@ -136,9 +150,9 @@ impl Reader {
         node.is_some_and(|node| fwnode::reference(node, DDC).is_ok())
     }
 
-    /// Reads the EDID of an eDP panel that is ready, if it is still to be had.
+    /// Reads the EDID of an eDP panel that is ready, unless that is done or has failed too often.
     ///
-    /// A failure during the probe does not count, since not every source has AUX working by then.
+    /// A failure during the probe does not count, since AUX may not work yet then.
     pub(crate) fn read_now(&self, aux: Option<&Channel>, is_probing: bool) {
         if is_probing || self.take_attempt() {
             let result = match aux.filter(|_| !self.has_bus()) {
@@ -170,18 +184,22 @@ impl Reader {
 
     fn take_attempt(&self) -> bool {
         let mut progress = self.progress.lock();
-        let (None, Some(left)) = (self.edid.as_ref(), progress.attempts_left.checked_sub(1)) else {
+        if self.edid.as_ref().is_some() || progress.attempts_left == 0 {
             return false;
-        };
-        progress.attempts_left = left;
-        progress.may_complain = true;
+        }
+        progress.attempts_left = progress.attempts_left.saturating_sub(1);
+        progress.may_warn = true;
         true
     }
 
-    /// Looks the bus up afresh, since holding on to it would block unbinding its driver.
-    fn read_bus(&self) -> Result<Edid, ReadError> {
+    /// Looks the bus up each time, since a lasting reference would block unbinding its driver.
+    fn find_bus(&self) -> Result<DdcBus> {
         let node = fwnode::reference(self.dev.fwnode().ok_or(ENODEV)?, DDC)?;
-        DdcBus::find(&node).ok_or(ENODEV)?.read_edid()
+        DdcBus::find(&node).ok_or(ENODEV)
+    }
+
+    fn read_bus(&self) -> Result<Edid, ReadError> {
+        self.find_bus()?.read_edid()
     }
 
     fn read_ddc(&self, ddc: &mut Ddc) -> Result<Edid, ReadError> {
@@ -199,7 +217,7 @@ impl Reader {
         edid
     }
 
-    fn finish(&self, result: Result<Edid, ReadError>, may_complain: bool) {
+    fn finish(&self, result: Result<Edid, ReadError>, may_warn: bool) {
         let mut progress = self.progress.lock();
         match result {
             Ok(edid) => {
@@ -212,8 +230,8 @@ impl Reader {
                     dev_warn!(self.dev, "EDID: found {}, expected {}\n", found, expected);
                 }
             }
-            Err(error) if may_complain && !progress.has_complained => {
-                progress.has_complained = true;
+            Err(error) if may_warn && !progress.has_warned => {
+                progress.has_warned = true;
                 match error {
                     ReadError::Corrupt => dev_warn!(self.dev, "EDID: is corrupt; doing without\n"),
                     ReadError::Failed(error) => {
@@ -236,9 +254,13 @@ impl WorkItem for Reader {
     type Pointer = Arc<Self>;
 
     fn run(this: Arc<Self>) {
-        let may_complain = this.progress.lock().may_complain;
-        if let (Some(ddc), None) = (&mut *this.ddc.lock(), this.edid.as_ref()) {
-            this.finish(this.read_ddc(ddc), may_complain);
+        let may_warn = this.progress.lock().may_warn;
+        if this.edid.as_ref().is_some() {
+            // Another read has succeeded meanwhile, and has woken any waiter.
+            return;
+        }
+        if let Some(ddc) = &mut *this.ddc.lock() {
+            this.finish(this.read_ddc(ddc), may_warn);
         }
     }
 }

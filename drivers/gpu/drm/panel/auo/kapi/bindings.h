@@ -4,7 +4,6 @@
 #include <linux/backlight.h>
 #include <linux/debugfs.h>
 #include <linux/gpio/consumer.h>
-#include <linux/gpio/driver.h>
 #include <linux/i2c.h>
 #include <linux/kmemleak.h>
 #include <linux/kthread.h>
@@ -44,27 +43,6 @@ static inline void kapi_debugfs_create_file(const char *name, umode_t mode, stru
 					    void *data, const struct file_operations *fops)
 {
 	debugfs_create_file(name, mode, parent, data, fops);
-}
-
-static inline int gpiochip_tells_direction(struct gpio_chip *chip, const void *gdev)
-{
-	return chip->gpiodev == gdev && chip->get_direction;
-}
-
-/* Only a search holds the chip, which may be removed at any time, while it is looked at. */
-static inline bool kapi_gpiod_tells_direction(struct gpio_desc *desc)
-{
-	struct gpio_device *gdev;
-
-	if (!IS_ENABLED(CONFIG_GPIOLIB))
-		return false;
-
-	gdev = gpio_device_find(gpiod_to_gpio_device(desc), gpiochip_tells_direction);
-	if (!gdev)
-		return false;
-
-	gpio_device_put(gdev);
-	return true;
 }
 
 static inline void kapi_leak_bridge(struct drm_bridge *bridge)

@@ -60,28 +60,6 @@ impl Gpio {
         }))
     }
 
-    /// Returns whether nothing may be driving a line that should be driven at both levels.
-    ///
-    /// That is so of an input, and on a controller that cannot tell the direction.
-    pub(crate) fn may_float(&self) -> bool {
-        let desc = self.desc.as_ptr();
-
-        // An open-drain or open-source line floats by design. Linux 6.18 does not say which lines
-        // those are, so there they count as floating, which is the safe answer.
-        #[cfg(has_gpiod_is_single_ended)]
-        // SAFETY: By the type invariants, `desc` is valid.
-        if unsafe { bindings::gpiod_is_single_ended(desc) } {
-            return false;
-        }
-
-        // gpiolib warns if it is asked for a direction that the controller cannot report.
-        //
-        // SAFETY: By the type invariants, `desc` is valid.
-        unsafe {
-            !bindings::kapi_gpiod_tells_direction(desc) || bindings::gpiod_get_direction(desc) != 0
-        }
-    }
-
     /// Has the next [`Self::set`] make the line an output anew, as others may have changed it.
     pub(crate) fn forget_direction(&mut self) {
         self.driven = false;

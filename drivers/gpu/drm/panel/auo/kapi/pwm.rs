@@ -25,7 +25,7 @@ use kernel::{
 };
 
 /// What a PWM puts out.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) struct State {
     pub(crate) period_ns: u64,
     pub(crate) duty_ns: u64,
@@ -66,30 +66,48 @@ impl Pwm {
         NonNull::new(pwm).map(Self).ok_or(ENODEV)
     }
 
-    /// Returns the state that the hardware has, or if it cannot tell, the one last applied.
-    pub(crate) fn hardware_state(&self) -> State {
+    /// Reads the hardware. Returns `None` if the PWM's driver cannot do that.
+    pub(crate) fn hardware_state(&self) -> Result<Option<State>> {
+        let mut state = bindings::pwm_state::default();
+
+        // SAFETY: By the type invariants, the channel is valid.
+        let result = unsafe { bindings::pwm_get_state_hw(self.0.as_ptr(), &mut state) };
+        if result.unsigned_abs() == bindings::EOPNOTSUPP {
+            return Ok(None);
+        }
+        to_result(result).map(|()| Some(state.into()))
+    }
+
+    /// Returns the state that was last applied, or else the one that was read at the request.
+    pub(crate) fn last_state(&self) -> State {
+        self.raw_last_state().into()
+    }
+
+    fn raw_last_state(&self) -> bindings::pwm_state {
         let mut state = bindings::pwm_state::default();
 
         // SAFETY: By the type invariants the channel is valid, and only `apply()`, which needs
         // `&mut self`, writes its state.
-        unsafe {
-            if bindings::pwm_get_state_hw(self.0.as_ptr(), &mut state) != 0 {
-                bindings::pwm_get_state(self.0.as_ptr(), &mut state);
-            }
-        }
-        state.into()
+        unsafe { bindings::pwm_get_state(self.0.as_ptr(), &mut state) };
+        state
     }
 
     /// Returns a state with the period and polarity that the firmware gives.
     pub(crate) fn reference_state(&self) -> State {
         let mut state = bindings::pwm_state::default();
 
-        // SAFETY: As in `hardware_state()`.
+        // SAFETY: As in `raw_last_state()`.
         unsafe { bindings::pwm_init_state(self.0.as_ptr(), &mut state) };
         state.into()
     }
 
+    /// Passes `state` to the PWM's driver, even if the PWM core believes that the PWM has it.
     pub(crate) fn apply(&mut self, state: State) -> Result {
+        // The core drops a state that equals the last one. `usage_power` makes the two differ, and
+        // by its definition it does not change the power output, which is all that a lamp shows.
+        let last = self.raw_last_state();
+        let usage_power = state == last.into() && !last.usage_power;
+
         let state = bindings::pwm_state {
             period: state.period_ns,
             duty_cycle: state.duty_ns,
@@ -99,7 +117,7 @@ impl Pwm {
                 bindings::pwm_polarity_PWM_POLARITY_NORMAL
             },
             enabled: state.enabled,
-            ..Default::default()
+            usage_power,
         };
 
         // SAFETY: By the type invariants the channel is valid. The PWM core checks `state`.

@@ -1,16 +1,17 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The PWM input of the panel's LED driver.
+//! The PWM input of the panel's built-in LED driver.
 //!
-//! A controller rounds the period and the duty down to what it can make, and the panel's limits are
-//! for what reaches the pin. So both are read back, once, and later settings allow for them.
+//! A controller rounds the period and the duty down to what it can make, but the panel's limits
+//! apply to the signal on the pin. So the driver applies the setting that was asked for, reads it
+//! back, and corrects it only if it is outside those limits. It reads as rarely as possible,
+//! because some PWM drivers take a clock reference each time that a running PWM is read.
 
 use super::{
     brightness::{
         brightness_of,
         duty_ns,
-        DEFAULT_BRIGHTNESS,
-        MAX_BRIGHTNESS, //
+        DEFAULT_BRIGHTNESS, //
     },
     clock,
 };
@@ -28,205 +29,292 @@ use crate::{
         moment::Moment, //
     },
 };
-use kernel::prelude::*;
+use kernel::{
+    device::Device,
+    prelude::*,
+    sync::aref::ARef, //
+};
 
-/// How many periods are tried in search of one that the controller makes as asked, and in range.
-const PERIOD_TRIES: usize = 12;
+/// How many times the period, or the duty, is corrected at most.
+const CORRECTIONS: u32 = 12;
 
-/// The lowest level to measure the steps of duty at. At 25.2 % it is no round fraction, which a
-/// coarse controller could make exactly, and the step below it is legal too.
-const TRIAL_BRIGHTNESS: u8 = 107;
-
-/// The longest that a period is waited out, whatever the bootloader has set.
-const LONGEST_LATCH_NS: u32 = 50_000_000;
+/// The longest wait for a period to end, whatever period the bootloader has set.
+const LONGEST_PERIOD_NS: u32 = 50_000_000;
 
 pub(crate) struct Dimmer {
+    dev: ARef<Device>,
     pwm: Pwm,
     inverted: bool,
+    has_led_enable: bool,
+    device_tree_period_ns: u32,
     period_ns: u32,
-    /// The panel's range of periods, until `period_ns` is known to be within it on the pin.
-    unchecked: Option<Range>,
-    /// How much the controller may take off a duty, once that has been measured.
-    step_ns: Option<u32>,
-    /// Whether LED_EN keeps the light out while this is off.
-    is_gated: bool,
-    /// When the last start or stop has reached the pin.
-    edge: Moment,
-    /// What it shows when it is next switched on.
+    /// The panel's range of periods, until the period on the pin is known to be within it.
+    unchecked_periods: Option<Range>,
+    /// The lowest duty to ask for, if the controller has rounded a lower one to less than 5 %.
+    min_duty_ns: u32,
+    /// The lowest duty that is known to give 5 % or more on the pin.
+    checked_duty_ns: u32,
+    /// The last setting, or `None` while the PWM is disabled.
+    running: Option<Signal>,
+    /// When the last setting has certainly reached the pin.
+    settled_at: Moment,
+    /// The brightness for the next time that the PWM is switched on.
     pub(crate) brightness: u8,
 }
 
-/// What is on the pin, as the panel sees it.
+/// A running PWM, as the panel sees it.
 #[derive(Clone, Copy)]
 struct Signal {
     period_ns: u32,
     active_ns: u32,
 }
 
-impl Dimmer {
-    /// Takes over `pwm`, and its level if it is running. Its output is not changed.
-    pub(crate) fn new(pwm: Pwm) -> Self {
-        let reference = pwm.reference_state();
-        let mut dimmer = Self {
-            pwm,
-            inverted: reference.inverted,
-            period_ns: clamp_to_u32(reference.period_ns),
-            unchecked: None,
-            step_ns: None,
-            is_gated: false,
-            edge: Moment::LONG_AGO,
-            brightness: DEFAULT_BRIGHTNESS,
-        };
-        dimmer.brightness = dimmer.running_brightness().unwrap_or(DEFAULT_BRIGHTNESS);
-        dimmer
-    }
-
-    /// Brings the period within `periods_ns`, and returns what it was.
-    pub(crate) fn fit_to(&mut self, periods_ns: Range, is_gated: bool) -> u32 {
-        let asked = self.period_ns;
-        self.period_ns = periods_ns.nearest(asked);
-        self.unchecked = Some(periods_ns);
-        self.is_gated = is_gated;
-        asked
-    }
-
-    /// Returns the level that the output has now, unless it is dark.
-    pub(super) fn running_brightness(&self) -> Option<u8> {
-        let signal = self.signal().filter(|signal| signal.active_ns > 0)?;
-        Some(brightness_of(signal.active_ns, signal.period_ns))
-    }
-
-    pub(super) fn switch(&mut self, on: bool) -> Result<Reading> {
-        let before = self.signal();
-        let was_lit = before.is_some_and(|signal| signal.active_ns > 0);
-
-        self.check_period(if on { self.brightness } else { 0 })?;
-        let duty_ns = if on { self.lit_duty_ns()? } else { 0 };
-        self.apply(duty_ns, true)?;
-
-        // A running PWM may finish its period before it takes a new setting.
-        let latency = before.map_or(0, |signal| signal.period_ns.min(LONGEST_LATCH_NS));
-        if on != was_lit {
-            self.edge = clock::now().plus_nanos(latency.into());
-        }
-
-        // A disabled PWM may rest at either level, so it is disabled only behind LED_EN.
-        if !on && self.is_gated && !self.inverted {
-            self.disable()?;
-        }
-        Ok(Reading {
-            state: LineState::of(on),
-            changed_at: Some(self.edge),
-        })
-    }
-
-    /// Disables a dark PWM for a system sleep, which some controllers refuse to enter otherwise.
-    pub(crate) fn park(&mut self) -> Result {
-        // Until then, the hardware may tell of the setting before.
-        clock::sleep_until(self.edge);
-        match self.running_brightness() {
-            Some(_) => Ok(()),
-            None => self.disable(),
-        }
-    }
-
-    /// Parks it for good, unless it is inverted and so likely to rest at full brightness.
-    pub(crate) fn release(&mut self) {
-        if !self.inverted {
-            let _ = self.park();
-        }
-    }
-
-    fn disable(&mut self) -> Result {
-        // It may freeze as it is, so its zero duty has to have reached the pin.
-        clock::sleep_until(self.edge);
-        self.apply(0, false)
-    }
-
-    fn apply(&mut self, duty_ns: u32, enabled: bool) -> Result {
-        self.pwm.apply(State {
-            period_ns: self.period_ns.into(),
-            duty_ns: duty_ns.into(),
-            inverted: self.inverted,
-            enabled,
-        })
-    }
-
-    /// Returns the signal, if the PWM is running.
-    fn signal(&self) -> Option<Signal> {
-        let state = self.pwm.hardware_state();
-        let active_ns = if state.inverted == self.inverted {
+impl Signal {
+    fn of(state: State, inverted: bool) -> Option<Self> {
+        let active_ns = if state.inverted == inverted {
             state.duty_ns
         } else {
             state.period_ns.saturating_sub(state.duty_ns)
         };
-        (state.enabled && state.period_ns > 0).then(|| Signal {
+        (state.enabled && state.period_ns > 0).then(|| Self {
             period_ns: clamp_to_u32(state.period_ns),
             active_ns: clamp_to_u32(active_ns),
         })
     }
+}
 
-    /// Applies `duty_ns`, and returns the signal that the controller makes of it.
-    fn try_duty(&mut self, duty_ns: u32) -> Result<Option<Signal>> {
-        self.apply(duty_ns, true)?;
-        let is_exact = |it: &Signal| (it.period_ns, it.active_ns) == (self.period_ns, duty_ns);
-        if self.signal().is_some_and(|signal| !is_exact(&signal)) {
-            // Some controllers tell of the last setting until its period has ended.
-            clock::sleep_until(clock::now().plus_nanos(self.period_ns.into()));
+impl Dimmer {
+    /// Takes over `pwm`, and its brightness if it is running. Its output is not changed.
+    pub(crate) fn new(dev: &Device, pwm: Pwm) -> Self {
+        let reference = pwm.reference_state();
+        let period_ns = clamp_to_u32(reference.period_ns);
+        let running = Signal::of(pwm.last_state(), reference.inverted);
+        let lit = running.filter(|signal| signal.active_ns > 0);
+
+        Self {
+            dev: dev.into(),
+            pwm,
+            inverted: reference.inverted,
+            has_led_enable: false,
+            device_tree_period_ns: period_ns,
+            period_ns,
+            unchecked_periods: None,
+            min_duty_ns: 0,
+            checked_duty_ns: u32::MAX,
+            running,
+            settled_at: Moment::LONG_AGO,
+            brightness: lit.map_or(DEFAULT_BRIGHTNESS, |it| {
+                brightness_of(it.active_ns, it.period_ns)
+            }),
         }
-        Ok(self.signal())
     }
 
-    /// Settles on a period that the controller makes as asked, showing `brightness` meanwhile.
-    fn check_period(&mut self, brightness: u8) -> Result {
-        let Some(allowed) = self.unchecked else {
-            return Ok(());
+    /// Brings the period within `periods_ns`, and returns the device tree's period.
+    pub(crate) fn fit_to(&mut self, periods_ns: Range, has_led_enable: bool) -> u32 {
+        self.has_led_enable = has_led_enable;
+        self.period_ns = periods_ns.nearest(self.period_ns);
+        self.unchecked_periods = Some(periods_ns);
+
+        // A running PWM shows how the controller rounds this period, so no search can be seen.
+        let rounded = Range::new(
+            periods_ns.min.max((self.period_ns / 2).saturating_add(1)),
+            self.period_ns,
+        );
+        if let Some(found) = self.running.filter(|it| rounded.contains(it.period_ns)) {
+            self.period_ns = found.period_ns;
+            self.unchecked_periods = None;
+        }
+        self.device_tree_period_ns
+    }
+
+    pub(super) fn is_lit(&self) -> bool {
+        self.running.is_some_and(|signal| signal.active_ns > 0)
+    }
+
+    pub(super) fn switch(&mut self, on: bool) -> Result<Reading> {
+        let changed_at = if on {
+            self.switch_on()?
+        } else {
+            self.switch_off()?
         };
-        for _ in 0..PERIOD_TRIES {
-            let asked = self.period_ns;
-            // Some controllers stop at zero duty, and so have nothing to tell yet.
-            let Some(signal) = self.try_duty(duty_ns(brightness, asked))? else {
-                return Ok(());
+        Ok(Reading {
+            state: LineState::of(on),
+            changed_at,
+        })
+    }
+
+    /// Returns when the signal starts, unless it was already running.
+    fn switch_on(&mut self) -> Result<Option<Moment>> {
+        let was_lit = self.is_lit();
+        self.apply(Some(self.brightness))?;
+        let mut started_at = self.settled_at;
+
+        self.correct_period(self.brightness)?;
+        if self.correct_duty()? {
+            // The first duty may have been rounded down to nothing.
+            started_at = self.settled_at;
+        }
+        Ok((!was_lit).then_some(started_at))
+    }
+
+    /// Returns when the signal ends, unless it had already ended.
+    fn switch_off(&mut self) -> Result<Option<Moment>> {
+        // A disabled PWM may rest at either level, so it is disabled only if LED_EN is there too.
+        let keeps_running = self.inverted || !self.has_led_enable;
+
+        let needs_zero_duty = self.running.is_some()
+            || match self.pwm.hardware_state() {
+                // Firmware may have started it during hibernation.
+                Ok(Some(state)) => {
+                    self.running = Signal::of(state, self.inverted);
+                    keeps_running || self.running.is_some()
+                }
+                Ok(None) => true,
+                // The controller has no power yet. `ti-sn65dsi86` must not be enabled then.
+                Err(_) => false,
             };
+
+        let was_lit = self.is_lit();
+        if needs_zero_duty {
+            self.apply(Some(0))?;
+        }
+        let ended_at = was_lit.then_some(self.settled_at);
+
+        if needs_zero_duty && keeps_running {
+            self.correct_period(0)?;
+        } else {
+            self.disable()?;
+        }
+        Ok(ended_at)
+    }
+
+    /// Disables a dark PWM, because some controllers refuse to suspend while they are enabled.
+    pub(crate) fn suspend(&mut self) -> Result {
+        if self.running.is_some() && !self.is_lit() {
+            self.disable()?;
+        }
+        Ok(())
+    }
+
+    /// Disables a dark PWM at unbind, unless it is inverted and so likely to rest at full brightness.
+    pub(crate) fn release(&mut self) {
+        if !self.inverted {
+            let _ = self.suspend();
+        }
+    }
+
+    fn disable(&mut self) -> Result {
+        // The pin may freeze as it is, so the zero duty has to reach it first.
+        clock::sleep_until(self.settled_at);
+        self.apply(None)
+    }
+
+    /// Runs the PWM at `brightness`, or disables it.
+    fn apply(&mut self, brightness: Option<u8>) -> Result {
+        let result = self.apply_at(self.period_ns, brightness);
+        if result != Err(EINVAL) || self.period_ns == self.device_tree_period_ns {
+            return result;
+        }
+
+        // Some controllers have one fixed period. A wrong frequency is better than a black screen.
+        self.apply_at(self.device_tree_period_ns, brightness)?;
+        dev_warn!(
+            self.dev,
+            "pwms: the controller refuses a period of {} ns; using {} ns\n",
+            self.period_ns,
+            self.device_tree_period_ns
+        );
+        self.period_ns = self.device_tree_period_ns;
+        self.unchecked_periods = None;
+        Ok(())
+    }
+
+    fn apply_at(&mut self, period_ns: u32, brightness: Option<u8>) -> Result {
+        let active_ns = match brightness {
+            None | Some(0) => 0,
+            Some(brightness) => duty_ns(brightness, period_ns).max(self.min_duty_ns),
+        };
+        self.pwm.apply(State {
+            period_ns: period_ns.into(),
+            duty_ns: active_ns.into(),
+            inverted: self.inverted,
+            enabled: brightness.is_some(),
+        })?;
+
+        // A running PWM may finish its period before it takes a new setting.
+        let latency_ns = self
+            .running
+            .map_or(0, |it| it.period_ns.min(LONGEST_PERIOD_NS));
+        self.settled_at = clock::now().plus_nanos(latency_ns.into());
+        self.running = brightness.map(|_| Signal {
+            period_ns,
+            active_ns,
+        });
+        Ok(())
+    }
+
+    /// Returns the signal that the controller makes of the last setting, if it can report that.
+    fn read_back(&self) -> Option<Signal> {
+        // Some controllers report the previous setting until a period has ended.
+        let period_end = clock::now().plus_nanos(self.period_ns.into());
+        clock::sleep_until(period_end.max(self.settled_at));
+        Signal::of(self.pwm.hardware_state().ok()??, self.inverted)
+    }
+
+    /// Finds a period that the controller makes as asked, and that is within the panel's range.
+    fn correct_period(&mut self, brightness: u8) -> Result {
+        for _ in 0..CORRECTIONS {
+            let Some(allowed) = self.unchecked_periods else {
+                break;
+            };
+            let Some(signal) = self.read_back() else {
+                // Some controllers stop at zero duty, and so have nothing to report yet.
+                if brightness == 0 {
+                    return Ok(());
+                }
+                break;
+            };
+            let asked = self.period_ns;
             self.period_ns = match signal.period_ns {
-                made if made < allowed.min => asked.saturating_add(asked / 8),
-                made if made > allowed.max => asked.saturating_sub(asked / 8),
-                // Some report a clock tick less than they make, and would never settle.
+                made if made < allowed.min => allowed.nearest(asked.saturating_add(asked / 8)),
+                made if made > allowed.max => allowed.nearest(asked.saturating_sub(asked / 8)),
+                // Some controllers report one clock tick less than they make.
                 made if made.abs_diff(asked) <= asked / 512 => asked,
                 made => made,
             };
             if self.period_ns == asked {
                 break;
             }
+            self.apply(Some(brightness))?;
         }
-        self.period_ns = allowed.nearest(self.period_ns);
-        self.unchecked = None;
+        self.unchecked_periods = None;
         Ok(())
     }
 
-    /// Returns the duty for the level, raised so that no rounding takes it below the dimmest.
-    fn lit_duty_ns(&mut self) -> Result<u32> {
-        let duty = duty_ns(self.brightness, self.period_ns);
-        if self.step_ns.is_none() && self.brightness != MAX_BRIGHTNESS {
-            self.step_ns = Some(self.measure_step(duty_ns(
-                self.brightness.max(TRIAL_BRIGHTNESS),
-                self.period_ns,
-            ))?);
-        }
-        let dimmest = duty_ns(1, self.period_ns).saturating_add(self.step_ns.unwrap_or(0));
-        Ok(duty.max(dimmest))
-    }
+    /// Raises the duty until the pin has 5 % or more. Returns whether the duty was raised.
+    fn correct_duty(&mut self) -> Result<bool> {
+        let mut was_raised = false;
 
-    /// Returns the distance from what the controller makes of `duty_ns` to its next lower duty.
-    fn measure_step(&mut self, duty_ns: u32) -> Result<u32> {
-        let made = |signal: Option<Signal>| signal.map_or(duty_ns, |signal| signal.active_ns);
-
-        let upper = made(self.try_duty(duty_ns)?);
-        if upper >= duty_ns || upper < duty_ns / 2 {
-            return Ok(0);
+        for correction in 0..CORRECTIONS {
+            let asked = self.running.map_or(0, |signal| signal.active_ns);
+            // No controller with eight steps or more rounds an eighth down to less than 5 %.
+            if asked >= self.checked_duty_ns.min(self.period_ns / 8) {
+                break;
+            }
+            let shortfall = self.read_back().map_or(0, |signal| {
+                (signal.period_ns / 20).saturating_sub(signal.active_ns)
+            });
+            if shortfall == 0 {
+                self.checked_duty_ns = asked;
+                break;
+            }
+            // Neither of these can pass over the controller's next step.
+            let doubling = (self.period_ns / 4096).wrapping_shl(correction);
+            self.min_duty_ns = asked.saturating_add(shortfall.max(doubling));
+            self.apply(Some(self.brightness))?;
+            was_raised = true;
         }
-        let lower = made(self.try_duty(upper.saturating_sub(1))?);
-        Ok(upper.saturating_sub(lower).min(self.period_ns / 8))
+        Ok(was_raised)
     }
 }
 

@@ -55,24 +55,15 @@ impl Output {
         Ok(KBox::new(output, GFP_KERNEL)?)
     }
 
-    /// Reads the output's state. If the output is off, it is also driven off, so that it stays off.
-    pub(crate) fn read_and_keep_off(&mut self) -> Result<Reading> {
-        let state = match &mut self.control {
-            Control::Supply(supply) => return Ok(supply.read()),
-            Control::Gpio(gpio) => gpio_state(gpio),
-            Control::Pwm(dimmer) => LineState::of(dimmer.running_brightness().is_some()),
-            Control::Backlight(backlight) if backlight.may_be_in_use() => {
-                return Ok(match backlight.is_lit() {
-                    true => LineState::OnByOthers.into(),
-                    false => LineState::Off.into(),
-                });
-            }
-            Control::Backlight(backlight) => LineState::of(backlight.is_lit()),
+    /// Returns the state that the hardware reports.
+    pub(crate) fn read(&self) -> Reading {
+        let state = match &self.control {
+            Control::Supply(supply) => return supply.read(),
+            Control::Gpio(gpio) => gpio.value().map_or(LineState::Unknown, found),
+            Control::Pwm(dimmer) => found(dimmer.is_lit()),
+            Control::Backlight(backlight) => backlight.read(),
         };
-        if state == LineState::Off {
-            self.switch(false)?;
-        }
-        Ok(state.into())
+        state.into()
     }
 
     /// Writes `on` to the hardware whatever its state, and reports a failure.
@@ -89,7 +80,7 @@ impl Output {
         let was_failing = core::mem::replace(&mut self.is_failing, result.is_err());
         if let Some(error) = result.err().filter(|_| !was_failing) {
             let state = if on { "on" } else { "off" };
-            dev_err!(
+            dev_warn!(
                 self.dev,
                 "{}: cannot switch {}: {:?}\n",
                 cstr::display(self.property),
@@ -101,12 +92,10 @@ impl Output {
     }
 }
 
-fn gpio_state(gpio: &mut Gpio) -> LineState {
-    gpio.forget_direction();
-    match gpio.value() {
-        Ok(false) => LineState::Off,
-        // An expander's weak pull-up reads as high, whether or not it can work what it is wired to.
-        Ok(true) if !gpio.may_float() => LineState::On,
-        _ => LineState::Unknown,
+fn found(is_on: bool) -> LineState {
+    if is_on {
+        LineState::FoundOn
+    } else {
+        LineState::FoundOff
     }
 }

@@ -17,21 +17,41 @@ use kernel::prelude::*;
 
 pub(crate) struct Supply {
     pub(crate) regulator: Regulator,
-    /// How long the regulator core waits after switching it on.
-    pub(crate) ramp_us: u32,
     /// A fixed regulator without a GPIO always reads as enabled. This is the parent that switches it.
-    pub(crate) ancestor: Option<Regulator>,
+    ancestor: Option<Regulator>,
+    /// How much of the datasheet's rise time passes while the regulator core waits for the ramp.
+    rise_overlap_us: u32,
+    /// The state to report while the regulator cannot be read, as RPMh's cannot before first use.
+    assumed_state: LineState,
 }
 
 impl Supply {
+    pub(crate) fn new(
+        regulator: Regulator,
+        ancestor: Option<Regulator>,
+        rise_overlap_us: u32,
+    ) -> Self {
+        Self {
+            regulator,
+            ancestor,
+            rise_overlap_us,
+            assumed_state: LineState::Unknown,
+        }
+    }
+
     pub(super) fn read(&self) -> Reading {
         let regulator = self.ancestor.as_ref().unwrap_or(&self.regulator);
-        Reading {
-            state: match regulator.is_enabled() {
-                _ if self.regulator.is_held() => LineState::On,
+        let state = if self.regulator.is_held() {
+            LineState::On
+        } else {
+            match regulator.is_enabled() {
                 Ok(true) => LineState::OnByOthers,
-                _ => LineState::Off,
-            },
+                Ok(false) => LineState::Off,
+                Err(_) => self.assumed_state,
+            }
+        };
+        Reading {
+            state,
             changed_at: regulator.switched_ns().map(Moment),
         }
     }
@@ -39,21 +59,26 @@ impl Supply {
     /// Enables or disables the regulator. Other consumers may keep the rail on.
     pub(super) fn switch(&mut self, on: bool) -> Result<Reading> {
         if !on {
-            return self.regulator.disable().map(|()| self.read());
+            self.regulator.disable()?;
+            self.assumed_state = LineState::Off;
+            return Ok(self.read());
         }
 
         let before = self.read();
         let start = clock::now();
         self.regulator.enable()?;
+
         // Only the ramp is known to follow the edge. Other time in the call, such as an
-        // `off-on-delay-us` or a parent's ramp, comes before it.
-        let edge = clock::now().plus_nanos(i64::from(self.ramp_us).wrapping_mul(-1000));
-        let has_risen =
-            before.state == LineState::Off || before.changed_at != self.read().changed_at;
+        // `off-on-delay-us` or a parent's ramp, comes before the edge.
+        let overlap_ns = i64::from(self.rise_overlap_us).wrapping_mul(1000);
+        let edge = clock::now()
+            .plus_nanos(overlap_ns.wrapping_neg())
+            .max(start);
+        let was_on = before.state.is_certainly_on() && before.changed_at == self.read().changed_at;
 
         Ok(Reading {
             state: LineState::On,
-            changed_at: has_risen.then_some(edge.max(start)),
+            changed_at: (!was_on).then_some(edge),
         })
     }
 }

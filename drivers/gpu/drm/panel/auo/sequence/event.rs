@@ -36,6 +36,23 @@ pub(crate) enum Event {
     Unbind,
 }
 
+impl Event {
+    /// Returns whether the event may ask for a line to be switched on.
+    pub(super) fn is_request(self) -> bool {
+        matches!(
+            self,
+            Self::Prepare
+                | Self::Enable
+                | Self::AuxBegin
+                | Self::SetBrightness(_)
+                | Self::SetDcr(_)
+                | Self::SetSelfTest(_)
+                | Self::PmResume
+                | Self::PmComplete
+        )
+    }
+}
+
 /// The display controller's state at the time when the panel is suspended or shut down.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Display {

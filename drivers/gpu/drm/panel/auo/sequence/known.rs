@@ -21,9 +21,9 @@ use crate::datasheet::{
     units::Millis, //
 };
 
-/// How long a panel that is found powered but dark waits for a display driver. Switching VDD off at
-/// once could do so under the bootloader's video, and would delay the first modeset by the off time.
-const BOOT_POWER_OFF_DELAY: Millis = Millis(10_000);
+/// How long a panel that is found powered but dark waits for a display driver. The bootloader's
+/// picture may be showing on a backlight that reads as off. The regulator core waits equally long.
+const BOOT_POWER_OFF_DELAY: Millis = Millis(30_000);
 
 /// What is known about one wired line.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -32,8 +32,8 @@ pub(crate) struct Record {
     pub(crate) changed_at: Moment,
     /// Something else may have switched the line, so it is read before any other step.
     pub(crate) needs_reading: bool,
-    /// Switching the line on has failed. It is not tried again until the next request.
-    pub(crate) on_failed: bool,
+    /// How many times in a row switching the line on has failed, since the last request.
+    pub(crate) on_failures: u8,
     /// How many times in a row switching the line off has failed.
     pub(crate) off_failures: u8,
 }
@@ -44,6 +44,10 @@ pub(crate) struct Known {
     pub(crate) lines: PerLine<Option<Record>>,
     /// When VDD last went off, or may have gone off.
     pub(crate) vdd_off_at: Moment,
+    /// The time of the probe or of the last resume. A VDD that is on may have come on only then.
+    pub(crate) awake_since: Moment,
+    /// The panel has been suspended, and has not been used since.
+    pub(crate) is_suspended: bool,
     /// VDD has to go off and on again before the panel can be used.
     pub(crate) needs_power_cycle: bool,
     /// When HPD was seen high, if VDD has stayed on since.
@@ -79,7 +83,7 @@ impl Known {
 
     /// Returns whether VDD is certainly off.
     pub(super) fn is_vdd_off(&self) -> bool {
-        self.any(Line::VDD, |record| record.state == LineState::Off)
+        self.any(Line::VDD, |record| record.state.is_off())
     }
 
     /// Returns whether VDD is certainly on. A VDD that the driver does not control counts as on.
@@ -89,7 +93,7 @@ impl Known {
 
     /// Returns when VDD went on, given that it is on.
     pub(super) fn vdd_on_at(&self) -> Moment {
-        self.last_change(Line::VDD)
+        self.last_change(Line::VDD).max(self.awake_since)
     }
 
     /// Returns whether the driver may be keeping any line of VDD on.
@@ -99,14 +103,14 @@ impl Known {
 
     /// Returns whether the backlight may be on. One that the driver does not control counts as on.
     pub(super) fn may_be_lit(&self) -> bool {
-        !self.any(Line::BACKLIGHT, |record| record.state == LineState::Off)
+        !self.any(Line::BACKLIGHT, |record| record.state.is_off())
     }
 
     /// Returns the edge from which the delay before video may stop is counted.
     pub(super) fn backlight_off_at(&self, anchor: Anchor) -> Moment {
         let times = self
             .wired(Line::BACKLIGHT)
-            .filter(|(_, record)| record.state == LineState::Off)
+            .filter(|(_, record)| record.state.is_off())
             .map(|(_, record)| record.changed_at);
         let time = match anchor {
             Anchor::Backlight => times.min(),
@@ -125,89 +129,108 @@ impl Known {
     pub(super) fn new(found: &PerLine<Option<LineState>>, brightness: u8, now: Moment) -> Self {
         let mut known = Self {
             lines: PerLine::default(),
-            // The bootloader may have switched VDD off just before the probe.
+            // The bootloader or another driver may have switched VDD just before the probe.
             vdd_off_at: now,
+            awake_since: now,
+            is_suspended: false,
             needs_power_cycle: false,
             hpd_high_at: None,
             hpd_failures: 0,
             video: Video::NONE,
             brightness,
         };
-        // A backlight that is on shows that the delays have passed. A rail alone may be new.
-        let backlight = Line::BACKLIGHT.iter().filter_map(|&line| found[line]);
-        let has_settled = backlight.clone().any(|state| state == LineState::On)
-            && backlight.clone().all(LineState::is_certainly_on);
-
         for &line in Line::ALL {
             known.lines[line] = found[line].map(|state| Record {
                 state,
-                changed_at: match state {
-                    LineState::Off => Moment::LONG_AGO,
-                    LineState::On | LineState::OnByOthers if has_settled => Moment::LONG_AGO,
-                    _ => now,
+                changed_at: if state.is_off() {
+                    Moment::LONG_AGO
+                } else {
+                    now
                 },
                 needs_reading: false,
-                on_failed: false,
+                on_failures: 0,
                 off_failures: 0,
             });
         }
 
         if known.may_show_picture() {
-            known.video = Video::Running {
-                started_at: Moment::LONG_AGO,
-            };
+            known.video = Video::Running { started_at: now };
+            // A backlight that several panels share is lighting this one too.
+            known.replace_state(Line::Backlight, LineState::OnByOthers, LineState::FoundOn);
         } else if !known.is_vdd_off() {
             known.video.keep_vdd_until(now + BOOT_POWER_OFF_DELAY);
         }
         known
     }
 
-    /// Forgets what `event` may have made untrue, and the failures that are worth another try.
-    pub(super) fn handle(&mut self, event: Event) {
-        let is_request = matches!(
-            event,
-            Event::Prepare
-                | Event::Enable
-                | Event::AuxBegin
-                | Event::SetBrightness(_)
-                | Event::SetDcr(_)
-                | Event::SetSelfTest(_)
-                | Event::PmResume
-                | Event::PmComplete
-        );
-        if is_request {
-            self.hpd_failures = 0;
+    /// Forgets what `event` may have made untrue.
+    pub(super) fn handle(&mut self, event: Event, now: Moment) {
+        self.forget_failures(event);
+        if self.is_suspended {
+            self.allow_for_sleep(event, now);
         }
-        if event == Event::PmRestoreEarly {
-            // The regulator core believes that a rail is still on if the driver had enabled it.
-            // Only a power cycle makes that true.
-            self.needs_power_cycle =
-                self.any(&[Line::VddSupply], |record| record.state.needs_switch_off());
+        match event {
+            Event::PmSuspend(_) => self.is_suspended = true,
+            Event::PmRestoreEarly => self.forget_all_lines(now),
+            // User space may have blanked the backlight since the driver switched it on.
+            Event::Enable => self.replace_state(Line::Backlight, LineState::On, LineState::FoundOn),
+            // The PWM was disabled for the sleep, and a disabled PWM may rest at either level.
+            Event::PmResume => self.replace_state(Line::Pwm, LineState::Off, LineState::FoundOff),
+            _ => {}
+        }
+        self.record_time_passing();
+    }
+
+    /// A power controller can switch even an always-on rail off during sleep, without notice.
+    ///
+    /// The display driver may call the panel before the panel resumes, so any `event` may be the
+    /// first one after the sleep.
+    fn allow_for_sleep(&mut self, event: Event, now: Moment) {
+        self.awake_since = now;
+        if event.is_request() {
             self.hpd_high_at = None;
         }
+        self.is_suspended = !matches!(event, Event::Prepare | Event::Enable | Event::PmResume);
+    }
 
-        for &line in Line::ALL {
-            let Some(record) = &mut self.lines[line] else {
-                continue;
-            };
+    fn replace_state(&mut self, line: Line, old: LineState, new: LineState) {
+        if let Some(record) = self.lines[line].as_mut().filter(|it| it.state == old) {
+            record.state = new;
+        }
+    }
+
+    /// Any event is a reason to retry a switch-off. Only a request is one to retry a switch-on.
+    fn forget_failures(&mut self, event: Event) {
+        for record in self.lines.values_mut().flatten() {
             record.off_failures = 0;
-            if is_request {
-                record.on_failed = false;
+            if event.is_request() {
+                record.on_failures = 0;
             }
-            if event == Event::PmRestoreEarly {
-                record.state = LineState::Unknown;
-                record.needs_reading = true;
-            }
-            record.needs_reading |= match line {
-                // User space can blank it too. That lasts until the display driver's next call.
-                Line::Backlight => matches!(
-                    event,
-                    Event::Prepare | Event::Enable | Event::Disable | Event::PmPrepare
-                ),
-                // Other consumers can switch a rail that the driver has not enabled.
-                Line::VddSupply | Line::Vled => record.state != LineState::On,
-                _ => false,
-            };
+        }
+        if event.is_request() {
+            self.hpd_failures = 0;
+        }
+    }
+
+    /// Firmware and the kernel that loaded the hibernation image may have switched any line.
+    fn forget_all_lines(&mut self, now: Moment) {
+        // The regulator core believes that a rail is still on if the driver had enabled it. Only a
+        // power cycle makes that true.
+        self.needs_power_cycle = self.any(&[Line::VddSupply], |it| it.state.needs_switch_off());
+        self.vdd_off_at = now;
+        for record in self.lines.values_mut().flatten() {
+            record.state = LineState::Unknown;
+            record.changed_at = now;
+        }
+    }
+
+    /// Other consumers can switch VDD at any time until the driver has switched it on.
+    pub(super) fn record_time_passing(&mut self) {
+        if let Some(supply) = &mut self.lines[Line::VddSupply] {
+            supply.needs_reading = supply.state != LineState::On;
+        }
+        if let Some(switch) = &mut self.lines[Line::VddSwitch] {
+            switch.needs_reading = switch.state == LineState::FoundOn;
         }
     }
 
@@ -221,26 +244,33 @@ impl Known {
         let Some(record) = &mut self.lines[line] else {
             return;
         };
-        // Enabling a rail that is already on makes no edge. Any other write starts a new cycle.
-        if line.is_vdd() && !(on && record.state.is_certainly_on()) {
-            self.hpd_high_at = None;
-            self.video.forget_last_cycle();
+        if line.is_vdd() {
+            // The write may have made an edge.
+            if !(on && record.state.is_certainly_on()) {
+                self.hpd_high_at = None;
+            }
+            // The write has very probably made an edge.
+            if !(on && record.state.seems_on()) {
+                self.video.forget_last_cycle();
+            }
         }
 
-        let has_failed = reading.is_none();
-        record.on_failed |= on && has_failed;
-        record.off_failures = if !on && has_failed {
-            record.off_failures.saturating_add(1)
+        let failures = if on {
+            &mut record.on_failures
         } else {
-            0
+            &mut record.off_failures
         };
+        *failures = reading.map_or(failures.saturating_add(1), |_| 0);
+        if on {
+            record.off_failures = 0;
+        }
         self.record_reading(line, reading, now);
     }
 
     pub(super) fn record_reading(&mut self, line: Line, reading: Option<Reading>, now: Moment) {
         let is_vdd_off_elsewhere = self
             .wired(Line::VDD)
-            .any(|(other, record)| other != line && record.state == LineState::Off);
+            .any(|(other, record)| other != line && record.state.is_off());
         let Some(record) = &mut self.lines[line] else {
             return;
         };
@@ -249,7 +279,8 @@ impl Known {
             changed_at: Some(now),
         });
 
-        let is_unchanged = (state == LineState::Off && record.state == LineState::Off)
+        let is_unchanged = state == record.state
+            || (state.is_off() && record.state.is_off())
             || (state.is_certainly_on() && record.state.is_certainly_on());
         match changed_at {
             Some(changed_at) if changed_at > record.changed_at => record.changed_at = changed_at,

@@ -39,6 +39,9 @@ impl Line {
     pub(crate) const BACKLIGHT: &[Self] =
         &[Self::Backlight, Self::Vled, Self::Pwm, Self::LedEnable];
 
+    /// The pins of the panel's built-in LED driver.
+    pub(crate) const LED_DRIVER: &[Self] = &[Self::Vled, Self::Pwm, Self::LedEnable];
+
     /// The datasheets give no timing for these, but they may be on only while VDD is on.
     pub(crate) const UNTIMED: &[Self] = &[Self::Dcr, Self::SelfTest, Self::EdidSupply];
 
@@ -60,10 +63,19 @@ impl Line {
 }
 
 /// What the driver knows about a line.
+///
+/// Hardware often reports a wrong state. A reading may therefore prevent a switch-off, but it never
+/// replaces a write.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum LineState {
+    /// The driver has switched the line off, or it is a regulator that nobody has enabled.
     Off,
+    /// The driver has switched the line on.
     On,
+    /// The line reads as off. It is switched off at once, so that it really is off.
+    FoundOff,
+    /// The line reads as on. It is switched on at the time when that would be legal if it were off.
+    FoundOn,
     /// Something else keeps the line on, as with a shared or always-on supply. The driver cannot
     /// switch it off.
     OnByOthers,
@@ -80,13 +92,21 @@ impl LineState {
         }
     }
 
+    pub(crate) fn is_off(self) -> bool {
+        matches!(self, Self::Off | Self::FoundOff)
+    }
+
     pub(crate) fn is_certainly_on(self) -> bool {
         matches!(self, Self::On | Self::OnByOthers)
     }
 
-    /// Returns whether switching the line off may change anything.
+    pub(crate) fn seems_on(self) -> bool {
+        self.is_certainly_on() || self == Self::FoundOn
+    }
+
+    /// Returns whether switching the line off may make an edge.
     pub(crate) fn needs_switch_off(self) -> bool {
-        matches!(self, Self::On | Self::Unknown)
+        matches!(self, Self::On | Self::FoundOn | Self::Unknown)
     }
 }
 
@@ -110,6 +130,12 @@ impl From<LineState> for Reading {
 /// A `T` for each [`Line`].
 #[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub(crate) struct PerLine<T>([T; Line::ALL.len()]);
+
+impl<T> PerLine<T> {
+    pub(crate) fn values_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.0.iter_mut()
+    }
+}
 
 impl<T> Index<Line> for PerLine<T> {
     type Output = T;

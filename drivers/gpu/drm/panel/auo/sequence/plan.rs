@@ -64,6 +64,11 @@ const RETRY_PAUSES: &[Millis] = &[
 /// `Continue` if a part of the sequence is complete, or else `Break` with the step that it needs.
 type Progress = ControlFlow<Step>;
 
+/// Returns whether the line is not switched on again until the next request.
+fn has_given_up(record: &Record) -> bool {
+    record.on_failures >= IMMEDIATE_TRIES
+}
+
 /// The inputs for choosing one step.
 pub(super) struct Plan<'a> {
     model: &'a Model,
@@ -102,11 +107,14 @@ impl<'a> Plan<'a> {
     fn choose_goal(&self) -> State {
         let Self { wanted, known, .. } = self;
         let hpd_attempts = if wanted.prepared { HPD_ATTEMPTS } else { 1 };
-        let has_failed = |lines| known.any(lines, |record| record.on_failed);
+        // A second try to switch VDD on would have to wait for the off time, with VDD perhaps on.
+        let has_vdd_failed = known.any(Line::VDD, |record| record.on_failures > 0);
+        // An external backlight stays unblanked after a failure, so a brightness write revives it.
+        let has_led_driver_failed = known.any(Line::LED_DRIVER, has_given_up);
         // A display driver that takes over from the bootloader is about to restart video.
         let awaits_enable = wanted.prepared && !wanted.enabled && !known.may_be_lit();
 
-        if known.needs_power_cycle || known.hpd_failures >= hpd_attempts || has_failed(Line::VDD) {
+        if known.needs_power_cycle || known.hpd_failures >= hpd_attempts || has_vdd_failed {
             State::Off
         } else if !wanted.power() {
             match self.power_off_time() {
@@ -115,7 +123,7 @@ impl<'a> Plan<'a> {
             }
         } else if !wanted.picture() || awaits_enable {
             State::Powered
-        } else if wanted.brightness == 0 || has_failed(Line::BACKLIGHT) {
+        } else if wanted.brightness == 0 || has_led_driver_failed {
             State::Video
         } else {
             State::Lit
@@ -124,7 +132,7 @@ impl<'a> Plan<'a> {
 
     /// The whole power sequence.
     fn reach_goal(&self) -> Progress {
-        self.read_lines()?;
+        self.confirm_lines()?;
         self.power_down()?;
         if self.goal != State::Off {
             self.claim_lines()?;
@@ -138,10 +146,14 @@ impl<'a> Plan<'a> {
         Continue(())
     }
 
-    fn read_lines(&self) -> Progress {
+    /// Reads the lines that others may have switched, and makes sure of those that read as off.
+    fn confirm_lines(&self) -> Progress {
         for (line, record) in self.known.wired(Line::ALL) {
             if record.needs_reading {
                 return Break(Step::Read(line));
+            }
+            if record.state == LineState::FoundOff {
+                return Break(Step::Switch { line, on: false });
             }
         }
         Continue(())
@@ -174,20 +186,31 @@ impl<'a> Plan<'a> {
                 self.switch_on(line, record, self.now)?;
             }
         }
-        if self.goal == State::Lit {
+        // A backlight that only reads as on is not switched on until there certainly is video.
+        let has_display_video = self.wanted.prepared && self.wanted.enabled;
+        if self.goal == State::Lit && (has_display_video || self.lacks_backlight()) {
             self.switch_backlight_on()?;
         }
         Continue(())
     }
 
-    /// Takes a reference on each needed line that others keep on, and updates the brightness.
+    /// Keeps on what is already on, and updates the brightness.
+    ///
+    /// A regulator or a PWM that the bootloader left on cannot wait for the first modeset. Another
+    /// consumer may disable the regulator, and some PWMs lose their clock unless they are written.
     fn claim_lines(&self) -> Progress {
+        let is_lit = self.goal == State::Lit;
+        let has_found_pwm = self
+            .known
+            .any(&[Line::Pwm], |pwm| pwm.state == LineState::FoundOn);
+
         for (line, record) in self.known.wired(Line::ALL) {
             let is_due = match (line, record.state) {
                 (Line::VddSupply, LineState::OnByOthers) => !self.known.is_vdd_off(),
-                (Line::Backlight | Line::Vled, LineState::OnByOthers) => self.goal == State::Lit,
+                (Line::Vled, LineState::OnByOthers) => is_lit && has_found_pwm,
+                (Line::Pwm, LineState::FoundOn) => is_lit,
                 (Line::Pwm, LineState::On) => {
-                    self.goal == State::Lit && self.known.brightness != self.wanted.brightness
+                    is_lit && self.known.brightness != self.wanted.brightness
                 }
                 _ => false,
             };
@@ -198,23 +221,25 @@ impl<'a> Plan<'a> {
         Continue(())
     }
 
-    /// A panel that the bootloader left on is not touched until some line has to be switched on.
+    /// Under the bootloader's picture, nothing more is written until some line has to go on.
     fn needs_power_up(&self) -> bool {
-        let lacks_untimed = self.known.wired(Line::UNTIMED).any(|(line, record)| {
-            self.wants_untimed(line, record) && !record.state.is_certainly_on()
-        });
-        let lacks_backlight = self
-            .known
-            .any(Line::BACKLIGHT, |record| !record.state.is_certainly_on());
+        let mut untimed = self.known.wired(Line::UNTIMED);
+        let lacks_untimed =
+            untimed.any(|(line, it)| self.wants_untimed(line, it) && !it.state.seems_on());
 
         self.wanted.prepared
             || self.wanted.aux
             || (self.goal >= State::Video && (lacks_untimed || self.known.is_vdd_off()))
-            || (self.goal == State::Lit && lacks_backlight)
+            || (self.goal == State::Lit && self.lacks_backlight())
+    }
+
+    fn lacks_backlight(&self) -> bool {
+        self.known
+            .any(Line::BACKLIGHT, |record| !record.state.seems_on())
     }
 
     fn wants_untimed(&self, line: Line, record: &Record) -> bool {
-        self.wanted.untimed(line) && !record.on_failed
+        self.wanted.untimed(line) && !has_given_up(record)
     }
 
     /// Returns when an idle VDD is switched off. `None` means immediately.
@@ -241,7 +266,7 @@ impl<'a> Plan<'a> {
     }
 
     fn switch_on(&self, line: Line, record: &Record, earliest: Moment) -> Progress {
-        if record.state == LineState::On {
+        if record.state == LineState::On || has_given_up(record) {
             return Continue(());
         }
         self.sleep_until(earliest)?;

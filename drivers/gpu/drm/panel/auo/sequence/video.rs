@@ -4,7 +4,8 @@
 
 use super::{
     event::Event,
-    moment::Moment, //
+    moment::Moment,
+    wanted::Wanted, //
 };
 
 /// What the display driver's calls imply about video.
@@ -28,20 +29,14 @@ impl Video {
         keep_vdd_until: None,
     };
 
-    /// Follows `event`, given whether a picture was wanted before it and is wanted after it.
-    pub(super) fn handle(
-        &mut self,
-        event: Event,
-        had_picture: bool,
-        has_picture: bool,
-        now: Moment,
-    ) {
+    /// Follows `event`, which has led to `wanted`. `had_picture` describes the time before it.
+    pub(super) fn handle(&mut self, event: Event, had_picture: bool, wanted: &Wanted, now: Moment) {
         let is_running = matches!(self, Self::Running { .. });
         let is_stopping = matches!(self, Self::Stopping { .. });
 
-        if has_picture {
+        if wanted.picture() {
             match event {
-                Event::Prepare if !had_picture => *self = Self::NONE,
+                Event::Prepare if wanted.enabled => *self = Self::NONE,
                 Event::PrepareDone if !is_running => *self = Self::Starting { prepared_at: now },
                 _ if event == Event::Enable || !had_picture => {
                     *self = Self::Running { started_at: now }
