@@ -5,6 +5,7 @@
 //! One copy holds all faults, so it is compiled only once.
 
 mod faults;
+mod mutation;
 mod planted;
 
 use faults::Faults;
@@ -49,5 +50,8 @@ fn main() {
         let rule = format_ident!("{}", fault.rule);
         quote!((#name, #number, #places, Rule::#rule))
     });
+    let mutants = faults.mutants.iter();
+    let mutants = mutants.map(|(number, description)| quote!((#number, #description)));
+    write("mutants.rs", quote!([#(#mutants),*]));
     write("planted.rs", quote!(planted_faults! { #(#planted),* }));
 }

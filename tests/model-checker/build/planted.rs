@@ -40,8 +40,8 @@ pub(crate) const FAULTS: &[Planted] = &[
     },
     Planted {
         name: "a_shared_rail_is_never_read",
-        right: "self.read_lines()?",
-        wrong: "()",
+        right: "supply.state != LineState::On",
+        wrong: "false",
         rule: "OffTime",
     },
     Planted {
@@ -97,5 +97,65 @@ pub(crate) const FAULTS: &[Planted] = &[
         right: "self.wanted.shutting_down && !self.known.is_vdd_on()",
         wrong: "false",
         rule: "OffTime",
+    },
+    Planted {
+        name: "vdd_stays_five_delays_after_aux",
+        right: "now + delay + delay",
+        wrong: "now + delay + delay + delay + delay + delay",
+        rule: "VddWithoutVideo",
+    },
+    Planted {
+        name: "vdd_stays_two_delays_after_video",
+        right: "video_end + self.model.sequence.power_off_delay",
+        wrong: "video_end + self.model.sequence.power_off_delay + self.model.sequence.power_off_delay",
+        rule: "VideoOffToVddOff",
+    },
+    Planted {
+        name: "the_pwm_starts_with_video",
+        right: "backlight_on - self.lead_time(line)",
+        wrong: "if line == Line::LedEnable { backlight_on } else { video_start - self.lead_time(line) }",
+        rule: "LedPinMaximum",
+    },
+    Planted {
+        name: "vdd_goes_off_with_the_backlight",
+        right: "self.goal == State::Off",
+        wrong: "self.goal == State::Off || self.goal == State::Video",
+        rule: "VddOffUnderVideo",
+    },
+    Planted {
+        name: "prepare_blanks_the_splash",
+        right: "wanted.prepared && !wanted.enabled && !known.may_be_lit()",
+        wrong: "wanted.prepared && !wanted.enabled",
+        rule: "Flicker",
+    },
+    Planted {
+        name: "an_early_resume_gets_no_power",
+        right: "self.system == System::Suspended",
+        wrong: "false",
+        rule: "NotPowered",
+    },
+    Planted {
+        name: "a_timer_runs_into_suspend",
+        right: "self.wanted.system == System::Running",
+        wrong: "true",
+        rule: "TimerWhileAsleep",
+    },
+    Planted {
+        name: "a_failed_write_is_tried_for_ever",
+        right: "record.off_failures < IMMEDIATE_TRIES",
+        wrong: "true",
+        rule: "Endless",
+    },
+    Planted {
+        name: "a_line_that_reads_on_is_never_written",
+        right: "record.state == LineState::On || has_given_up(record)",
+        wrong: "matches!(record.state, LineState::On | LineState::FoundOn) || has_given_up(record)",
+        rule: "NotLit",
+    },
+    Planted {
+        name: "a_sleep_keeps_the_rails_old_edge",
+        right: "self.last_change(Line::VDD).max(self.awake_since)",
+        wrong: "self.last_change(Line::VDD)",
+        rule: "VddToVideo",
     },
 ];

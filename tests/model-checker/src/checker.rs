@@ -3,8 +3,11 @@
 //! Models of the kernel and the hardware around the state machine, and the rules that it must keep.
 
 pub(crate) mod board;
+mod example;
+pub(crate) mod examples;
 pub(crate) mod fault;
 mod hardware;
+mod maxima;
 mod outcome;
 mod pins;
 mod rounding;
@@ -24,11 +27,12 @@ use std::{sync::Mutex, thread};
 /// A broken rule, and a short list of calls that breaks it.
 pub(crate) type Finding = (Rule, Vec<Action>);
 
-/// Visits every state on `board`, with `fault` switched on, and returns the number of states.
-pub(crate) fn check(board: &Board, fault: Option<usize>) -> Result<usize, Finding> {
+/// Visits every state on `board`, and returns the number of states.
+pub(crate) fn check(board: &Board) -> Result<usize, Finding> {
     let space = Space {
         board: board.clone(),
-        fault,
+        fault: None,
+        rule: None,
     };
     let checker = space.checker().finish_when(HasDiscoveries::AnyFailures);
     let checker = checker.spawn_bfs().join();
@@ -37,10 +41,27 @@ pub(crate) fn check(board: &Board, fault: Option<usize>) -> Result<usize, Findin
         let rule = path.last_state().broken_rule;
         return Err((rule.expect("a rule is broken"), path.into_actions()));
     }
-    match checker.discovery(SHOWS_A_PICTURE) {
-        Some(_) => Ok(checker.unique_state_count()),
-        None => Err((Rule::NotLit, Vec::new())),
-    }
+    assert!(checker.discovery(SHOWS_A_PICTURE).is_some(), "no picture");
+    Ok(checker.unique_state_count())
+}
+
+/// Returns whether `fault` breaks `rule`, or else any rule, within `most_calls` of a start.
+pub(crate) fn finds(fault: Option<usize>, rule: Option<Rule>, most_calls: usize) -> bool {
+    let boards = board::typical();
+    // Most faults show after a few calls, on some of the boards only.
+    (1..=most_calls).any(|calls| {
+        boards.iter().cloned().any(|board| {
+            let checker = Space { board, fault, rule }.checker();
+            // stateright counts the start as a level, and does not check the last level.
+            let checker = checker.target_max_depth(calls + 2);
+            let checker = checker.finish_when(HasDiscoveries::AnyFailures);
+            checker
+                .spawn_bfs()
+                .join()
+                .discovery(KEEPS_THE_RULES)
+                .is_some()
+        })
+    })
 }
 
 /// Calls `work` for each of `inputs`, on all cores. The results are in any order.

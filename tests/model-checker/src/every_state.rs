@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Checks every state that the driver's power sequence can reach, on every board.
+//! Checks every state that the driver's power sequence can reach.
 //!
 //! `sequence` and `datasheet` are the files that the kernel module is built from.
 
@@ -12,13 +12,15 @@ mod driver {
 
 include!("root.rs");
 
-use checker::{board, check, in_parallel};
+use checker::{
+    board::{self, Board},
+    check, examples, in_parallel,
+};
 use driver::sequence;
 
-#[test]
-fn every_order_of_calls_keeps_every_rule() {
-    let results = in_parallel(board::all(), |board| {
-        let result = check(&board, None);
+fn keep_every_rule(boards: Vec<Board>) {
+    let results = in_parallel(boards, |board| {
+        let result = check(&board);
         println!("{}: {result:?}", board.name);
         result.map_err(|finding| (board.name, finding))
     });
@@ -27,4 +29,22 @@ fn every_order_of_calls_keeps_every_rule() {
     println!("{states} states on {} boards", results.len());
     let findings: Vec<_> = results.into_iter().filter_map(Result::err).collect();
     assert!(findings.is_empty(), "{findings:?}");
+}
+
+#[test]
+fn every_order_of_calls_keeps_every_rule() {
+    keep_every_rule(board::typical());
+}
+
+#[test]
+#[ignore = "make test-all runs it"]
+fn every_wiring_keeps_every_rule() {
+    keep_every_rule(board::all());
+}
+
+#[test]
+fn each_example_has_its_exact_times() {
+    let examples = examples::all();
+    let errors: String = examples.iter().filter_map(|it| it.check().err()).collect();
+    assert!(errors.is_empty(), "{errors}");
 }

@@ -2,25 +2,24 @@
 
 //! Requires that the model checker finds each fault in `build/planted.rs`, by the expected rule.
 
-#[allow(unused, clippy::all)]
+#[allow(warnings, clippy::all)]
 mod sequence {
     include!(concat!(env!("OUT_DIR"), "/sequence.rs"));
 }
 
 include!("root.rs");
 
-use checker::{board, check, rule::Rule};
+use checker::{finds, rule::Rule};
+use strum::VariantArray;
+
+const MOST_CALLS: usize = 8;
 
 fn is_found(fault: usize, places: usize, rule: Rule) {
     assert_ne!(places, 0, "sequence/ no longer has the code to replace");
-
-    let mut findings = board::fullest()
-        .into_iter()
-        .map(|it| check(&it, Some(fault)));
-    let (found, calls) = findings
-        .find_map(Result::err)
-        .expect("the fault was not found");
-    assert_eq!(found, rule, "{calls:?}");
+    assert!(
+        finds(Some(fault), Some(rule), MOST_CALLS),
+        "{rule:?} was not broken"
+    );
 }
 
 macro_rules! planted_faults {
@@ -31,6 +30,13 @@ macro_rules! planted_faults {
                 is_found($number, $places, $rule);
             }
         )*
+
+        #[test]
+        fn every_rule_has_a_planted_fault() {
+            for rule in Rule::VARIANTS {
+                assert!([$($rule),*].contains(rule), "{rule:?}");
+            }
+        }
     };
 }
 

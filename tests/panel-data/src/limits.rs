@@ -44,8 +44,12 @@ pub struct Leds {
     pub vled_to_pwm: u16,
     /// Going on.
     pub pwm_to_led_en: u16,
+    /// The maximum of the same interval, if there is one.
+    pub pwm_to_led_en_max: Option<u16>,
     /// Going off.
     pub led_en_off_to_pwm_off: u16,
+    /// The maximum of the same interval, if there is one.
+    pub led_en_off_to_pwm_off_max: Option<u16>,
     /// To the edge of VLED.
     pub pwm_off_to_vled_off: u16,
 }
@@ -88,6 +92,7 @@ impl Limits {
         let file = File::of(panel);
         let min = |name: &str| file.required(name, "min").ceil() as u16;
         let max = |name: &str| file.required(name, "max").ceil() as u16;
+        let optional_max = |name: &str| file.end(name, "max").map(|max| max as u16);
         let has_input = |name: &str| {
             let inputs = file.table.get("inputs").and_then(Value::as_array);
             inputs.is_some_and(|inputs| inputs.contains(&name.into()))
@@ -108,6 +113,8 @@ impl Limits {
                 inside_video: driver.get("inside-video") == Some(&true.into()),
                 vled_to_pwm: max("vled-rise") + min("vled-to-pwm"),
                 pwm_to_led_en: min("pwm-to-led-en"),
+                pwm_to_led_en_max: optional_max("pwm-to-led-en"),
+                led_en_off_to_pwm_off_max: optional_max("led-en-off-to-pwm-off"),
                 led_en_off_to_pwm_off: min("led-en-off-to-pwm-off"),
                 pwm_off_to_vled_off: min("pwm-off-to-vled-off"),
             }),

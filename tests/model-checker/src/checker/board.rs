@@ -70,7 +70,7 @@ pub(crate) fn name_of(line: Line) -> &'static str {
     }
 }
 
-/// Returns every board. Each model's first board has the most lines.
+/// Returns every board.
 ///
 /// Each wiring of VDD is tried with the model's most complete backlight, and each wiring of the
 /// backlight with a plain regulator for VDD.
@@ -113,9 +113,30 @@ pub(crate) fn all() -> Vec<Board> {
     boards
 }
 
-/// Returns each model's board with the most lines.
-pub(crate) fn fullest() -> Vec<Board> {
-    let mut boards = all();
-    boards.dedup_by_key(|board| board.model.name);
+/// Returns one board for each kind of wiring, and one for each model.
+pub(crate) fn typical() -> Vec<Board> {
+    use {Line::*, Rail::*};
+
+    let mut boards = vec![
+        Board::new("b141ew05", Exclusive, &[VddSupply, VddSwitch, Backlight]),
+        Board::new("b141ew05", AlwaysOn, &[VddSupply, VddSwitch, Backlight]),
+        Board::new("b141ew05", Shared, &[VddSupply, Backlight]),
+        Board::new("b141ew05", AlwaysOn, &[]),
+        Board::new("b140htt01", AlwaysOn, &[VddSupply, Backlight]),
+        Board::new("b140htt01", Shared, &[VddSupply]),
+        Board::new("b101ew05", Exclusive, &[VddSupply, Pwm]),
+        Board::new(
+            "b101ew05",
+            Exclusive,
+            &[VddSupply, Backlight, Dcr, EdidSupply],
+        ),
+    ];
+    for (compatible, model) in models::BY_COMPATIBLE {
+        let lines: &[Line] = match model.led_driver {
+            Some(_) => &[VddSupply, Vled, Pwm, LedEnable],
+            None => &[VddSupply, Backlight],
+        };
+        boards.push(Board::new(compatible.id(), Exclusive, lines));
+    }
     boards
 }

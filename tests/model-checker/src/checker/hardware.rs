@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The hardware below the driver, which can fail.
+//! The hardware below the driver, which can fail and can report a wrong state.
 
 use super::{
     board::{Board, Rail},
@@ -17,17 +17,37 @@ use crate::{
 };
 
 /// When the panel raises HPD.
-const HPD_MS: u16 = 80;
+const HPD_DELAY: Millis = Millis(80);
 
 /// How a step fails.
 #[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
 pub(crate) enum Failure {
     /// Once, doing nothing.
     Once,
-    /// Once, though the line moves, as when a regulator's parent fails.
-    AfterMoving,
+    /// Once, although the line is switched, as when a regulator's parent fails.
+    AfterSwitching,
     /// Every time, until it is repaired.
     Lasting,
+}
+
+/// What happens during one step.
+#[derive(Clone, Copy, Debug, Eq, PartialEq)]
+pub(crate) enum Disturbance {
+    Fails(Failure),
+    /// Another consumer switches VDD's regulator at the end of a sleep.
+    NeighbourSwitches,
+    /// Another consumer switches VDD's regulator and switches it back, at the end of a sleep.
+    NeighbourPulses,
+}
+
+/// What a line reports until the driver first writes it.
+#[derive(Clone, Copy, Eq, Hash, PartialEq)]
+pub(crate) enum Misreport {
+    /// The line reads as on, and is off.
+    ReadsOn,
+    /// The line reads as off, and is on.
+    ReadsOff,
+    Unreadable,
 }
 
 /// A step, without its times.
@@ -35,7 +55,8 @@ pub(crate) enum Failure {
 pub(crate) enum Operation {
     Read(Line),
     Switch(Line, bool),
-    Hpd,
+    WaitForHpd,
+    Sleep,
 }
 
 impl Operation {
@@ -43,8 +64,24 @@ impl Operation {
         match step {
             Step::Read(line) => Some(Self::Read(line)),
             Step::Switch { line, on } => Some(Self::Switch(line, on)),
-            Step::WaitForHpd { .. } => Some(Self::Hpd),
-            Step::Sleep { .. } | Step::Done { .. } => None,
+            Step::WaitForHpd { .. } => Some(Self::WaitForHpd),
+            Step::Sleep { .. } => Some(Self::Sleep),
+            Step::Done { .. } => None,
+        }
+    }
+
+    /// Returns what can happen during this operation.
+    pub(crate) fn disturbances(self, board: &Board) -> &'static [Disturbance] {
+        use {Disturbance::*, Failure::*};
+
+        match self {
+            // A regulator that cannot be read is one of the starts.
+            Self::Read(line) if is_regulator(line) => &[],
+            Self::Read(_) => &[Fails(Once)],
+            Self::WaitForHpd => &[Fails(Once), Fails(Lasting)],
+            Self::Switch(..) => &[Fails(Once), Fails(AfterSwitching), Fails(Lasting)],
+            Self::Sleep if board.rail == Rail::Shared => &[NeighbourSwitches, NeighbourPulses],
+            Self::Sleep => &[],
         }
     }
 }
@@ -52,14 +89,13 @@ impl Operation {
 #[derive(Clone, Default, Eq, Hash, PartialEq)]
 pub(crate) struct Hardware {
     pub(crate) pins: Pins,
-    /// The driver's references on the regulators, which the regulator core remembers through hibernation.
+    /// The driver's references on the regulators. The regulator core keeps them in hibernation.
     pub(crate) held: PerLine<bool>,
     pub(crate) neighbour_holds: bool,
-    /// The switch is an input that reads as on, whatever it really is.
-    pub(crate) is_floating: bool,
+    pub(crate) misreport: Option<(Line, Misreport)>,
     /// What fails every time.
     pub(crate) broken: Option<Operation>,
-    /// The line that has failed to go off, until it does.
+    /// The line that has failed to go off, until it goes off.
     pub(crate) stuck: Option<Line>,
 }
 
@@ -77,26 +113,38 @@ impl Hardware {
         self.pins.lines[line].on && (self.held[line] || !is_regulator(line))
     }
 
-    /// The bootloader left VLED on and taking hold of it failed, so only the core can cut it.
+    /// The bootloader left VLED on and the driver has no reference, so it cannot switch VLED off.
     pub(crate) fn is_vled_out_of_reach(&self) -> bool {
         self.pins.lines[Line::Vled].on && !self.held[Line::Vled]
     }
 
+    pub(crate) fn misreport_of(&self, line: Line) -> Option<Misreport> {
+        self.misreport.filter(|it| it.0 == line).map(|it| it.1)
+    }
+
+    pub(crate) fn switch_neighbour(&mut self, board: &Board, now: Moment) {
+        self.neighbour_holds ^= true;
+        let on = self.neighbour_holds || self.held[Line::VddSupply];
+        self.pins.set(board, Line::VddSupply, on, now);
+    }
+
     pub(crate) fn read(&self, line: Line) -> Reading {
         let signal = self.pins.lines[line];
-        let state = match line {
-            Line::VddSwitch if self.is_floating => LineState::Unknown,
-            _ if self.held[line] => LineState::On,
-            _ if is_regulator(line) && signal.on => LineState::OnByOthers,
-            _ => LineState::of(signal.on),
+        let state = match self.misreport_of(line) {
+            Some(Misreport::Unreadable) => LineState::Unknown,
+            Some(Misreport::ReadsOn) => LineState::FoundOn,
+            Some(Misreport::ReadsOff) => LineState::FoundOff,
+            None if self.held[line] => LineState::On,
+            None if is_regulator(line) && signal.on => LineState::OnByOthers,
+            None if is_regulator(line) => LineState::Off,
+            None if signal.on => LineState::FoundOn,
+            None => LineState::FoundOff,
         };
-        // The regulator core gives notice of its edges; a plain pin does not.
-        match line {
-            Line::VddSupply if state != LineState::On => Reading {
-                state,
-                changed_at: Some(signal.since),
-            },
-            _ => state.into(),
+        // The regulator core reports the edges that it makes. A GPIO does not.
+        let reports_edge = line == Line::VddSupply && state != LineState::On;
+        Reading {
+            state,
+            changed_at: reports_edge.then_some(signal.since),
         }
     }
 
@@ -112,15 +160,19 @@ impl Hardware {
             return Ok(None);
         }
         self.stuck = self.stuck.filter(|&stuck| stuck != line);
-        self.is_floating &= line != Line::VddSwitch;
+        self.misreport = self.misreport.filter(|it| it.0 != line);
 
-        // The regulator core does nothing for a consumer that is already as it asks to be.
+        // The regulator core does nothing for a consumer whose request has not changed.
         if !is_regulator(line) || self.held[line] != on {
             self.held[line] = on && is_regulator(line);
             let level = on || self.others_hold(board, line);
             self.pins.drive(board, (line, level), self.stuck, now)?;
         }
-        Ok(failure.is_none().then(|| self.read(line)))
+        let reading = match is_regulator(line) {
+            true => self.read(line),
+            false => LineState::of(on).into(),
+        };
+        Ok(failure.is_none().then_some(reading))
     }
 
     /// Returns whether HPD came, and when the wait ended.
@@ -133,7 +185,7 @@ impl Hardware {
         let vdd = self.pins.vdd;
         self.pins.has_hpd = vdd.on && !fails;
         match self.pins.has_hpd {
-            true => (true, now.max(vdd.since + Millis(HPD_MS))),
+            true => (true, now.max(vdd.since + HPD_DELAY)),
             false => (false, now + Millis(board.limits.vdd_to_hpd.unwrap_or(0))),
         }
     }

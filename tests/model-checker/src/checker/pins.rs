@@ -69,6 +69,14 @@ impl Pins {
         self.has_hpd &= vdd;
     }
 
+    /// Records that VDD, if it is on, has been off for a long time and has only just come back.
+    pub(crate) fn interrupt_vdd(&mut self, now: Moment) {
+        if self.vdd.on {
+            self.vdd.since = now;
+            self.has_hpd = false;
+        }
+    }
+
     pub(crate) fn is_lit(&self, board: &Board) -> bool {
         let mut lines = board.wired(Line::BACKLIGHT).peekable();
         lines.peek().is_some() && lines.all(|line| self.lines[line].on)

@@ -4,8 +4,8 @@
 //!
 //! Within a call, time is exact. Afterwards an edge is either beyond the reach of every limit, or
 //! is taken to have just happened. That is the worst case for a minimum, since every wait is a
-//! deadline counted from an edge. If the state machine has recorded an edge too early, the edge stays
-//! too early, so that the next delay from it falls short.
+//! deadline counted from an edge. If the state machine has recorded an edge too early, the edge
+//! stays too early, so that the next delay from it falls short.
 
 use super::{
     board::Board,
@@ -40,7 +40,7 @@ pub(crate) fn round(board: &Board, world: &mut World, now: Moment) {
     }
 
     // A failure that has left no trace excuses nothing, and the next may come.
-    let has_trace = |it: &Record| it.state == LineState::Unknown || it.on_failed;
+    let has_trace = |it: &Record| it.state == LineState::Unknown || it.on_failures > 0;
     world.has_failed &= known.any(Line::ALL, has_trace)
         || known.hpd_failures > 0
         || world.hardware.broken.is_some();
@@ -88,6 +88,17 @@ fn round_ages(board: &Board, world: &mut World, now: Moment) {
 
     let (_, known) = world.machine.records_mut();
     let pins = &mut world.hardware.pins;
+
+    // The time of the resume no longer matters once VDD has changed, or has to change, after it.
+    let mut vdd = board
+        .wired(Line::VDD)
+        .filter_map(|line| known.lines[line].as_ref());
+    known.awake_since = match vdd.any(|it| it.state.is_off() || it.changed_at >= known.awake_since)
+    {
+        true => Moment::LONG_AGO,
+        false => round_belief(known.awake_since, Some(pins.vdd.since), limits.vdd_to_video),
+    };
+
     for line in board.wired(Line::ALL) {
         let (signal, record) = (&mut pins.lines[line], known.lines[line].as_mut().unwrap());
         record.changed_at = match record.state {
@@ -97,7 +108,7 @@ fn round_ages(board: &Board, world: &mut World, now: Moment) {
             state => round_belief(
                 record.changed_at,
                 Some(signal.since),
-                reach(line, state != LineState::Off),
+                reach(line, !state.is_off()),
             ),
         };
         signal.since = round(signal.since, reach(line, signal.on));

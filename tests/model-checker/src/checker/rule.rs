@@ -18,10 +18,16 @@ pub(crate) enum Rule {
     BacklightOffToVideoOff,
     /// VDD goes off within the datasheet's maximum after video.
     VideoOffToVddOff,
+    /// VDD goes off within the datasheet's maximum if no video has followed it.
+    VddWithoutVideo,
+    /// The PWM and LED_EN follow each other within the datasheet's maximum.
+    LedPinMaximum,
     /// No input of the panel is on without VDD.
     InputWhileUnpowered,
     /// VDD stays on while video runs.
     VddOffUnderVideo,
+    /// The backlight stays on while it is wanted.
+    Flicker,
     /// The backlight is on when it is wanted and nothing has failed.
     NotLit,
     /// The backlight and VDD are off, or a timer will switch them off, when nothing needs them.

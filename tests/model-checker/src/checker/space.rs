@@ -5,31 +5,35 @@
 use super::{
     board::Board,
     fault,
-    hardware::{is_regulator, Failure, Operation},
-    rounding, start,
+    hardware::Disturbance,
+    rounding,
+    rule::Rule,
+    start,
     system::{Call, Phase},
     world::{Run, World},
 };
-use crate::sequence::line::Line;
+use crate::sequence::{line::Line, moment::Moment};
 use stateright::{Model, Property};
 
 pub(crate) const KEEPS_THE_RULES: &str = "keeps the rules";
 pub(crate) const SHOWS_A_PICTURE: &str = "shows a picture";
 
-/// A call, and which of its operations fails how.
-pub(crate) type Action = (Call, Option<(usize, Failure)>);
+/// A call, and which of its operations is disturbed in which way.
+pub(crate) type Action = (Call, Option<(usize, Disturbance)>);
 
 pub(crate) struct Space {
     pub(crate) board: Board,
     /// The fault that is switched on in the copy of `sequence/`.
     pub(crate) fault: Option<usize>,
+    /// The only rule that is reported, or `None` for all of them.
+    pub(crate) rule: Option<Rule>,
 }
 
 impl Space {
-    fn run(&self, world: &World, (call, failure): Action) -> Run<'_> {
+    fn run(&self, world: &World, (call, disturbance): Action) -> Run<'_> {
         // stateright calls the model from threads of its own.
         fault::activate(self.fault);
-        Run::of(&self.board, world, call, failure)
+        Run::of(&self.board, world, Moment(0), call, disturbance)
     }
 }
 
@@ -53,17 +57,10 @@ impl Model for Space {
             if world.has_failed {
                 continue;
             }
-            for (index, operation) in self.run(world, (call, None)).operations.iter().enumerate() {
-                let failures: &[Failure] = match operation {
-                    // A regulator that cannot tell its state is read as off, which is no failure.
-                    Operation::Read(line) if is_regulator(*line) => &[],
-                    Operation::Read(_) => &[Failure::Once],
-                    Operation::Hpd => &[Failure::Once, Failure::Lasting],
-                    Operation::Switch(..) => {
-                        &[Failure::Once, Failure::AfterMoving, Failure::Lasting]
-                    }
-                };
-                actions.extend(failures.iter().map(|&it| (call, Some((index, it)))));
+            let operations = self.run(world, (call, None)).operations;
+            for (index, (_, operation)) in operations.into_iter().enumerate() {
+                let disturbances = operation.disturbances(&self.board).iter();
+                actions.extend(disturbances.map(|&it| (call, Some((index, it)))));
             }
         }
     }
@@ -71,8 +68,12 @@ impl Model for Space {
     fn next_state(&self, world: &World, action: Action) -> Option<World> {
         let Run { mut world, now, .. } = self.run(world, action);
         rounding::round(&self.board, &mut world, now);
-        // Nothing follows an unbind, so there is no need to keep what it leaves.
-        (world.system.phase != Phase::Unbound || world.broken_rule.is_some()).then_some(world)
+        let is_needed = match world.broken_rule {
+            Some(broken) => self.rule.is_none_or(|rule| rule == broken),
+            // Nothing follows an unbind.
+            None => world.system.phase != Phase::Unbound,
+        };
+        is_needed.then_some(world)
     }
 
     fn properties(&self) -> Vec<Property<Self>> {
@@ -83,7 +84,9 @@ impl Model for Space {
             Property::sometimes(SHOWS_A_PICTURE, |space: &Self, world: &World| {
                 let mut lines = space.board.wired(Line::BACKLIGHT);
                 let pins = &world.hardware.pins;
-                !world.system.has_splash && pins.video.on && lines.all(|it| pins.lines[it].on)
+                let is_lit = pins.video.on && lines.all(|it| pins.lines[it].on);
+                // stateright stops at the first broken rule only if this holds in the same state.
+                (is_lit && !world.system.has_splash) || world.broken_rule.is_some()
             }),
         ]
     }

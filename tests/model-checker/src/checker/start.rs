@@ -1,10 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The states in which the bootloader leaves the panel.
+//! The states in which the driver finds the panel.
 
 use super::{
     board::{Board, Rail},
-    hardware::Hardware,
+    hardware::{Hardware, Misreport},
     pins::Signal,
     system::{Phase, System},
     world::World,
@@ -15,6 +15,7 @@ use crate::sequence::{
     StateMachine,
 };
 
+/// Every line that is on has only just gone on, which is the worst case for a minimum.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Start {
     JustSwitchedOff,
@@ -28,64 +29,74 @@ pub(crate) enum Start {
 
 /// Returns every start that `board` can have.
 pub(crate) fn all(board: &Board) -> Vec<World> {
-    use Start::*;
+    use {Line::*, Misreport::*, Start::*};
 
-    let plain = [JustSwitchedOff, InputsHigh, Powered, Lit];
-    let mut starts = plain.map(|start| world(board, start, None)).to_vec();
+    let mut starts = vec![
+        (JustSwitchedOff, None),
+        (InputsHigh, None),
+        (Powered, None),
+        (Lit, None),
+    ];
     if board.rail != Rail::AlwaysOn {
-        starts.push(world(board, LongOff, None));
+        starts.push((LongOff, None));
     }
-    if board.has(Line::VddSwitch) {
-        let floating = [
-            (JustSwitchedOff, false),
-            (Powered, false),
-            (Powered, true),
-            (Lit, true),
-        ];
-        starts.extend(floating.map(|(start, is_on)| world(board, start, Some(is_on))));
+    let misreports = [
+        (JustSwitchedOff, VddSwitch, ReadsOn),
+        (Powered, VddSwitch, ReadsOn),
+        (Lit, VddSwitch, ReadsOn),
+        (Lit, Backlight, ReadsOn),
+        (Lit, LedEnable, ReadsOn),
+        (Lit, Backlight, ReadsOff),
+        (Lit, LedEnable, ReadsOff),
+        (JustSwitchedOff, VddSupply, Unreadable),
+        (Lit, VddSupply, Unreadable),
+    ];
+    for (start, line, misreport) in misreports {
+        // The regulator core enables an always-on rail itself, after which it can be read.
+        if board.has(line) && (misreport != Unreadable || board.rail != Rail::AlwaysOn) {
+            starts.push((start, Some((line, misreport))));
+        }
     }
-    starts
+    let world = |(start, misreport)| world(board, start, misreport);
+    starts.into_iter().map(world).collect()
 }
 
-/// With `floats_at`, the switch is an input that reads as on, and really is so or not.
-pub(crate) fn world(board: &Board, start: Start, floats_at: Option<bool>) -> World {
+pub(crate) fn world(board: &Board, start: Start, misreport: Option<(Line, Misreport)>) -> World {
     let now = Moment(0);
-    let since = match start {
-        Start::Lit | Start::LongOff => Moment::LONG_AGO,
-        _ => now,
-    };
     let mut hardware = Hardware {
-        is_floating: floats_at.is_some(),
+        misreport,
         ..Hardware::default()
     };
 
     for line in board.wired(Line::ALL) {
         let on = match line {
-            Line::VddSwitch if floats_at.is_some() => floats_at == Some(true),
+            _ if misreport == Some((line, Misreport::ReadsOn)) => false,
             Line::VddSupply | Line::VddSwitch => matches!(start, Start::Powered | Start::Lit),
             Line::Vled => start == Start::Lit,
             Line::EdidSupply => false,
             _ => matches!(start, Start::InputsHigh | Start::Lit),
         };
         let on = on || hardware.others_hold(board, line);
-        let since = if on { Moment::LONG_AGO } else { since };
-        hardware.pins.set(board, line, on, since);
+        hardware.pins.set(board, line, on, now);
     }
     let on = board
         .wired(Line::VDD)
         .all(|line| hardware.pins.lines[line].on);
-    let is_settled = on && (hardware.pins.is_lit(board) || !board.has(Line::VddSupply));
-    let since = if is_settled { Moment::LONG_AGO } else { since };
+    let since = if start == Start::LongOff {
+        Moment::LONG_AGO
+    } else {
+        now
+    };
     hardware.pins.vdd = Signal { on, since };
 
     let mut found: PerLine<Option<LineState>> = PerLine::default();
     for line in board.wired(Line::ALL) {
         found[line] = Some(hardware.read(line).state);
     }
-    // A panel is showing something if it is powered and its backlight is not seen to be off.
-    let mut lines = Line::VDD.iter().chain(Line::BACKLIGHT);
-    let has_splash = !lines.any(|&line| found[line] == Some(LineState::Off));
-    hardware.pins.video.on = has_splash;
+    // A panel may be showing something if no line of VDD or the backlight reads as off.
+    let is_off = |line: &Line| matches!(found[*line], Some(LineState::Off | LineState::FoundOff));
+    let has_splash = !Line::VDD.iter().chain(Line::BACKLIGHT).any(is_off);
+    hardware.pins.video.set(has_splash, now);
 
     World {
         machine: StateMachine::new(&found, 1, start == Start::LongOff, now),

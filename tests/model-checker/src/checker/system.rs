@@ -14,6 +14,8 @@ pub(crate) enum Call {
     Enable,
     Disable,
     Unprepare,
+    /// The display driver prepares the panel, and unprepares it at once.
+    AbortedModeset,
     UseAux,
     Brightness(u8),
     /// User space sets DCR or the self test.
@@ -28,6 +30,8 @@ pub(crate) enum Call {
     Suspend(bool),
     Shutdown(bool),
     WakeFromSleep,
+    /// The power controller has switched VDD's regulator off during the sleep, without notice.
+    WakeFromDeepSleep,
     /// Whether firmware has left every pin high, or else all low.
     WakeFromHibernation(bool),
     Resume,
@@ -68,6 +72,10 @@ impl System {
         self.has_splash || (self.prepared && self.enabled)
     }
 
+    pub(crate) fn needs_vdd(&self) -> bool {
+        self.phase != Phase::Unbound && (self.prepared || self.has_splash)
+    }
+
     pub(crate) fn calls(&self, board: &Board, is_broken: bool) -> Vec<Call> {
         use {Call::*, Phase::*};
 
@@ -84,6 +92,7 @@ impl System {
             ],
             Suspended => vec![
                 WakeFromSleep,
+                WakeFromDeepSleep,
                 WakeFromHibernation(false),
                 WakeFromHibernation(true),
             ],
@@ -100,6 +109,10 @@ impl System {
             (Wait, true),
             (Repair, is_broken),
             (Prepare, !self.prepared && !is_going_down),
+            (
+                AbortedModeset,
+                !self.prepared && !self.enabled && self.phase == Running,
+            ),
             (Enable, !self.enabled && !is_going_down),
             (Disable, self.enabled),
             (Unprepare, self.prepared),

@@ -4,7 +4,8 @@
 
 use super::{
     board::Board,
-    hardware::{is_regulator, Failure, Hardware, Operation},
+    hardware::{is_regulator, Disturbance, Hardware, Operation},
+    maxima::Deadlines,
     pins::Signal,
     rule::{require, Rule, Verdict},
     system::{Call, Phase, System},
@@ -44,25 +45,32 @@ pub(crate) struct Run<'a> {
     pub(crate) board: &'a Board,
     pub(crate) world: World,
     pub(crate) now: Moment,
-    /// Which of the operations fails, and how.
-    pub(super) failure: Option<(usize, Failure)>,
-    pub(crate) operations: Vec<Operation>,
+    /// Which of the operations is disturbed, and how.
+    pub(super) disturbance: Option<(usize, Disturbance)>,
+    /// The operations so far, each with its start.
+    pub(crate) operations: Vec<(Moment, Operation)>,
+    pub(super) deadlines: Deadlines,
 }
 
 impl<'a> Run<'a> {
     pub(crate) fn of(
         board: &'a Board,
         world: &World,
+        now: Moment,
         call: Call,
-        failure: Option<(usize, Failure)>,
+        disturbance: Option<(usize, Disturbance)>,
     ) -> Self {
         let mut run = Self {
             board,
             world: world.clone(),
-            now: Moment(0),
-            failure,
+            now,
+            disturbance,
+            deadlines: Deadlines::default(),
             operations: Vec::new(),
         };
+        if run.is_vdd_idle() && world.system.phase == Phase::Running {
+            run.deadlines.previous_timer = run.next_timer();
+        }
         run.world.broken_rule = run.call(call).and_then(|()| run.check_outcome()).err();
         run
     }
@@ -80,10 +88,16 @@ impl<'a> Run<'a> {
         match call {
             Call::Wait => return self.wait(),
             Call::Prepare => return self.prepare(),
+            Call::AbortedModeset => {
+                self.prepare()?;
+                if self.world.system.prepared {
+                    self.call(Call::Unprepare)?;
+                }
+            }
             Call::UseAux => return self.use_aux(),
             Call::Enable => {
                 system.enabled = true;
-                system.is_user_blanked = false;
+                system.is_user_blanked &= !system.prepared;
                 self.start_video(0);
                 self.handle(Event::Enable)?;
             }
@@ -114,11 +128,7 @@ impl<'a> Run<'a> {
                 system.is_user_blanked |= hardware.pins.lines[Line::Backlight].on;
                 hardware.pins.set(board, Line::Backlight, false, self.now);
             }
-            Call::NeighbourSwitches => {
-                hardware.neighbour_holds ^= true;
-                let on = hardware.neighbour_holds || hardware.held[Line::VddSupply];
-                hardware.pins.set(board, Line::VddSupply, on, self.now);
-            }
+            Call::NeighbourSwitches => hardware.switch_neighbour(board, self.now),
             Call::Repair => hardware.broken = None,
             Call::PmPrepare => {
                 system.phase = Phase::PmPrepared;
@@ -134,6 +144,10 @@ impl<'a> Run<'a> {
                 self.stop_video(Event::Shutdown(display(has_stopped)))?;
             }
             Call::WakeFromSleep => system.phase = Phase::Resuming,
+            Call::WakeFromDeepSleep => {
+                system.phase = Phase::Resuming;
+                hardware.pins.interrupt_vdd(self.now);
+            }
             Call::WakeFromHibernation(is_high) => {
                 system.phase = Phase::Resuming;
                 self.restore(is_high);
@@ -166,12 +180,16 @@ impl<'a> Run<'a> {
             return Ok(());
         }
         // Rounding the ages has moved the moment that the timer is for.
-        if let Step::Done { timer: Some(due) } =
-            self.world.machine.next_step(self.board.model, self.now)
-        {
-            self.now = due;
-        }
+        self.now = self.next_timer().unwrap_or(self.now);
         self.run()
+    }
+
+    /// Returns the timer that the state machine asks for now.
+    fn next_timer(&self) -> Option<Moment> {
+        match self.world.machine.next_step(self.board.model, self.now) {
+            Step::Done { timer } => timer,
+            _ => None,
+        }
     }
 
     fn prepare(&mut self) -> Verdict {
@@ -184,7 +202,7 @@ impl<'a> Run<'a> {
             return self.stop_video(Event::Unprepare);
         }
         self.world.system.prepared = true;
-        if self.world.system.enabled && !self.world.hardware.pins.video.on {
+        if self.world.system.enabled {
             self.start_video(LATE_VIDEO_MS);
         }
         self.handle(Event::PrepareDone)
@@ -245,7 +263,7 @@ impl<'a> Run<'a> {
             let on = rests_at || (is_high && !is_regulator(line));
             hardware.pins.set(self.board, line, on, self.now);
         }
-        hardware.is_floating = false;
+        hardware.misreport = None;
         self.world.machine.handle(Event::PmRestoreEarly, self.now);
     }
 

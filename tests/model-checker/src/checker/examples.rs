@@ -1,0 +1,296 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! Power cycles whose every step is worked out from the datasheets. Times are in milliseconds.
+//!
+//! `+` switches a line on, `-` switches it off and `?` reads it. The first `Wait` is the probe, and
+//! each later one runs the timer.
+
+use super::{
+    board::{Board, Rail::*},
+    example::Example,
+    hardware::{Disturbance::*, Failure::*, Misreport::*},
+    start::Start::*,
+    system::Call::*,
+};
+use crate::sequence::line::Line::{self, *};
+
+const EXTERNAL: &[Line] = &[VddSupply, Backlight];
+const SWITCHED: &[Line] = &[VddSupply, VddSwitch, Backlight];
+const BUILT_IN: &[Line] = &[VddSupply, Vled, Pwm, LedEnable];
+
+fn lvds(lines: &[Line]) -> Board {
+    Board::new("b101ew05", Exclusive, lines)
+}
+
+fn edp(lines: &[Line]) -> Board {
+    Board::new("b140htt01", Exclusive, lines)
+}
+
+/// The panel has been probed with VDD off, and is lit at 210 ms.
+fn lit(name: &'static str) -> Example {
+    Example::new(name, lvds(EXTERNAL), LongOff)
+        .then(Wait, "0 -backlight, 0 off")
+        .then(Prepare, "0 ?supply, 0 +supply, 10 powered")
+        .then(Enable, "210 +backlight, 210 lit")
+}
+
+pub(crate) fn all() -> Vec<Example> {
+    [
+        power_cycles,
+        edp_cycles,
+        boot_splashes,
+        system_sleep,
+        failures,
+    ]
+    .into_iter()
+    .flat_map(|examples| examples())
+    .collect()
+}
+
+fn power_cycles() -> Vec<Example> {
+    vec![
+        lit("the example in state.rs")
+            .reports("vdd on 0, lit 210, holds vdd, picture")
+            .at(1000, Disable, "1000 -backlight, 1200 powered")
+            .then(Unprepare, "1200 lingering, timer 1235")
+            .then(Wait, "1235 -supply, 1235 off")
+            .reports("vdd off 1235, dark 1000")
+            .at(
+                1300,
+                Prepare,
+                "1300 ?supply, 1745 ?supply, 1745 +supply, 1755 powered",
+            ),
+        lit("a mode change keeps VDD on")
+            .then(UserBlanks, "210 video")
+            .at(1000, Disable, "1000 -backlight, 1200 powered")
+            .then(Unprepare, "1200 lingering, timer 1235")
+            .at(1230, Prepare, "1230 powered")
+            .then(Enable, "1430 +backlight, 1430 lit")
+            .then(Unbind, "1430 -backlight, 1630 -supply, 1630 off")
+            .reports("vdd off 1630, dark 1430, closed"),
+        Example::new("enable before prepare", lvds(EXTERNAL), LongOff)
+            .then(Wait, "0 -backlight, 0 off")
+            .then(Enable, "0 ?supply, 0 off")
+            .then(Prepare, "0 ?supply, 0 +supply, 10 video, timer 310")
+            .then(Wait, "310 +backlight, 310 lit"),
+        Example::new("the LED pins fit inside the delay", lvds(BUILT_IN), LongOff)
+            .then(Wait, "0 -pwm, 0 -led_en, 0 off")
+            .then(Prepare, "0 ?supply, 0 +supply, 10 powered")
+            .then(Enable, "180 +vled, 200 +pwm, 210 +led_en, 210 lit")
+            .then(Brightness(3), "210 +pwm, 210 lit")
+            .at(
+                500,
+                Brightness(0),
+                "500 -led_en, 510 -pwm, 520 -vled, 520 video",
+            )
+            .at(600, Disable, "700 powered"),
+        Example::new(
+            "the LED pins add to the delay",
+            Board::new("b140xw02", Exclusive, BUILT_IN),
+            LongOff,
+        )
+        .then(Wait, "0 -pwm, 0 -led_en, 0 off")
+        .then(Prepare, "0 ?supply, 0 +supply, 40 powered")
+        .then(Enable, "240 +vled, 260 +pwm, 270 +led_en, 270 lit")
+        .at(
+            500,
+            Disable,
+            "500 -led_en, 500 -pwm, 510 -vled, 710 powered",
+        ),
+        Example::new(
+            "untimed pins follow video",
+            lvds(&[VddSupply, Backlight, Dcr, EdidSupply]),
+            LongOff,
+        )
+        .then(Wait, "0 -backlight, 0 -dcr, 0 off")
+        .then(Setting(true), "0 ?supply, 0 off")
+        .reports("vdd off long ago, dcr")
+        .then(Prepare, "0 ?supply, 0 +supply, 10 powered")
+        .then(Enable, "10 +dcr, 10 +edid, 210 +backlight, 210 lit")
+        .then(Disable, "210 -backlight, 410 powered")
+        .then(Unprepare, "410 lingering, timer 445")
+        .then(Wait, "445 -dcr, 445 -edid, 445 -supply, 445 off"),
+        Example::new(
+            "another consumer pulses VDD",
+            Board::new("b101ew05", Shared, EXTERNAL),
+            JustSwitchedOff,
+        )
+        .then(Wait, "0 -backlight, 0 off")
+        .then(
+            Prepare,
+            "0 ?supply, 510 ?supply, 1020 ?supply, 1020 +supply, 1030 powered",
+        )
+        .during(1, NeighbourPulses),
+        Example::new(
+            "an always-on supply behind a switch",
+            Board::new("b101ew05", AlwaysOn, SWITCHED),
+            JustSwitchedOff,
+        )
+        .then(Wait, "0 -switch, 0 -backlight, 0 off")
+        .at(
+            600,
+            Prepare,
+            "600 ?supply, 600 +supply, 600 +switch, 610 powered",
+        )
+        .then(Unprepare, "610 -switch, 610 -supply, 610 off"),
+    ]
+}
+
+fn edp_cycles() -> Vec<Example> {
+    vec![
+        Example::new("AUX, and then a modeset", edp(BUILT_IN), LongOff)
+            .then(Wait, "0 -pwm, 0 -led_en, 0 off")
+            .then(
+                UseAux,
+                "0 ?supply, 0 +supply, 10 hpd, 80 lingering, timer 440",
+            )
+            .at(100, Prepare, "100 powered")
+            .then(Enable, "120 +vled, 140 +pwm, 150 +led_en, 150 lit")
+            .at(500, Disable, "500 -led_en, 500 powered")
+            .then(Unprepare, "500 lingering, timer 680")
+            .then(Wait, "680 -pwm, 690 -vled, 690 -supply, 690 off")
+            .at(
+                2000,
+                UseAux,
+                "2000 ?supply, 2000 +supply, 2010 hpd, 2080 lingering, timer 2440",
+            ),
+        Example::new("no HPD", edp(&[VddSupply]), LongOff)
+            .then(Wait, "0 off")
+            .then(
+                UseAux,
+                "0 ?supply, 0 +supply, 10 hpd, 210 -supply, 210 ?supply, 210 off",
+            )
+            .failing(3, Lasting)
+            .reports("vdd off 210, lit long ago, failed")
+            .at(
+                1000,
+                Prepare,
+                "1000 ?supply, 1000 +supply, 1010 hpd, 1210 -supply, \
+                1720 ?supply, 1720 +supply, 1730 hpd, 1930 -supply, \
+                2440 ?supply, 2440 +supply, 2450 hpd, 2650 -supply, 2650 ?supply, 2650 off",
+            )
+            .reports("vdd off 2650, lit long ago, failed, no hpd"),
+    ]
+}
+
+fn boot_splashes() -> Vec<Example> {
+    vec![
+        Example::new(
+            "every line is written at the first modeset",
+            lvds(SWITCHED),
+            Lit,
+        )
+        .then(Wait, "0 +supply, 0 lit")
+        .at(
+            100,
+            Prepare,
+            "100 ?switch, 510 ?switch, 510 +switch, 520 lit",
+        )
+        .then(Enable, "720 +backlight, 720 lit"),
+        Example::new("a backlight that only reads as on", lvds(EXTERNAL), Lit)
+            .with(Backlight, ReadsOn)
+            .then(Wait, "0 +supply, 0 lit")
+            .then(Prepare, "10 lit")
+            .then(Enable, "210 +backlight, 210 lit"),
+        Example::new("a running PWM is claimed at once", lvds(BUILT_IN), Lit)
+            .then(Wait, "0 +supply, 0 +vled, 0 +pwm, 0 lit")
+            .at(1000, Prepare, "1000 lit")
+            .then(Enable, "1200 +led_en, 1200 lit"),
+        Example::new(
+            "a dark panel waits for a display driver",
+            edp(SWITCHED),
+            Powered,
+        )
+        .then(Wait, "0 -backlight, 0 +supply, 0 lingering, timer 30000")
+        .at(
+            1000,
+            UseAux,
+            "1000 ?switch, 1000 +switch, 1010 hpd, 1010 lingering, timer 30000",
+        )
+        .then(Wait, "30000 -switch, 30000 -supply, 30000 off"),
+        Example::new("a supply that cannot be read", lvds(EXTERNAL), Lit)
+            .with(VddSupply, Unreadable)
+            .then(Wait, "0 lit")
+            .at(
+                100,
+                Prepare,
+                "100 ?supply, 510 ?supply, 510 +supply, 520 lit",
+            ),
+    ]
+}
+
+fn system_sleep() -> Vec<Example> {
+    vec![
+        lit("a display driver that only stops video")
+            .at(1000, PmPrepare, "1000 -backlight, 1200 powered")
+            .then(Suspend(true), "1200 -supply, 1200 off")
+            .at(5000, WakeFromSleep, "5000 off")
+            .then(Resume, "5000 ?supply, 5000 +supply, 5010 powered")
+            .then(Complete, "5210 +backlight, 5210 lit"),
+        lit("shutdown waits for the off time")
+            .at(1000, PmPrepare, "1000 -backlight, 1200 powered")
+            .then(Shutdown(true), "1200 -supply, 1710 ?supply, 1710 off"),
+        lit("video stops long after the backlight")
+            .at(1000, PmPrepare, "1000 -backlight, 1200 powered")
+            .at(2000, Disable, "2000 powered")
+            .then(Unprepare, "2000 lingering, timer 2035"),
+        Example::new("an always-on rail drops in sleep", Board::new("b140xw02", AlwaysOn, &[VddSupply, Pwm]), JustSwitchedOff)
+            .then(Wait, "0 -pwm, 0 +supply, 0 lingering, timer 30000")
+            .then(PmPrepare, "0 lingering, timer 30000")
+            .then(Suspend(true), "0 -supply, 0 off")
+            .at(5000, WakeFromDeepSleep, "5000 off")
+            .then(Resume, "5000 ?supply, 5000 -pwm, 5000 off")
+            .then(Prepare, "5000 ?supply, 5000 +supply, 5040 powered"),
+        lit("hibernation cycles a rail that stayed enabled")
+            .at(1000, PmPrepare, "1000 -backlight, 1200 powered")
+            .then(Suspend(false), "1200 powered")
+            .at(5000, WakeFromHibernation(true), "5000 lit")
+            .then(Resume, "5000 ?supply, 5000 -backlight, 5200 -supply, 5710 ?supply, 5710 +supply, 5720 powered"),
+    ]
+}
+
+fn failures() -> Vec<Example> {
+    let prepared = |name, lines| {
+        let example = Example::new(name, lvds(lines), LongOff);
+        let probe = if lines == EXTERNAL {
+            "0 -backlight, 0 off"
+        } else {
+            "0 -pwm, 0 -led_en, 0 off"
+        };
+        example
+            .then(Wait, probe)
+            .then(Prepare, "0 ?supply, 0 +supply, 10 powered")
+    };
+    vec![
+        prepared("a refused write is tried again", EXTERNAL)
+            .then(Enable, "210 +backlight, 210 +backlight, 210 lit")
+            .failing(1, Once)
+            .reports("vdd on 0, lit 210, holds vdd, picture"),
+        prepared("a backlight that fails stays unblanked", EXTERNAL)
+            .then(Enable, "210 +backlight, 210 +backlight, 210 video")
+            .failing(1, Lasting)
+            .reports("vdd on 0, lit 210, holds vdd, picture, failed"),
+        prepared("an LED pin that fails takes the others down", BUILT_IN)
+            .then(
+                Enable,
+                "180 +vled, 200 +pwm, 200 +pwm, 200 -pwm, 210 -vled, 210 video",
+            )
+            .failing(3, Lasting),
+        lit("a switch-off is retried by the timer")
+            .at(
+                1000,
+                Disable,
+                "1000 -backlight, 1000 -backlight, 1000 lit, timer 1010",
+            )
+            .failing(0, Lasting)
+            .reports("vdd on 0, lit 1000, holds vdd, failed")
+            .then(Wait, "1010 -backlight, 1010 lit, timer 1040")
+            .then(Repair, "1010 lit, timer 1040")
+            .then(Wait, "1040 -backlight, 1240 powered"),
+        lit("a supply that does not go off")
+            .then(Disable, "210 -backlight, 410 powered")
+            .then(Unprepare, "410 lingering, timer 445")
+            .then(Wait, "445 -supply, 445 -supply, 445 lingering, timer 455")
+            .failing(0, Lasting),
+    ]
+}
