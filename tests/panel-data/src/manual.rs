@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The manual's tables, which were typed from the datasheets, against the driver and the judge.
+//! Compares the manual's tables, which come from the datasheets, with the driver and `panel-check`.
 //!
 //! Every panel that the README or any table names must be in all of them.
 
@@ -131,29 +131,32 @@ fn the_modes_are_the_drivers() {
         let others = others.map(|(range, unit)| format!("{} {unit}", in_thousands(*range)));
         let code = panel.product_code.map(|code| format!("{code:#06x}"));
 
-        let clock_label = format!("Clock at {}, MHz", rates[0]);
+        let clock_label = format!("Pixel clock at {}, MHz", rates[0]);
         let cells = [
-            ("``auo,``", format!("``{}``", panel.id)),
+            ("Compatible", format!("``auo,{}``", panel.id)),
             ("Link", link(model).into()),
-            ("Format", model.format.name.into()),
-            ("Size, mm", pair(panel.size_mm)),
-            ("Subpixels", subpixels.into()),
+            ("Data format", model.format.name.into()),
+            ("Active area, rounded to mm", pair(panel.size_mm)),
+            ("Subpixel order", subpixels.into()),
             (&clock_label, thousandths(mode.clock_khz).to_string()),
-            ("Active", pair(panel.active)),
-            ("Total", pair(panel.total)),
-            ("H front, sync, back", blanking(mode.horizontal)),
-            ("V front, sync, back", blanking(mode.vertical)),
+            ("Resolution", pair(panel.active)),
+            ("H total x V total", pair(panel.total)),
+            ("H front porch, sync, back porch", blanking(mode.horizontal)),
+            ("V front porch, sync, back porch", blanking(mode.vertical)),
             ("H total range", whole(limits.h_total)),
             ("V total range", whole(limits.v_total)),
-            ("Other ranges", Vec::from_iter(others).join(", ")),
+            (
+                "Frame rate and line rate ranges",
+                Vec::from_iter(others).join(", "),
+            ),
             ("EDID product code", code.unwrap_or("no EDID".into())),
         ];
         assert_cells(&panel, &column, &cells);
 
         // In these two, what follows a comma is no remark.
         let clocks = in_thousands(limits.clock_khz) + &edid_clock;
-        assert_eq!(unmarked(&column["Clock range, MHz"]), clocks);
-        assert_eq!(unmarked(&column["Further modes"]), rates[1..].join(", "));
+        assert_eq!(unmarked(&column["Pixel clock range, MHz"]), clocks);
+        assert_eq!(unmarked(&column["Other modes"]), rates[1..].join(", "));
     }
 }
 
@@ -179,29 +182,32 @@ fn the_supplies_are_the_drivers() {
             [in_thousands(advised), most, whole(leds.pwm_hz)]
         });
         let cells = [
-            ("VDD, V", in_thousands(vdd.operating_mv)),
-            ("VDD's absolute maximum, V", volts(vdd.absolute_max_mv)),
-            ("VLED, V", vled),
-            ("VLED's absolute maximum, V", vled_max),
-            ("PWM, Hz, at 5..100 % duty", pwm),
+            ("VDD range, V", in_thousands(vdd.operating_mv)),
+            ("VDD absolute maximum, V", volts(vdd.absolute_max_mv)),
+            ("VLED range, V", vled),
+            ("VLED absolute maximum, V", vled_max),
+            ("PWM frequency, Hz", pwm),
         ];
         assert_cells(&panel, &column, &cells);
     }
 }
 
 #[test]
-fn the_floors_follow_from_the_limits() {
+fn the_drivers_delays_follow_from_the_limits() {
     for (panel, model, column) in documented() {
-        let own = match panel.led_driver_delay {
-            None => String::new(),
-            Some(0.0) => "the same".into(),
-            Some(delay) => (panel.min_vdd_to_backlight() + delay).to_string(),
-        };
+        let external = panel.min_vdd_to_backlight();
+        let built_in = panel.led_driver_delay.map(|delay| external + delay);
         let cells = [
-            ("Floor", panel.min_vdd_to_backlight().to_string()),
-            ("With its own backlight pins", own),
             (
-                "VDD lingers after video",
+                "Power-on to backlight-on, with ``backlight``",
+                external.to_string(),
+            ),
+            (
+                "Power-on to backlight-on, with ``pwms`` and the other LED pins",
+                built_in.map_or(String::new(), |time| time.to_string()),
+            ),
+            (
+                "Power-off delay",
                 model.sequence.power_off_delay.0.to_string(),
             ),
         ];
@@ -210,22 +216,22 @@ fn the_floors_follow_from_the_limits() {
 }
 
 #[test]
-fn the_sequences_and_their_marks_are_the_judges() {
+fn the_sequences_and_their_marks_are_those_of_panel_check() {
     const ROWS: [(&str, &str); 14] = [
-        ("VDD rise", "vdd-rise"),
-        ("VDD valid to HPD", "vdd-to-hpd"),
-        ("VDD valid to video", "vdd-to-video"),
-        ("Video to light", "video-to-light"),
-        ("VLED rise", "vled-rise"),
-        ("VLED valid to PWM", "vled-to-pwm"),
-        ("PWM to LED_EN", "pwm-to-led-en"),
+        ("VDD rise time", "vdd-rise"),
+        ("VDD valid to HPD high", "vdd-to-hpd"),
+        ("VDD valid to video on", "vdd-to-video"),
+        ("Video on to backlight on", "video-to-light"),
+        ("VLED rise time", "vled-rise"),
+        ("VLED valid to PWM on", "vled-to-pwm"),
+        ("PWM on to LED_EN on", "pwm-to-led-en"),
         ("LED_EN off to PWM off", "led-en-off-to-pwm-off"),
         ("PWM off to VLED off", "pwm-off-to-vled-off"),
-        ("VLED fall", "vled-fall"),
+        ("VLED fall time", "vled-fall"),
         ("Backlight off to video off", "light-off-to-video-off"),
         ("Video off to VDD off", "video-off-to-vdd-off"),
-        ("VDD fall", "vdd-fall"),
-        ("VDD stays off", "vdd-off-time"),
+        ("VDD fall time", "vdd-fall"),
+        ("VDD off time", "vdd-off-time"),
     ];
 
     for (panel, _, column) in documented() {
@@ -245,13 +251,13 @@ fn the_sequences_and_their_marks_are_the_judges() {
             let marks = cell.rsplit(' ').next().filter(|_| unmarked(cell) != *cell);
             assert_eq!(marks.unwrap_or(""), mark, "{}, {label}", panel.name);
 
-            // A borrowed sequence goes without its symbols.
+            // A sequence that is copied from another panel is shown without T numbers.
             let symbol = text("symbol").filter(|_| cell.starts_with('T'));
-            let symbol = symbol.map_or(String::new(), |symbol| format!("{symbol} "));
+            let symbol = symbol.map_or(String::new(), |symbol| format!("{symbol}: "));
             let figure = match (file.end(name, "min"), file.end(name, "max")) {
                 (Some(min), Some(max)) => format!("{min}..{max}"),
-                (Some(min), None) => min.to_string(),
-                (None, max) => format!("to {}", max.unwrap()),
+                (Some(min), None) => format!("min {min}"),
+                (None, max) => format!("max {}", max.unwrap()),
             };
             assert_cells(&panel, &column, &[(label, symbol + &figure)]);
         }
