@@ -10,11 +10,13 @@ maintainers:
   - dri-devel@lists.freedesktop.org
 
 description:
-  Panels without registers, whose supplies, video signal and backlight have to
-  be switched in a timed order. The compatible implies the modes, the size and
-  that order. An eDP panel may be the child of its source's aux-bus.
+  These panels have no control registers. Their supplies, video signal and
+  backlight must be switched in a fixed order, with delays between the steps.
+  The compatible determines the video modes, the physical size and this power
+  sequence. The node of an eDP panel may be a child of the eDP controller's
+  aux-bus node.
 
-# Keeps the fallback from selecting other vendors' panels.
+# Without this, the panel-lvds fallback would select other vendors' panels.
 select:
   properties:
     compatible:
@@ -51,45 +53,50 @@ properties:
           - const: panel-lvds
 
   power-supply:
-    description: VDD, which is 5 V on M240HVN02.1 and 3.3 V on the others.
+    description:
+      The panel's logic supply, VDD. It is 5 V on M240HVN02.1 and 3.3 V on the
+      other panels.
 
   enable-gpios:
-    description: A switch on the board between power-supply and VDD.
+    description:
+      Controls a load switch on the board, between power-supply and the panel's
+      VDD pins.
 
   pwms:
-    description: Drives the dimming input of the panel's own LED driver.
+    description:
+      The PWM for the dimming input of the panel's built-in LED driver.
     maxItems: 1
 
   vled-supply:
-    description: Feeds the panel's own LED driver.
+    description: The supply of the panel's built-in LED driver, VLED.
 
   led-enable-gpios:
-    description: The enable input of the panel's own LED driver.
+    description: The enable input of the panel's built-in LED driver, LED_EN.
     maxItems: 1
 
   edid-supply:
-    description: VEDID, the 3.3 V pin that feeds only the EDID memory.
+    description: The 3.3 V supply of the panel's EDID EEPROM, VEDID.
 
   dcr-gpios:
     description:
-      DCR_EN or DBC_EN, which lets the panel dim its backlight to suit the
-      picture.
+      The dynamic contrast input, DCR_EN or DBC_EN. While this input is
+      asserted, the panel dims its backlight for dark pictures.
     maxItems: 1
 
   self-test-gpios:
-    description: The input that makes the panel show its own test picture.
+    description: The input that makes the panel show its built-in test picture.
     maxItems: 1
 
   hpd-reliable-delay-ms:
     description:
-      How long after VDD is switched on the board's HPD signal is still not to
-      be believed.
+      The time after VDD is switched on during which HPD is not reliable on this
+      board, and must be ignored.
     maximum: 2000
 
   hpd-absent-delay-ms:
     description:
-      How long after VDD is switched on HPD is high at the latest, if that is
-      later on this board than the datasheet says.
+      The maximum time from switching VDD on until HPD is high. It is needed
+      only if HPD can be later on this board than the datasheet allows.
     maximum: 2000
 
   width-mm:
@@ -102,8 +109,9 @@ properties:
 
   ports:
     description:
-      The two links, one marked as carrying the odd pixels and the other the
-      even ones. The first pixel of a line is odd.
+      The two LVDS links. One port must be marked as carrying the odd pixels,
+      and the other as carrying the even pixels. The first pixel of a line is
+      odd.
     type: object
     required:
       - port@0
@@ -176,7 +184,7 @@ allOf:
         no-hpd: false
         self-test-gpios: false
 
-  # Panels with their own LED driver
+  # Panels with a built-in LED driver
   - if:
       not:
         properties:
@@ -240,8 +248,9 @@ allOf:
       properties:
         ports: false
 
-  # Software that knows only panel-lvds needs these. It ignores the panel's own
-  # pins, which are allowed since some displays find a panel by the fallback.
+  # Software that knows only panel-lvds needs these properties, and ignores the
+  # pins that this binding adds. Those pins are still allowed, because some
+  # display drivers need the fallback to recognise an LVDS panel.
   - if:
       properties:
         compatible:
