@@ -180,18 +180,9 @@ fn add_adapter<C: Chip>(dev: &Device<Bound>, board: &'static Mutex<Board<C>>) ->
         },
         functionality: Some(functionality),
     });
-    let mut adapter = table!(i2c_adapter {
-        owner: crate::module::THIS_MODULE,
-        algo: support::allocate(dev, algorithm)?,
-        algo_data: ptr::from_ref(board).cast_mut().cast(),
-    });
-    let name = b"bridge-bus";
-    adapter.name[..name.len()].copy_from_slice(name);
-    adapter.dev.parent = support::raw(dev);
-    adapter.dev.of_node = support::of_node(dev);
-    let adapter = support::allocate(dev, adapter)?;
-    // SAFETY: `dev` is bound, and the adapter and its algorithm are earlier managed resources.
-    to_result(unsafe { bindings::devm_i2c_add_adapter(support::raw(dev), adapter) })
+    let algorithm = support::allocate(dev, algorithm)?;
+    // SAFETY: The algorithm is an earlier managed resource, and the board is static.
+    unsafe { support::add_i2c_adapter(dev, b"bridge-bus", algorithm, ptr::from_ref(board).cast()) }
 }
 
 pub(crate) fn probe<C: Chip>(dev: &Device<Bound>) -> Result {

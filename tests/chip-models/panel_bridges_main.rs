@@ -56,7 +56,10 @@ mod syscon;
 // The driver's macros look for their module under this name.
 use crate as kapi;
 use kernel::prelude::*;
-use platform::Registration;
+use platform::{
+    platform_driver,
+    Registration, //
+};
 
 module! {
     type: Bridges,
@@ -64,24 +67,6 @@ module! {
     description: "Test-only hardware for mainline's display drivers",
     license: "GPL",
 }
-
-/// Declares `Driver`, which hands each device that is `$compatible` to `$probe`.
-macro_rules! platform_driver {
-    ($compatible:literal, $probe:expr) => {
-        pub(crate) struct Driver;
-
-        crate::of::device_table!(OF_TABLE, (), [($compatible, ())]);
-
-        impl crate::platform::Driver for Driver {
-            const OF_ID_TABLE: crate::of::IdTable<()> = OF_TABLE;
-
-            fn probe(dev: &kernel::device::Device<kernel::device::Bound>) -> Result<Self> {
-                $probe(dev).map(|()| Self)
-            }
-        }
-    };
-}
-pub(crate) use platform_driver;
 
 /// Makes a model that is never freed, since a syscon's user may keep its registers for ever.
 fn solder<T, E>(model: impl PinInit<T, E>) -> Result<&'static T>

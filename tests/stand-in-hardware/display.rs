@@ -21,7 +21,6 @@ use kernel::{
         Bound,
         Device, //
     },
-    error::to_result,
     prelude::*,
     sync::{
         atomic::{
@@ -62,16 +61,7 @@ impl platform::Driver for Display {
         // SAFETY: The video is a managed resource, earlier than the action that unplugs.
         let pipeline = unsafe { Pipeline::new(dev, Arc::as_ptr(&video)) }?;
         let pipeline = Arc::new(pipeline, GFP_KERNEL)?;
-
-        // SAFETY: The DRM device is complete, and has not been registered.
-        to_result(unsafe { bindings::drm_dev_register(pipeline.drm.get(), 0) })?;
-        let registered = pipeline.clone();
-        // Even when forgetful: the DRM core cannot release a device that is still lit.
-        // SAFETY: The DRM device is registered, and is an earlier managed resource.
-        support::on_unbind(dev, move || unsafe {
-            bindings::drm_dev_unplug(registered.drm.get());
-            bindings::drm_atomic_helper_shutdown(registered.drm.get());
-        })?;
+        pipeline.register(dev)?;
 
         support::add_controls(dev, (pipeline.clone(), video.clone()), |both, dir| {
             let pipeline = &both.0;

@@ -27,10 +27,7 @@ use kernel::{
         Bound,
         Device, //
     },
-    error::{
-        from_result,
-        to_result, //
-    },
+    error::from_result,
     new_mutex,
     prelude::*,
     sync::{
@@ -169,18 +166,8 @@ impl platform::Driver for Driver {
             support::add_number(dir, c_str!("reads"), &bus.reads);
         })?;
 
-        let mut adapter = table!(i2c_adapter {
-            owner: crate::module::THIS_MODULE,
-            algo: ALGORITHM,
-            algo_data: Arc::as_ptr(&bus).cast_mut().cast(),
-        });
-        let name = b"rig-i2c";
-        adapter.name[..name.len()].copy_from_slice(name);
-        adapter.dev.parent = support::raw(dev);
-        adapter.dev.of_node = support::of_node(dev);
-        let adapter = support::allocate(dev, adapter)?;
-        // SAFETY: `dev` is bound, and the adapter and the bus are earlier managed resources.
-        to_result(unsafe { bindings::devm_i2c_add_adapter(support::raw(dev), adapter) })?;
+        // SAFETY: The algorithm is static, and the bus is an earlier managed resource.
+        unsafe { support::add_i2c_adapter(dev, b"rig-i2c", ALGORITHM, Arc::as_ptr(&bus).cast()) }?;
         Ok(Self)
     }
 }

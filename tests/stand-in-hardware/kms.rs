@@ -220,4 +220,17 @@ impl Pipeline {
             })
         }
     }
+
+    /// Shows the DRM device to user space until `dev`, which it was built for, is unbound.
+    pub(crate) fn register(&self, dev: &Device<Bound>) -> Result {
+        let drm = Shared(self.drm.get());
+        // SAFETY: The DRM device is complete.
+        to_result(unsafe { bindings::drm_dev_register(drm.get(), 0) })?;
+        // The DRM core cannot release a device whose display is still on.
+        // SAFETY: The DRM device is registered, and is an earlier managed resource.
+        support::on_unbind(dev, move || unsafe {
+            bindings::drm_dev_unplug(drm.get());
+            bindings::drm_atomic_helper_shutdown(drm.get());
+        })
+    }
 }

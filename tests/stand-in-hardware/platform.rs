@@ -30,6 +30,26 @@ pub(crate) trait Driver: Send + Sized + 'static {
     fn probe(dev: &Device<Bound>) -> Result<Self>;
 }
 
+/// Declares `Driver`, which hands each device that is `$compatible` to `$probe`.
+#[allow(unused_macros)]
+macro_rules! platform_driver {
+    ($compatible:literal, $probe:expr) => {
+        pub(crate) struct Driver;
+
+        crate::of::device_table!(OF_TABLE, (), [($compatible, ())]);
+
+        impl crate::platform::Driver for Driver {
+            const OF_ID_TABLE: crate::of::IdTable<()> = OF_TABLE;
+
+            fn probe(dev: &kernel::device::Device<kernel::device::Bound>) -> Result<Self> {
+                $probe(dev).map(|()| Self)
+            }
+        }
+    };
+}
+#[allow(unused_imports)]
+pub(crate) use platform_driver;
+
 /// Keeps a driver registered.
 pub(crate) struct Registration(Pin<KBox<Opaque<bindings::platform_driver>>>);
 

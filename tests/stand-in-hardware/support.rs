@@ -119,6 +119,30 @@ pub(crate) fn allocate<T: 'static>(dev: &Device<Bound>, value: T) -> Result<*mut
     Ok(pointer)
 }
 
+/// Makes `dev` an I2C adapter until it is unbound. Its child nodes become the clients.
+///
+/// # Safety
+///
+/// `algorithm`, and whatever it finds at `data`, must stay valid until `dev` is unbound.
+pub(crate) unsafe fn add_i2c_adapter(
+    dev: &Device<Bound>,
+    name: &[u8],
+    algorithm: *const bindings::i2c_algorithm,
+    data: *const c_void,
+) -> Result {
+    let mut adapter = table!(i2c_adapter {
+        owner: crate::module::THIS_MODULE,
+        algo: algorithm,
+        algo_data: data.cast_mut(),
+    });
+    adapter.name[..name.len()].copy_from_slice(name);
+    adapter.dev.parent = raw(dev);
+    adapter.dev.of_node = of_node(dev);
+    let adapter = allocate(dev, adapter)?;
+    // SAFETY: `dev` is bound, and the adapter is an earlier managed resource.
+    kernel::error::to_result(unsafe { bindings::devm_i2c_add_adapter(raw(dev), adapter) })
+}
+
 /// A pointer to a C object that is not tied to one thread.
 pub(crate) struct Shared<T>(pub(crate) *mut T);
 
