@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# Usage: module.sh FLAVOUR driver|rig|bridges [MAKE ARGUMENT...]
+# Usage: module.sh FLAVOUR driver|rig|bridges|parts [MAKE ARGUMENT...]
 #
 # Builds the driver or a test module against a flavour's kernel, outside the
 # checkout, and prints the output directory. A warning is a failure.
@@ -17,7 +17,8 @@ case $2 in
 driver) directory=$top ;;
 rig) directory=$top/tests/stand-in-hardware ;;
 bridges) directory=$top/tests/chip-models ;;
-*) die "usage: module.sh FLAVOUR driver|rig|bridges [MAKE ARGUMENT...]" ;;
+parts) directory=$top/tests/part-models ;;
+*) die "usage: module.sh FLAVOUR driver|rig|bridges|parts [MAKE ARGUMENT...]" ;;
 esac
 kernel=$("$top/scripts/kernel.sh" "$flavour")
 select_flavour "$flavour"

@@ -23,6 +23,9 @@ modules=("$("$top/scripts/module.sh" "$flavour" rig)/panel_rig.ko")
 if [[ " ${fragments[*]} " == *" displays "* ]]; then
 	modules+=("$("$top/scripts/module.sh" "$flavour" bridges)/panel_bridges.ko")
 fi
+if [[ " ${fragments[*]} " == *" parts "* ]]; then
+	modules+=("$("$top/scripts/module.sh" "$flavour" parts)/panel_parts.ko")
+fi
 if [[ ${DRIVER_MODULE:-} ]]; then
 	modules+=("$DRIVER_MODULE")
 elif ! grep -q '^CONFIG_DRM_PANEL_AUO=' "$kernel/.config"; then

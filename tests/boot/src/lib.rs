@@ -19,6 +19,7 @@ mod exynos;
 mod guest;
 mod kernel_log;
 pub mod mainline;
+pub mod parts;
 pub mod product;
 mod qemu;
 mod snapshot;
