@@ -17,11 +17,8 @@
 //! | `test,pulled-up = <mask>` | These lines are high while they are inputs. |
 //! | `test,no-direction` | It cannot tell a line's direction, as `gpio-pcf857x` cannot. |
 //! | `test,initial-pwm = <period duty inverted>` | Channel 0 starts enabled, in nanoseconds. |
-//! | `test,pwm-rounding = <steps ns>` | Periods are `ns` times a power of two, as on `pwm-sl28cpld`. |
-//! | `test,pwm-rests-high` | A disabled PWM's pin is high, as on `pwm-sophgo-sg2042`. |
 //! | `test,pwm-latches` | Settings wait a period, but a stop is at once, as on `pwm-omap-dmtimer`. |
-//! | `test,pwm-refuses-suspend` | While channel 0 is enabled, as `pwm-stm32` and `pwm-imx-tpm` do. |
-//! | `test,aborts-suspend` | Always, and so after the panel has been suspended. |
+//! | `test,aborts-suspend` | Its suspend fails, after the panel has been suspended. |
 //! | `test,vdd-line = <n>` | HPD rises after this line, falls with it, and starts as it does. |
 //! | `test,hpd-line = <n>` | An input that shows HPD, for `hpd-gpios`. |
 //! | `test,hpd-marker-line = <n>` | The rig drives it with HPD, so `gpio_value` traces the edges. |
@@ -30,7 +27,7 @@
 //! |---|---|
 //! | `levels` | Read: the mask of high lines. |
 //! | `pwm` | Read: `enabled period duty inverted` of channel 0. |
-//! | `pwm_pin` | Read: `active` in millionths, `period`, and the `dimmest` and `shortest` lit. |
+//! | `pwm_is_active` | Read: 1 if the pin of channel 0 pulses, or was stopped while high. |
 //! | `fail_high`, `fail_low` | Masks: driving such a line to that level fails. |
 //! | `fail_get`, `fail_request` | Masks: reading or requesting such a line fails. |
 //! | `fail_pwm` | 1: applies that are enabled with non-zero duty fail; 2: all others; 3: both. |

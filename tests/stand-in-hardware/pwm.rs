@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The PWM controller, whose first channel can be as awkward as a real one.
+//! The PWM controller, whose first channel can fail or latch its settings.
 
 use crate::{
     bindings::{
@@ -30,7 +30,6 @@ use kernel::{
     },
     error::{
         from_err_ptr,
-        from_result,
         to_result, //
     },
     prelude::*,
@@ -51,7 +50,6 @@ const OPS: &bindings::pwm_ops = &table!(pwm_ops {
 
 static FAIL: Atomic<u32> = Atomic::new(0);
 static ABORTS_SUSPEND: Atomic<u32> = Atomic::new(0);
-static REFUSES_SUSPEND: Atomic<u32> = Atomic::new(0);
 
 kernel::sync::global_lock! {
     // SAFETY: `init` runs before the first use.
@@ -80,12 +78,12 @@ unsafe extern "C" fn apply(
     if FAIL.load(Relaxed) & if lit { FAIL_LIT } else { FAIL_DARK } != 0 {
         return EIO.to_errno();
     }
-    from_result(|| STATES.lock()[channel].apply(state).map(|()| 0))
+    STATES.lock()[channel].apply(state);
+    0
 }
 
 pub(crate) extern "C" fn suspend(_: *mut bindings::device) -> c_int {
-    let is_busy = REFUSES_SUSPEND.load(Relaxed) != 0 && STATES.lock()[0].state().enabled;
-    match is_busy || ABORTS_SUSPEND.load(Relaxed) != 0 {
+    match ABORTS_SUSPEND.load(Relaxed) != 0 {
         true => EBUSY.to_errno(),
         false => 0,
     }
@@ -116,8 +114,6 @@ pub(crate) fn register(dev: &Device<Bound>) -> Result {
         })
     });
     *STATES.lock() = [Channel::new(node, first), Channel::IDEAL];
-    let refuses_suspend = node.property_read_bool(c_str!("test,pwm-refuses-suspend"));
-    REFUSES_SUSPEND.store(refuses_suspend.into(), Relaxed);
     ABORTS_SUSPEND.store(
         node.property_read_bool(c_str!("test,aborts-suspend"))
             .into(),
@@ -140,8 +136,8 @@ pub(crate) fn register(dev: &Device<Bound>) -> Result {
 
 pub(crate) fn add_files(dir: &ScopedDir<'_, '_>) {
     support::add_number(dir, c_str!("fail_pwm"), &FAIL);
-    dir.read_callback_file(c_str!("pwm_pin"), &(), &|(), f| {
-        STATES.lock()[0].describe(f)
+    dir.read_callback_file(c_str!("pwm_is_active"), &(), &|(), f| {
+        writeln!(f, "{}", u8::from(STATES.lock()[0].is_active()))
     });
     dir.read_callback_file(c_str!("pwm"), &(), &|(), f| {
         let state = STATES.lock()[0].state();

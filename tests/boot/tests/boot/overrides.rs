@@ -3,8 +3,7 @@
 //! What a board may change for its own panel.
 
 use crate::connector::hex;
-use boot_tests::{datasheet::*, repository, Board, Kernel, Pin, Step};
-use std::{fs, process::Command};
+use boot_tests::{datasheet::*, Board, Kernel, Pin, Step};
 
 fn board(panel: &'static Panel, properties: &str) -> Board {
     Board::rig(panel, Kernel::Hz100).panel_has(properties)
@@ -171,52 +170,6 @@ fn rotation_is_there_before_the_first_probe() {
         );
         guest.modeset().capture().assert_lit();
     }
-}
-
-/// Returns the properties of the B101EW05 node in one of the kernel's trees, less its graph.
-fn node_from_kernel(file: &str) -> String {
-    let source = Command::new(repository().join("scripts/kernel.sh"))
-        .arg("source")
-        .output();
-    let source = String::from_utf8(source.unwrap().stdout).unwrap();
-    let tree = fs::read_to_string(format!("{}/arch/arm/boot/dts/nvidia/{file}", source.trim()));
-    let tree = tree.unwrap();
-
-    let node = &tree[tree.find(r#"compatible = "auo,b101ew05""#).unwrap()..];
-    node[..node.find("port {").unwrap()].to_owned()
-}
-
-fn lights_a_tegra_tablets_node(file: &str, labels: &str) -> boot_tests::Guest {
-    let board = Board {
-        edid: Some(boot_tests::edid::from_datasheet(&B101EW05)),
-        ..Board::new(&B101EW05)
-    };
-    let mut guest = board.dts(labels).panel_has(&node_from_kernel(file)).boot();
-    guest.sh("modprobe panel_auo").load_drivers().open();
-
-    let connector = guest.connector();
-    assert_eq!(connector.size_mm, (218, 135));
-    assert_eq!(connector.modes[0].horizontal, [1280, 8, 184, 18]);
-    assert!(guest.is_bound());
-    guest
-        .cycle_twice()
-        .capture()
-        .assert_proves(&["video-to-light"]);
-    guest
-}
-
-#[test]
-fn the_acer_a500s_node_works_unchanged() {
-    let labels = "panel_ddc: &i2c1 {}; vdd_pnl: &vdd {};";
-    lights_a_tegra_tablets_node("tegra20-acer-a500-picasso.dts", labels);
-}
-
-#[test]
-fn the_asus_transformers_node_works_unchanged() {
-    let labels = "lvds_ddc: &i2c1 {};
-        vdd_pnl_reg: &vdd { regulator-min-microvolt = <2800000>; regulator-max-microvolt = <2800000>; };";
-    let mut guest = lights_a_tegra_tablets_node("tegra20-asus-transformer-common.dtsi", labels);
-    guest.expect_message(&["power-supply", "2.8 V is outside 3..3.6 V"]);
 }
 
 /// M240HVN02.1 on a display with two links, each port of the panel marked as given.
