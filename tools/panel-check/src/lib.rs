@@ -48,7 +48,7 @@ use limits::setup::Setup;
 ///
 /// A broken limit is a [`Report`] that has not passed, not an [`Error`].
 pub fn check(options: &Options, mut capture: impl Read) -> Result<Report, Error> {
-    let setup = Setup::new(options, options.panel.datasheet()?)?;
+    let setup = Setup::new(options, &[], options.panel.datasheet()?)?;
     Ok(run(&setup, &mut capture, &[], &Hints::default())?.for_panel(options.panel))
 }
 

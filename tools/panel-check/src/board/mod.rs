@@ -28,7 +28,7 @@ use crate::model::error::Error;
 use crate::model::remark::{Remark, Topic};
 use crate::model::sample::{Sample, Value};
 use crate::model::signal::Source;
-use crate::model::wiring::Role;
+use crate::model::wiring::{Role, Wire};
 use display::Display;
 use tracer::Tracer;
 
@@ -154,15 +154,12 @@ pub fn judge_board(request: &Request, stop: &AtomicBool) -> Result<Report<String
     }
     let setup = Setup::requested(&request, sheet)?;
     let wires = &setup.wiring.wires;
-    let options: Vec<_> = wires
-        .iter()
-        .map(|wire| format!("{} {}", wire.role.option(), wire.signal))
-        .collect();
+    let options: Vec<_> = wires.iter().map(Wire::argument).collect();
     let found = format!("{device} on {}: {}", bench.display.name, options.join(" "));
     remarks.insert(0, Remark::new(Topic::Reading, found));
 
     let waits_for_hpd =
-        setup.sheet.power.vdd_to_hpd.is_some() && panel.is_on_aux_bus() && !panel.has("no-hpd");
+        setup.sheet.has_pin(Role::Hpd) && panel.is_on_aux_bus() && !panel.has("no-hpd");
     let info = CaptureInfo {
         hides_hpd: waits_for_hpd && !setup.wiring.has(Role::Hpd),
         ..CaptureInfo::default()

@@ -201,7 +201,7 @@ pub(super) fn complete(
         if rehearsal.levels(&signal.source).any(is_shown) {
             arguments.add(role, signal);
         } else if !is_strap {
-            still.push(Wire { role, signal });
+            still.push(Wire::new(role, signal));
         }
     }
     remarks.extend(

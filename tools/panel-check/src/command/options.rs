@@ -14,7 +14,7 @@ use crate::model::wiring::Role;
 /// The options of [`check`](crate::check), for a built-in panel.
 pub type Options = Arguments<Panel>;
 
-/// The options that every judgement has. `P` names the panel.
+/// The options that all of the crate's entry points take. `P` names the panel.
 // Users build this field by field, so a further option goes into `Request`.
 #[derive(Clone, Debug, clap::Parser)]
 #[command(name = "panel-check", version, about, long_about = None)]
@@ -23,41 +23,41 @@ pub struct Arguments<P: Args> {
     #[command(flatten)]
     pub panel: P,
 
-    /// The logic supply; if repeated, it is on while all are
+    /// The logic supply; if repeated, the supply is on while all of the signals are on
     #[arg(long, value_name = "S")]
     pub vdd: Vec<Signal>,
-    /// On while the source sends video
+    /// A signal that is on while video is sent, such as a clock or a sync
     #[arg(long, value_name = "S")]
     pub video: Option<Signal>,
     /// eDP hot-plug detect
     #[arg(long, value_name = "S")]
     pub hpd: Option<Signal>,
-    /// An external backlight; if repeated, it is on while all are
+    /// An external backlight; if repeated, the backlight is on while all of the signals are on
     #[arg(long, value_name = "S")]
     pub backlight: Vec<Signal>,
-    /// The supply of the panel's own LED driver
+    /// The supply of the panel's built-in LED driver
     #[arg(long, value_name = "S")]
     pub vled: Option<Signal>,
-    /// The PWM input of the panel's own LED driver
+    /// The PWM input of the panel's built-in LED driver
     #[arg(long, value_name = "S")]
     pub pwm: Option<Signal>,
-    /// The enable input of the panel's own LED driver
+    /// The enable input of the panel's built-in LED driver
     #[arg(long, value_name = "S")]
     pub led_en: Option<Signal>,
-    /// DCR_EN or DBC_EN
+    /// The DCR_EN or DBC_EN input
     #[arg(long, value_name = "S")]
     pub dcr: Option<Signal>,
     /// The self-test input
     #[arg(long, value_name = "S")]
     pub self_test: Option<Signal>,
 
-    /// Time from the VDD edge to a valid rail [default: the slowest legal]
+    /// Time from the VDD edge until the rail is at 90 % [default: the slowest legal]
     #[arg(long, value_name = "MS", value_parser = ramp)]
     pub vdd_rise: Option<Duration>,
-    /// Time from the VDD edge to a dead rail [default: the slowest legal]
+    /// Time from the VDD edge until the rail is under 10 % [default: the slowest legal]
     #[arg(long, value_name = "MS", value_parser = ramp)]
     pub vdd_fall: Option<Duration>,
-    /// Time from the VLED edge to a valid rail [default: the slowest legal]
+    /// Time from the VLED edge until the rail is at 90 % [default: the slowest legal]
     #[arg(long, value_name = "MS", value_parser = ramp)]
     pub vled_rise: Option<Duration>,
     /// Take every signal as off when the capture starts
@@ -86,7 +86,7 @@ impl<P: Args> Arguments<P> {
             Role::Pwm => self.pwm.as_slice(),
             Role::LedEn => self.led_en.as_slice(),
             Role::Backlight => &self.backlight,
-            Role::BacklightLit | Role::BacklightActive => &[],
+            Role::BacklightLit | Role::BacklightActive | Role::Further(_) => &[],
         }
     }
 
@@ -101,9 +101,9 @@ impl<P: Args> Arguments<P> {
             Role::Vled => self.vled = Some(signal),
             Role::Pwm => self.pwm = Some(signal),
             Role::LedEn => self.led_en = Some(signal),
-            Role::Backlight | Role::BacklightLit | Role::BacklightActive => {
-                self.backlight.push(signal)
-            }
+            Role::Backlight => self.backlight.push(signal),
+            // No property of a device tree stands for these roles.
+            Role::BacklightLit | Role::BacklightActive | Role::Further(_) => {}
         }
     }
 }

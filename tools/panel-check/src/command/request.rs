@@ -7,8 +7,10 @@ use std::path::{Path, PathBuf};
 use crate::command::options::Arguments;
 use crate::input::hints::{self, Hints};
 use crate::limits::datasheet::Datasheet;
+use crate::limits::limit::LogicLevels;
 use crate::limits::panels::Panel;
 use crate::model::error::Error;
+use crate::model::signal::Signal;
 
 const AFTER_HELP: &str = "\
 A signal S is gpio:N, regulator:NAME, clk:NAME or pwm:CHIP.CHANNEL in a kernel's
@@ -52,6 +54,13 @@ pub struct Request {
     #[command(flatten)]
     pub arguments: Arguments<Choice>,
 
+    /// A further supply or pin that the limit file adds, such as avdd=CH4
+    #[arg(long = "signal", value_name = "NAME=S", value_parser = named_signal)]
+    pub signals: Vec<(String, Signal)>,
+    /// The low and high level in volts of every logic signal, or of one, such as pwm=0.5,1.3
+    #[arg(long, value_name = "[NAME=]LOW,HIGH", value_parser = logic_levels)]
+    pub(crate) logic_levels: Vec<(Option<String>, LogicLevels)>,
+
     /// Fail a capture that is incomplete
     #[arg(long)]
     pub strict: bool,
@@ -67,7 +76,7 @@ pub struct Request {
     /// A heading to use in place of a CSV's own, such as 'Time (s),VDD,VIDEO'
     #[arg(long, value_name = "NAMES")]
     pub columns: Option<String>,
-    /// The longest pulse in a VCD or CSV that is no edge; 0 keeps every change
+    /// The longest pulse in a VCD or CSV that is a spike and not an edge; 0 keeps every change
     #[arg(long, value_name = "US", value_parser = spike, default_value_t = USUAL_SPIKE)]
     pub spike: f64,
     /// Print a built-in panel's limits, as a start for --limits
@@ -96,6 +105,34 @@ impl Request {
             time_unit: self.time_unit,
             sample_interval: self.sample_interval,
             columns: self.columns.clone(),
+        }
+    }
+}
+
+fn named_signal(text: &str) -> Result<(String, Signal), &'static str> {
+    let (name, signal) = text
+        .split_once('=')
+        .ok_or("expected a name and a signal, such as avdd=CH4")?;
+    Ok((name.into(), signal.parse()?))
+}
+
+fn logic_levels(text: &str) -> Result<(Option<String>, LogicLevels), &'static str> {
+    let (name, levels) = text
+        .split_once('=')
+        .map_or((None, text), |(name, levels)| (Some(name), levels));
+    let volts = |text: &str| {
+        text.trim()
+            .parse::<f32>()
+            .ok()
+            .filter(|volts| (0.0..=60.0).contains(volts))
+    };
+    let (low, high) = levels
+        .split_once(',')
+        .map_or((None, None), |(low, high)| (volts(low), volts(high)));
+    match low.is_some() && low < high {
+        true => Ok((name.map(String::from), LogicLevels { low, high })),
+        false => {
+            Err("expected a low and a higher high level in volts, such as 0.5,1.3 or pwm=0.5,1.3")
         }
     }
 }

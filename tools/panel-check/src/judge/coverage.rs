@@ -2,19 +2,24 @@
 
 //! Finds what a capture did not show.
 
-use super::results::{Results, Uncertainty};
-use crate::limits::checks::{self, VDD_OFF_TIME};
+use super::results::Results;
+use super::uncertainty::Uncertainty;
+use crate::limits::checks::PWM_DUTY;
+use crate::limits::interval::Definition;
 use crate::limits::setup::{CaptureInfo, Setup};
-use crate::model::check::{Check, Unit, Verdict};
 use crate::model::remark::{Remark, Topic};
-use crate::model::time::{millis, seconds, Nanos};
+use crate::model::time::{millis, seconds, Nanos, MILLISECOND};
 use crate::model::wiring::Role;
+
+/// Edges between the same two samples count as simultaneous if the samples are this close.
+const LONGEST_SHARED_TIMESTAMP: Nanos = MILLISECOND;
 
 #[derive(Clone, Copy, Default)]
 struct History {
     /// The last level that was known.
     level: Option<bool>,
     has_moved: bool,
+    was_unknown: bool,
     /// Its first event wrote a level, and may or may not have changed it.
     first_write: Option<(Nanos, bool)>,
 }
@@ -22,14 +27,20 @@ struct History {
 pub(super) struct Coverage<'a> {
     setup: &'a Setup,
     info: &'a CaptureInfo,
+    intervals: Vec<(String, Definition)>,
     wires: Vec<History>,
     /// When a level that had been known first became unknown, and on which wires.
     loss: Option<(Nanos, Vec<usize>)>,
 }
 
 impl<'a> Coverage<'a> {
-    pub(super) fn new(setup: &'a Setup, info: &'a CaptureInfo) -> Self {
+    pub(super) fn new(
+        setup: &'a Setup,
+        info: &'a CaptureInfo,
+        intervals: Vec<(String, Definition)>,
+    ) -> Self {
         Self {
+            intervals,
             setup,
             info,
             wires: vec![History::default(); setup.wiring.wires.len()],
@@ -51,6 +62,7 @@ impl<'a> Coverage<'a> {
             }
             (Some(before), Some(level)) => history.has_moved |= before != level,
             (Some(_), None) => {
+                history.was_unknown = true;
                 let (_, wires) = self.loss.get_or_insert((time, Vec::new()));
                 if !wires.contains(&wire) {
                     wires.push(wire);
@@ -70,9 +82,9 @@ impl<'a> Coverage<'a> {
         let is_explained = !remarks.is_empty();
         remarks.extend(self.lost_samples());
         remarks.extend(self.first_cycle(results));
-        remarks.extend(self.doubts(results));
-        remarks.extend(self.near_misses(&results.checks));
-        remarks.extend(self.not_seen(&results.checks).filter(|_| !is_explained));
+        remarks.extend(undecided(results));
+        remarks.extend(shared_timestamp(results));
+        remarks.extend(self.not_seen(results).filter(|_| !is_explained));
         remarks
     }
 
@@ -81,6 +93,7 @@ impl<'a> Coverage<'a> {
         let still = wires.filter(|(_, history)| !history.has_moved);
         still.map(|(wire, history)| {
             let predicate = match history.level {
+                Some(_) if history.was_unknown => "never moves from one valid level to the other",
                 Some(true) => "never moves: it stays on",
                 Some(false) => "never moves: it stays off",
                 None => "never moves: it has no level",
@@ -106,11 +119,14 @@ impl<'a> Coverage<'a> {
         // Every capture of a power-up starts inside an off time. Only in a log can the start of
         // that be a write that cut the power.
         let may_be_cut = self.info.is_log && !self.setup.starts_off;
-        let doubts = results.doubts.iter();
-        let open = doubts
-            .filter(|&&(id, doubt, _)| {
-                doubt == Uncertainty::Start && (id != VDD_OFF_TIME || may_be_cut)
-            })
+        let is_open = |id: &str| {
+            let is_off_time = self
+                .definition(id)
+                .is_some_and(|it| !it.from.is_on && it.to.is_on);
+            !is_off_time || may_be_cut
+        };
+        let open = (results.uncertainties.iter())
+            .filter(|(id, reason, _)| *reason == Uncertainty::Start && is_open(id))
             .map(|&(.., time)| time);
         let writes = self.wires.iter().filter_map(|history| history.first_write);
         let switched_on = writes.filter(|&(_, on)| on).map(|(time, _)| time);
@@ -125,54 +141,62 @@ impl<'a> Coverage<'a> {
         Some(Remark::new(Topic::FirstCycle, message).at(time))
     }
 
-    fn doubts<'t>(&self, results: &'t Results) -> impl Iterator<Item = Remark> + 't {
-        results.doubts.iter().filter_map(|&(id, doubt, time)| {
-            let (topic, reason) = match doubt {
-                Uncertainty::Start => return None,
-                Uncertainty::Sleep => (
-                    Topic::Suspend,
-                    "the clock may have stopped in a suspend; trace with trace_clock set to boot",
-                ),
-                // The sequence is judged all the same, from the first sample past each ramp.
-                Uncertainty::Edge if checks::is_ramp(id) => (
-                    Topic::Reading,
-                    "the sampling is too coarse for so short a ramp",
-                ),
-                Uncertainty::Edge => (Topic::LooseEdge, "an edge's time is known too loosely"),
-                Uncertainty::Sampling => (
-                    Topic::CoarseSampling,
-                    "the sampling is too coarse; sample 200 times faster than the PWM",
-                ),
-            };
-            let message = format!("{id} was not judged at {:.6} s, as {reason}", seconds(time));
-            Some(Remark::new(topic, message).at(time))
-        })
+    fn definition(&self, id: &str) -> Option<&Definition> {
+        let found = self.intervals.iter().find(|(other, _)| other == id);
+        found.map(|(_, definition)| definition)
     }
 
-    /// Intervals that pass by less than the samples can tell.
-    fn near_misses(&self, checks: &[Check]) -> Option<Remark> {
-        let period = millis(self.info.sample_period?);
-        let ids = ids(checks, |check| {
-            let is_interval = check.unit == Some(Unit::Milliseconds) && !checks::is_ramp(&check.id);
-            is_interval
-                && check.verdict == Verdict::Pass
-                && check.margin.is_some_and(|m| m < period)
-        })?;
-        let message = format!("sampling every {period} ms is too coarse for the margin of {ids}");
-        Some(Remark::new(Topic::CoarseSampling, message))
-    }
-
-    fn not_seen(&self, checks: &[Check]) -> Option<Remark> {
-        let is_wired = |roles: &[Role]| roles.iter().all(|&role| self.setup.wiring.has(role));
-        let ids = ids(checks, |check| {
-            check.count == 0 && checks::shown_by(&check.id).is_some_and(is_wired)
-        })?;
-        Some(Remark::new(Topic::NotSeen, format!("no cycle shows {ids}")))
+    /// The checks that every power cycle should show with the wired signals, and that none did.
+    fn not_seen(&self, results: &Results) -> Option<Remark> {
+        let wiring = &self.setup.wiring;
+        let is_expected = |id: &str| match self.definition(id) {
+            Some(it) => it.is_in_every_cycle && wiring.has(it.from.role) && wiring.has(it.to.role),
+            None => id == PWM_DUTY && wiring.has(Role::Pwm),
+        };
+        let was_measured = |id: &str| {
+            let mut uncertainties = results.uncertainties.iter();
+            self.info.is_sampled
+                && uncertainties
+                    .any(|(other, reason, _)| other == id && *reason != Uncertainty::Start)
+        };
+        let unseen = results
+            .checks
+            .iter()
+            .filter(|check| check.count == 0)
+            .map(|check| check.id.as_str());
+        let ids = Vec::from_iter(unseen.filter(|id| is_expected(id) && !was_measured(id)));
+        (!ids.is_empty())
+            .then(|| Remark::new(Topic::NotSeen, format!("no cycle shows {}", ids.join(", "))))
     }
 }
 
-fn ids(checks: &[Check], is_chosen: impl Fn(&Check) -> bool) -> Option<String> {
-    let chosen = checks.iter().filter(|check| is_chosen(check));
-    let ids: Vec<_> = chosen.map(|check| check.id.as_str()).collect();
-    (!ids.is_empty()).then(|| ids.join(", "))
+fn undecided(results: &Results) -> impl Iterator<Item = Remark> + '_ {
+    results
+        .uncertainties
+        .iter()
+        .filter_map(|(id, reason, time)| {
+            let (topic, explanation) = reason.explain(id)?;
+            let message = format!(
+                "{id} was not judged at {:.6} s, as {explanation}",
+                seconds(*time)
+            );
+            Some(Remark::new(topic, message).at(*time))
+        })
+}
+
+/// No sample rate can order edges that are truly simultaneous, so they take the legal order.
+fn shared_timestamp(results: &Results) -> Option<Remark> {
+    let (id, time, step) = results.shared_timestamp.as_ref()?;
+    let message = format!(
+        "two edges of {id} share the sample at {:.6} s, and are taken in the legal order",
+        seconds(*time)
+    );
+    let remark = match *step <= LONGEST_SHARED_TIMESTAMP {
+        true => Remark::new(Topic::Reading, message),
+        false => Remark::new(
+            Topic::CoarseSampling,
+            format!("{message}, but sampling every {} ms is too coarse for that; sample at 1 kHz or faster", millis(*step)),
+        ),
+    };
+    Some(remark.at(*time))
 }

@@ -4,16 +4,18 @@
 
 use std::collections::VecDeque;
 
+use crate::model::sample::Plateau;
 use crate::model::time::Nanos;
 use crate::model::wiring::Role;
 
 /// More would not be legible, and a cycle can last for the whole capture.
 const MOST_STEPS: usize = 48;
 const MOST_MARKS: usize = 48;
+const MOST_PLATEAUS: usize = 8;
 
 /// A judged interval, or a failure at one moment.
 pub(crate) struct Mark {
-    pub(crate) id: &'static str,
+    pub(crate) id: String,
     pub(crate) start: Option<Nanos>,
     pub(crate) end: Nanos,
     pub(crate) value: Option<f64>,
@@ -35,6 +37,7 @@ pub(crate) struct Cycle {
     pub(crate) initial: [Option<bool>; Role::COUNT],
     pub(crate) steps: VecDeque<Step>,
     pub(crate) marks: Vec<Mark>,
+    pub(crate) plateaus: Vec<(Role, Plateau)>,
     pub(crate) is_cut: bool,
 }
 
@@ -50,7 +53,7 @@ impl Cycle {
                 .iter()
                 .any(|s| s.role == role && s.level == Some(level))
         };
-        self.initial[Role::Vdd as usize] == Some(false)
+        self.initial[Role::Vdd.index()] == Some(false)
             && has(Role::BacklightLit, true)
             && has(Role::Vdd, false)
     }
@@ -59,6 +62,7 @@ impl Cycle {
     fn rank(&self) -> (bool, bool, usize) {
         match (self.has_failure(), self.is_full()) {
             (true, _) => (true, true, 0),
+            (false, _) if !self.plateaus.is_empty() => (false, true, 1),
             (false, true) => (false, true, 0),
             (false, false) => (false, false, self.marks.len()),
         }
@@ -72,7 +76,9 @@ impl Cycle {
                 return;
             }
             if let Some(oldest) = self.steps.pop_front() {
-                self.initial[oldest.role as usize] = oldest.level;
+                self.initial[oldest.role.index()] = oldest.level;
+                self.plateaus
+                    .retain(|(_, plateau)| plateau.from > oldest.time);
                 self.marks.retain(|mark| mark.start > Some(oldest.time));
             }
         }
@@ -90,15 +96,15 @@ pub(crate) struct Recorder {
 impl Recorder {
     pub(crate) fn change(&mut self, time: Nanos, role: Role, level: Option<bool>) {
         let step = Step { time, role, level };
-        if role == Role::Vdd && level == Some(true) && self.levels[role as usize] == Some(false) {
+        if role == Role::Vdd && level == Some(true) && self.levels[role.index()] == Some(false) {
             self.current.push(step);
             self.close_cycle();
         }
-        // The lamp is never drawn.
+        // This derived role is never drawn.
         if role != Role::BacklightActive {
             self.current.push(step);
         }
-        self.levels[role as usize] = level;
+        self.levels[role.index()] = level;
     }
 
     pub(crate) fn mark(&mut self, mark: Mark) {
@@ -112,6 +118,12 @@ impl Recorder {
         let has_room = cycle.marks.len() < MOST_MARKS && !(cycle.is_cut && cycle.has_failure());
         if is_first_failure || (has_room && !is_repeat) {
             cycle.marks.push(mark);
+        }
+    }
+
+    pub(crate) fn plateau(&mut self, role: Role, plateau: Plateau) {
+        if self.current.plateaus.len() < MOST_PLATEAUS {
+            self.current.plateaus.push((role, plateau));
         }
     }
 

@@ -5,57 +5,67 @@
 //! A poll proves the level at that moment. HPD rose after the last low poll and no later than
 //! the first high one; between them nothing is known.
 
-use super::results::{Results, Uncertainty};
-use crate::limits::checks::{VDD_TO_HPD, VDD_TO_VIDEO};
+use super::results::Results;
+use super::uncertainty::Uncertainty;
+use crate::limits::interval::{VDD_TO_HPD, VDD_TO_VIDEO};
 use crate::model::time::{Edge, Nanos};
 
 const EARLY_VIDEO: &str = "video came on before HPD";
+const IN_ORDER: (f64, f64) = (0.0, f64::INFINITY);
 
 #[derive(Default)]
 pub(super) struct Hpd {
+    /// An edge can be earlier than its timestamp.
+    is_sampled: bool,
     level: Option<bool>,
     is_polled: bool,
     last_low: Option<Nanos>,
+    /// HPD's last rise, if the capture shows the edge itself.
+    rise: Option<Edge>,
     /// The VDD edge that HPD has yet to answer.
     awaited: Option<Edge>,
-    /// VDD's and video's edges, if video started while HPD was in doubt.
+    /// The edges of VDD and video, if video started while HPD's level was not certain.
     doubtful_video: Option<(Edge, Edge)>,
 }
 
 impl Hpd {
+    pub(super) fn new(is_sampled: bool) -> Self {
+        Self {
+            is_sampled,
+            ..Self::default()
+        }
+    }
+
     pub(super) fn sample(
         &mut self,
-        time: Nanos,
+        edge: Edge,
         level: Option<bool>,
         is_polled: bool,
         results: &mut Results,
     ) {
         let was_low = self.is_low();
+        if level != self.level {
+            self.rise = (was_low && level == Some(true)).then_some(edge);
+        }
         self.level = level;
         self.is_polled = is_polled;
         if was_low || level == Some(false) {
-            self.last_low = Some(time);
+            self.last_low = Some(edge.start());
         }
-        match (level, self.doubtful_video.take()) {
-            (Some(false), Some((vdd, video))) => {
-                results.premature(VDD_TO_VIDEO, vdd, video, EARLY_VIDEO)
+        if let Some((vdd, video)) = self.doubtful_video.take() {
+            if level == Some(false) || (was_low && edge.start() >= video.latest) {
+                results.premature(VDD_TO_VIDEO, vdd, video, EARLY_VIDEO);
+            } else {
+                let reason = self.rise.map_or(Uncertainty::Bound, |rise| {
+                    Uncertainty::of_edges(rise, video, IN_ORDER)
+                });
+                results.undecided(VDD_TO_VIDEO, reason, video.nominal);
             }
-            (_, Some((_, video))) => {
-                results.undecided(VDD_TO_VIDEO, Uncertainty::Edge, video.latest)
-            }
-            (_, None) => {}
         }
         if let Some(vdd) = self.awaited.take_if(|_| level == Some(true)) {
             // An unpowered panel cannot raise HPD.
-            let earliest = Some(self.last_low.unwrap_or(vdd.latest));
-            results.interval(
-                VDD_TO_HPD,
-                vdd,
-                Edge {
-                    earliest,
-                    latest: time,
-                },
-            );
+            let bounds = Edge::between(self.last_low.unwrap_or(vdd.latest), edge.latest);
+            results.interval(VDD_TO_HPD, vdd, self.rise.unwrap_or(bounds));
         }
     }
 
@@ -74,9 +84,21 @@ impl Hpd {
 
     pub(super) fn first_video(&mut self, vdd: Edge, video: Edge, results: &mut Results) {
         let is_late = vdd.until(video).0 > results.limits(VDD_TO_VIDEO).1;
-        if self.is_low() {
+        let overlaps = |rise: &Edge| {
+            video.is_seen() && video.start() < rise.latest && !rise.shares_timestamp(video)
+        };
+        if self.is_low() && !self.is_sampled {
             results.premature(VDD_TO_VIDEO, vdd, video, EARLY_VIDEO);
+        } else if let Some(rise) = self.rise.filter(overlaps).filter(|_| !is_late) {
+            results.undecided(
+                VDD_TO_VIDEO,
+                Uncertainty::of_edges(rise, video, IN_ORDER),
+                video.nominal,
+            );
         } else if self.level == Some(true) || is_late {
+            if self.rise.is_some_and(|rise| rise.shares_timestamp(video)) {
+                results.note_shared_timestamp(VDD_TO_VIDEO, video);
+            }
             results.interval(VDD_TO_VIDEO, vdd, video);
         } else {
             self.doubtful_video = Some((vdd, video));
@@ -91,10 +113,14 @@ impl Hpd {
             self.last_low
         };
         if let (Some(vdd), Some(until)) = (self.awaited.take(), low_until) {
-            results.overdue(VDD_TO_HPD, vdd, until, "still no HPD");
+            results.overdue(VDD_TO_HPD, vdd, Edge::at(until), "still no HPD");
         }
-        if let Some((_, video)) = self.doubtful_video.take() {
-            results.undecided(VDD_TO_VIDEO, Uncertainty::Edge, video.latest);
+        match self.doubtful_video.take() {
+            Some((vdd, video)) if self.is_low() => {
+                results.premature(VDD_TO_VIDEO, vdd, video, EARLY_VIDEO)
+            }
+            Some((_, video)) => results.undecided(VDD_TO_VIDEO, Uncertainty::Bound, video.nominal),
+            None => {}
         }
     }
 }

@@ -11,6 +11,8 @@ pub(super) struct Change {
     pub(super) role: Role,
     pub(super) level: Option<bool>,
     pub(super) edge: Edge,
+    /// When a supply in volts passes 10 %. `edge` is when it passes 90 %.
+    pub(super) at_10_percent: Option<Edge>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -25,11 +27,12 @@ struct RoleLevel {
     level: Option<bool>,
     /// The last known level that it left, and when.
     left: Option<(bool, Nanos)>,
+    edge: Option<Edge>,
 }
 
 pub(super) struct Levels<'a> {
     wiring: &'a Wiring,
-    any_signal_is_lamp: bool,
+    is_inside_video: bool,
     wires: Vec<WireLevel>,
     roles: [RoleLevel; Role::COUNT],
 }
@@ -45,49 +48,51 @@ fn combine(levels: impl Iterator<Item = Option<bool>>, decisive: bool) -> Option
 }
 
 impl<'a> Levels<'a> {
-    pub(super) fn new(wiring: &'a Wiring, any_signal_is_lamp: bool) -> Self {
+    pub(super) fn new(wiring: &'a Wiring, is_inside_video: bool) -> Self {
         Self {
             wiring,
-            any_signal_is_lamp,
+            is_inside_video,
             wires: vec![WireLevel::default(); wiring.wires.len()],
             roles: [RoleLevel::default(); Role::COUNT],
         }
     }
 
     pub(super) fn of(&self, role: Role) -> Option<bool> {
-        self.roles[role as usize].level
+        self.roles[role.index()].level
     }
 
     pub(super) fn is_driven(&self, wire: usize) -> bool {
         self.wires[wire].is_driven
     }
 
-    pub(super) fn drive(
-        &mut self,
-        wire: usize,
-        level: Option<bool>,
-        from: Nanos,
-        time: Nanos,
-    ) -> Vec<Change> {
+    /// When a role took its level.
+    pub(super) fn edge(&self, role: Role) -> Option<Edge> {
+        self.roles[role.index()].edge
+    }
+
+    pub(super) fn drive(&mut self, wire: usize, level: Option<bool>, edge: Edge) -> Vec<Change> {
         self.wires[wire].is_driven = true;
-        self.set(wire, level, from, time)
+        self.set(wire, level, edge)
     }
 
     pub(super) fn poll(&mut self, wire: usize, level: bool, time: Nanos) -> Vec<Change> {
         let previous = self.wires[wire].last_poll.replace(time);
-        self.set(wire, Some(level), previous.unwrap_or(time), time)
+        self.set(
+            wire,
+            Some(level),
+            Edge::between(previous.unwrap_or(time), time),
+        )
     }
 
     /// Makes the level of a wire that is only ever polled unknown again.
     pub(super) fn forget_poll(&mut self, wire: usize, time: Nanos) -> Vec<Change> {
         match self.is_driven(wire) {
             true => Vec::new(),
-            false => self.set(wire, None, time, time),
+            false => self.set(wire, None, Edge::at(time)),
         }
     }
 
-    /// The wire took `level` between `from` and `time`.
-    fn set(&mut self, wire: usize, level: Option<bool>, from: Nanos, time: Nanos) -> Vec<Change> {
+    fn set(&mut self, wire: usize, level: Option<bool>, edge: Edge) -> Vec<Change> {
         if std::mem::replace(&mut self.wires[wire].level, level) == level {
             return Vec::new();
         }
@@ -96,29 +101,38 @@ impl<'a> Levels<'a> {
         let levels = [
             (role, self.all_on(&[role])),
             (Role::BacklightLit, self.all_on(lights)),
-            (Role::BacklightActive, self.lamp()),
+            (Role::BacklightActive, self.backlight_active()),
         ];
 
         let mut changes = Vec::new();
         for (role, level) in levels {
-            let state = &mut self.roles[role as usize];
+            let state = &mut self.roles[role.index()];
             let before = std::mem::replace(&mut state.level, level);
             if before == level {
                 continue;
             }
-            state.left = before.map(|before| (before, from)).or(state.left);
+            state.left = before.map(|before| (before, edge.start())).or(state.left);
             let opposite = state.left.filter(|&(left, _)| Some(!left) == level);
+            // After an unknown level, the edge can be anywhere in the unknown time.
+            let earliest = opposite.map(|(_, until)| until);
             let edge = Edge {
-                earliest: opposite.map(|(_, until)| until),
-                latest: time,
+                earliest,
+                is_bound: edge.is_bound || earliest != edge.earliest,
+                ..edge
             };
-            changes.push(Change { role, level, edge });
+            state.edge = Some(edge);
+            changes.push(Change {
+                role,
+                level,
+                edge,
+                at_10_percent: None,
+            });
         }
         changes
     }
 
-    fn lamp(&self) -> Option<bool> {
-        if !self.any_signal_is_lamp {
+    fn backlight_active(&self) -> Option<bool> {
+        if !self.is_inside_video {
             return self.all_on(&Role::BACKLIGHT_SIGNALS);
         }
         let wired = Role::BACKLIGHT_SIGNALS

@@ -1,124 +1,221 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Measures a stream of samples against the checks.
+//! Compares a stream of samples with the checks.
+//!
+//! One rule covers all uncertainty: a check passes only if it holds for every time that its edges
+//! can have had, and fails only if it holds for none. See [`uncertainty`].
 
 mod coverage;
 pub(crate) mod cycle;
+mod figures;
 mod hpd;
-mod leds;
 mod levels;
-mod light;
-mod power;
 pub(crate) mod report;
 mod results;
 mod rules;
+mod stopwatch;
+mod uncertainty;
 
-use crate::judge::cycle::Cycle;
-use crate::judge::report::Report;
-use crate::limits::checks::{self, PWM_DUTY, PWM_FREQUENCY};
+use crate::limits::checks::{Plan, SupplyIds, PWM_DUTY, PWM_FREQUENCY};
+use crate::limits::interval::{VDD_TO_HPD, VDD_TO_VIDEO};
 use crate::limits::setup::{CaptureInfo, Setup};
 use crate::model::remark::Remark;
-use crate::model::sample::{Reading, Sample, Value, Waveform};
-use crate::model::time::Nanos;
+use crate::model::sample::{Measurement, Sample, Value, Waveform};
+use crate::model::time::{Edge, Nanos};
 use crate::model::wiring::Role;
+use coverage::Coverage;
+use cycle::Cycle;
+use figures::Figures;
+use hpd::Hpd;
+use levels::{Change, Levels};
+use report::Report;
+use results::Results;
+use rules::Rules;
+use stopwatch::Stopwatch;
+use uncertainty::Uncertainty;
 
 pub(crate) struct Judge<'a> {
     setup: &'a Setup,
-    levels: levels::Levels<'a>,
-    coverage: coverage::Coverage<'a>,
-    rules: rules::Rules,
-    power: power::Power,
-    light: light::Light,
-    steps: Vec<leds::Step>,
-    results: results::Results,
+    is_sampled: bool,
+    levels: Levels<'a>,
+    coverage: Coverage<'a>,
+    rules: Rules<'a>,
+    stopwatches: Vec<Stopwatch>,
+    hpd: Option<Hpd>,
+    figures: Figures,
+    results: Results,
+    remarks: Vec<Remark>,
 }
 
 impl<'a> Judge<'a> {
     pub(crate) fn new(setup: &'a Setup, info: &'a CaptureInfo) -> Self {
-        let (wiring, led_driver) = (&setup.wiring, setup.sheet.led_driver.as_ref());
-        let pins = wiring.led_pins();
+        let (sheet, wiring) = (&setup.sheet, &setup.wiring);
+        let plan = Plan::new(setup, info);
+        // HPD may be polled, and a supply in volts measures its own off time.
+        let is_measured_elsewhere = |id: &str| {
+            id == VDD_TO_HPD
+                || info
+                    .rails
+                    .iter()
+                    .any(|&role| SupplyIds::new(sheet, role).off_time == id)
+        };
+        let stopwatches = (plan.intervals.iter())
+            .filter(|(id, _)| !is_measured_elsewhere(id))
+            .map(|(id, definition)| Stopwatch::new(id.clone(), *definition, wiring, info.is_log));
+        let is_inside_video = sheet
+            .led_driver
+            .as_ref()
+            .is_some_and(|leds| leds.inside_video);
         Self {
             setup,
-            levels: levels::Levels::new(wiring, led_driver.is_some_and(|leds| leds.inside_video)),
-            coverage: coverage::Coverage::new(setup, info),
-            rules: rules::Rules::new(wiring),
-            power: power::Power::new(wiring.has(Role::Hpd), info.rails.contains(&Role::Vdd)),
-            light: light::Light::default(),
-            steps: pins
-                .windows(2)
-                .map(|pins| leds::Step::new(pins[0], pins[1]))
-                .collect(),
-            results: results::Results::new(checks::for_panel(setup, info)),
+            is_sampled: info.is_sampled,
+            levels: Levels::new(wiring, is_inside_video),
+            rules: Rules::new(setup, info.is_sampled),
+            stopwatches: stopwatches.collect(),
+            hpd: wiring.has(Role::Hpd).then(|| Hpd::new(info.is_sampled)),
+            figures: Figures::default(),
+            coverage: Coverage::new(setup, info, plan.intervals),
+            results: Results::new(plan.checks),
+            remarks: plan.remarks,
         }
     }
 
     pub(crate) fn push(&mut self, Sample { time, wire, value }: Sample) {
         let role = self.setup.wiring.wires[wire].role;
-        let (level, is_polled, mut changes) = match value {
-            Value::Waveform(waveform) if role == Role::Pwm => return self.waveform(time, waveform),
-            Value::Waveform(_) => return,
-            Value::Span(id, start, end) => return self.results.span(id, start, end),
-            Value::Unfinished(id, start, until) => {
-                self.results.overdue(id, start, until, "still on its way");
-                return;
+        let is_polled = matches!(value, Value::Polled(_));
+        let (level, edge, mut changes) = match (value, value.level(time)) {
+            (_, Some((level, edge))) => (level, edge, self.levels.drive(wire, level, edge)),
+            // Many controllers read an output back as low, whatever the output drives.
+            (Value::Polled(level), _) if !self.levels.is_driven(wire) => (
+                Some(level),
+                Edge::at(time),
+                self.levels.poll(wire, level, time),
+            ),
+            (Value::Waveform(waveform), _) if role == Role::Pwm => {
+                return self.waveform(time, waveform)
             }
-            Value::Volts(id, volts, at) => {
-                return self.results.reading(id, at, Reading::exact(volts))
-            }
-            Value::Sleep => {
+            (Value::Supply(measurement), _) => return self.supply(role, measurement),
+            (Value::Sleep, _) => {
                 self.results.last_sleep = Some(time);
                 return;
             }
-            // Many controllers read an output back as low whatever it drives.
-            Value::Polled(_) if self.levels.is_driven(wire) => return,
-            Value::Polled(level) => (Some(level), true, self.levels.poll(wire, level, time)),
-            Value::Driven(level) => (level, false, self.levels.drive(wire, level, time, time)),
-            Value::Blurred(level, from, until) => {
-                let level = Some(level);
-                (level, false, self.levels.drive(wire, level, from, until))
-            }
+            _ => return,
         };
+        if let (Value::Ramped(_, _, at_10_percent), Some(change)) = (value, changes.first_mut()) {
+            change.at_10_percent = Some(at_10_percent);
+        }
         self.coverage.sample(time, wire, level, is_polled);
         self.results.has_loss |= level.is_none() && !changes.is_empty();
-        if let (Role::Hpd, Some(hpd)) = (role, &mut self.power.hpd) {
-            hpd.sample(time, level, is_polled, &mut self.results);
+        if let (Role::Hpd, Some(hpd)) = (role, &mut self.hpd) {
+            hpd.sample(edge, level, is_polled, &mut self.results);
         }
-        // The diagram must not show the last poll of HPD outlasting the panel's power.
+        // The last poll of HPD must not outlast the panel's power.
         let is_unpowered = role == Role::Vdd && self.levels.of(role) == Some(false);
-        if let (Some(hpd), true) = (self.setup.wiring.find(Role::Hpd), is_unpowered) {
+        if let Some(hpd) = self.setup.wiring.find(Role::Hpd).filter(|_| is_unpowered) {
             changes.extend(self.levels.forget_poll(hpd, time));
         }
-
-        let (levels, results) = (&self.levels, &mut self.results);
         for change in changes {
-            self.rules.change(change, levels, results);
-            self.power.change(change, levels, results);
-            self.light.change(change, levels, results);
-            for step in &mut self.steps {
-                step.change(change, levels, results);
-            }
-            results.recorder.change(time, change.role, change.level);
+            self.change(change);
+            self.results
+                .recorder
+                .change(time, change.role, change.level);
         }
+    }
+
+    fn change(&mut self, change: Change) {
+        let (levels, results) = (&self.levels, &mut self.results);
+        self.rules.change(change, levels, results);
+        for stopwatch in &mut self.stopwatches {
+            match (stopwatch.change(change, levels, results), &mut self.hpd) {
+                (Some((vdd, video)), Some(hpd)) if stopwatch.id == VDD_TO_VIDEO => {
+                    hpd.first_video(vdd, video, results)
+                }
+                (Some((start, end)), _) => results.interval(&stopwatch.id, start, end),
+                (None, _) => {}
+            }
+        }
+        if let (Role::Vdd, Some(hpd)) = (change.role, &mut self.hpd) {
+            match change.level {
+                Some(true) => hpd.vdd_on(change.edge),
+                _ => hpd.stop(change.edge.start(), results),
+            }
+        }
+        self.figures.change(change, levels, results);
     }
 
     fn waveform(&mut self, time: Nanos, waveform: Waveform) {
-        self.results.reading(PWM_DUTY, time, waveform.duty_percent);
+        let reason = Uncertainty::PwmSampling;
+        self.results
+            .reading(PWM_DUTY, time, waveform.duty_percent, reason);
         if let Some(hertz) = waveform.hertz {
-            self.results.reading(PWM_FREQUENCY, time, hertz);
+            self.results.reading(PWM_FREQUENCY, time, hertz, reason);
         }
     }
 
-    /// Returns the report and the cycle that is most worth drawing.
+    fn supply(&mut self, role: Role, measurement: Measurement) {
+        let ids = SupplyIds::new(&self.setup.sheet, role);
+        let ramp_id = |is_rise| if is_rise { &ids.rise } else { &ids.fall };
+        let results = &mut self.results;
+        match measurement {
+            Measurement::Ramp {
+                is_rise,
+                start,
+                end,
+            } => {
+                let id = ramp_id(is_rise);
+                match start.until(end).1 == 0.0 && results.limits(id).0 > 0.0 {
+                    true => results.undecided(id, Uncertainty::Step, end.nominal),
+                    false => results.span(id, start, end, ""),
+                }
+            }
+            Measurement::UnfinishedRamp {
+                is_rise,
+                start,
+                until,
+            } => {
+                results.overdue(
+                    ramp_id(is_rise),
+                    start,
+                    Edge::at(until),
+                    "the ramp has not ended",
+                );
+            }
+            Measurement::OffTime {
+                start,
+                end,
+                residual,
+            } => {
+                let name = self.setup.wiring.name(role);
+                let cause = residual
+                    .map(|volts| format!("; {name} is not off while it is at {volts:.3} V"));
+                results.span(&ids.off_time, start, end, &cause.unwrap_or_default());
+            }
+            Measurement::Volts(reading, time) => {
+                results.reading(&ids.voltage, time, reading, Uncertainty::Noise)
+            }
+            Measurement::Plateau(plateau) => results.recorder.plateau(role, plateau),
+        }
+    }
+
+    /// Returns the report, and the cycle that is most worth drawing.
     pub(crate) fn finish(
         mut self,
         end: Nanos,
         mut remarks: Vec<Remark>,
     ) -> (Report<String>, Cycle) {
-        self.power.stop(end, &mut self.results);
-        for step in &mut self.steps {
-            step.finish(end, &self.levels, &mut self.results);
+        let results = &mut self.results;
+        self.rules.finish(Edge::at(end), results);
+        for stopwatch in &mut self.stopwatches {
+            stopwatch.finish(end, &self.levels, results);
         }
-        remarks.extend(self.coverage.remarks(&self.results));
+        if let Some(hpd) = &mut self.hpd {
+            hpd.stop(end, results);
+        }
+        if self.is_sampled {
+            results.withhold_undecided_passes();
+        }
+        remarks.append(&mut self.remarks);
+        remarks.extend(self.coverage.remarks(results));
         let report = Report::new(
             self.setup,
             self.results.checks,

@@ -44,10 +44,11 @@ impl Report<String> {
         figures: Vec<Figure>,
         remarks: Vec<Remark>,
     ) -> Self {
-        let (incomplete, notes): (Vec<_>, _) =
-            remarks.into_iter().partition(Remark::makes_incomplete);
+        let (incomplete, notes): (Vec<_>, _) = remarks
+            .into_iter()
+            .partition(|remark| remark.makes_incomplete);
         // A rule holds, and so does a voltage, in a capture that has no sequence at all.
-        let is_proof = |check: &Check| check.verdict == Verdict::Pass && check.unit.is_some();
+        let is_proof = |check: &Check| check.count > 0 && check.unit.is_some();
         let verdict = if checks.iter().any(|check| check.verdict == Verdict::Fail) {
             Verdict::Fail
         } else if !checks.iter().any(is_proof) {

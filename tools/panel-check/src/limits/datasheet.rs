@@ -1,294 +1,299 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! A panel's limits as a file gives them, before any allowance for ramps.
+//! A panel's signals and limits as its file gives them, before any allowance for ramps.
 
-use std::fs::File;
-use std::io::Read;
-use std::path::Path;
+use toml::Spanned;
 
-use serde::de::Error as _;
-use serde::{Deserialize, Deserializer};
-
-use crate::model::check::Basis;
-
-use crate::input;
-use crate::model::error::Error;
+use super::checks::is_reserved;
+use super::interval::{Definition, Event, Interval};
+use super::limit::{Limit, LogicLevels};
+use super::syntax::{Document, Named, Pin, TypedInterval};
+pub(crate) use super::syntax::{LedDriver, Power, Supply};
 use crate::model::time::{nanos, Nanos};
+use crate::model::wiring::Role;
 
-const FORMAT_VERSION: f64 = 1.0;
-const LARGEST_FILE: usize = 64 * 1024;
-const LARGEST_FIGURE: f64 = 1e7;
+const MOST_INTERVALS: usize = 64;
+const LONGEST_NAME: usize = 40;
 
-/// A limit as it is typed.
-#[derive(Deserialize)]
-#[serde(
-    deny_unknown_fields,
-    expecting = "a limit, such as { min = 0, max = 50 }"
-)]
-struct Typed {
-    symbol: Option<Name>,
-    min: Option<Figure>,
-    max: Option<Figure>,
-    basis: Option<Basis>,
-}
+/// A place in the file, and what is wrong there.
+type Mistake = (usize, String);
 
-struct Figure(f64);
-
-impl<'de> Deserialize<'de> for Figure {
-    fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
-        let number = f64::deserialize(input).ok();
-        let number = number.filter(|number| (0.0..=LARGEST_FIGURE).contains(number));
-        number.map(Self).ok_or_else(|| {
-            D::Error::custom(format!(
-                "expected a number from 0 to {LARGEST_FIGURE}, without quotes or a unit"
-            ))
-        })
-    }
-}
-
-/// Text that fits in a table's cell.
-#[derive(Deserialize)]
-#[serde(try_from = "String")]
-struct Name(String);
-
-impl TryFrom<String> for Name {
-    type Error = &'static str;
-
-    fn try_from(text: String) -> Result<Self, Self::Error> {
-        match (1..=60).contains(&text.chars().count()) && !text.contains(char::is_control) {
-            true => Ok(Self(text)),
-            false => Err("expected one line of 1 to 60 characters"),
-        }
-    }
-}
-
-/// In ms, V, % or Hz.
-#[derive(Clone, Deserialize)]
-#[serde(try_from = "Typed")]
-pub(crate) struct Limit {
-    pub(crate) symbol: Option<String>,
-    pub(crate) min: f64,
-    pub(crate) max: Option<f64>,
-    pub(crate) basis: Basis,
-}
-
-impl TryFrom<Typed> for Limit {
-    type Error = String;
-
-    fn try_from(typed: Typed) -> Result<Self, String> {
-        match (typed.min.map(|min| min.0), typed.max.map(|max| max.0)) {
-            (None, None) => Err("a limit needs a min, a max or both".into()),
-            (Some(min), Some(max)) if min > max => Err(format!("min {min} is above max {max}")),
-            (min, max) => Ok(Self {
-                symbol: typed.symbol.map(|symbol| symbol.0),
-                min: min.unwrap_or(0.0),
-                max,
-                basis: typed.basis.unwrap_or(Basis::Stated),
-            }),
-        }
-    }
-}
-
-impl Limit {
-    /// For a step that the datasheet only puts in order.
-    fn in_order() -> Self {
-        Self {
-            symbol: None,
-            min: 0.0,
-            max: None,
-            basis: Basis::Inferred,
-        }
-    }
-
-    /// The maximum of a time, or nothing.
-    pub(crate) fn longest(&self) -> Nanos {
-        self.max.map_or(0, nanos)
-    }
-}
-
-fn demand<'de, D: Deserializer<'de>>(
-    input: D,
-    is_met: fn(&Limit) -> bool,
-    cause: &str,
-) -> Result<Limit, D::Error> {
-    let limit = Some(Limit::deserialize(input)?).filter(is_met);
-    limit.ok_or_else(|| D::Error::custom(cause))
-}
-
-fn capped<'de, D: Deserializer<'de>>(input: D) -> Result<Limit, D::Error> {
-    let cause = "this limit needs a max; if the datasheet has none, give the board's slowest";
-    demand(input, |limit| limit.max.is_some(), cause)
-}
-
-fn capped_if_given<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Limit>, D::Error> {
-    capped(input).map(Some)
-}
-
-fn duty<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Limit>, D::Error> {
-    let is_percent = |limit: &Limit| limit.max.is_none_or(|max| max > 1.0 && max <= 100.0);
-    demand(input, is_percent, "a duty is in %, up to 100").map(Some)
-}
-
-fn frequency<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Limit>, D::Error> {
-    let cause = "a PWM's frequency is in Hz, and needs a min of at least 20";
-    demand(input, |limit| limit.min >= 20.0, cause).map(Some)
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, rename_all = "kebab-case", expecting = "a table")]
-pub(crate) struct Power {
-    pub(crate) vdd_voltage: Option<Limit>,
-    #[serde(deserialize_with = "capped")]
-    pub(crate) vdd_rise: Limit,
-    #[serde(default, deserialize_with = "capped_if_given")]
-    pub(crate) vdd_to_hpd: Option<Limit>,
-    pub(crate) vdd_to_video: Limit,
-    pub(crate) video_to_light: Limit,
-    pub(crate) light_off_to_video_off: Limit,
-    pub(crate) video_off_to_vdd_off: Limit,
-    #[serde(deserialize_with = "capped")]
-    pub(crate) vdd_fall: Limit,
-    pub(crate) vdd_off_time: Limit,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, rename_all = "kebab-case", expecting = "a table")]
-pub(crate) struct LedDriver {
-    /// The whole LED sequence, not only the light, keeps its distance from video's edges.
-    #[serde(default)]
-    pub(crate) inside_video: bool,
-    pub(crate) vled_voltage: Option<Limit>,
-    #[serde(default, deserialize_with = "capped_if_given")]
-    pub(crate) vled_rise: Option<Limit>,
-    #[serde(default = "Limit::in_order")]
-    pub(crate) vled_to_pwm: Limit,
-    #[serde(default = "Limit::in_order")]
-    pub(crate) pwm_to_led_en: Limit,
-    #[serde(default = "Limit::in_order")]
-    pub(crate) led_en_off_to_pwm_off: Limit,
-    #[serde(default = "Limit::in_order")]
-    pub(crate) pwm_off_to_vled_off: Limit,
-    pub(crate) vled_fall: Option<Limit>,
-    #[serde(default, deserialize_with = "duty")]
-    pub(crate) pwm_duty: Option<Limit>,
-    #[serde(default, deserialize_with = "frequency")]
-    pub(crate) pwm_frequency: Option<Limit>,
-}
-
-impl LedDriver {
-    pub(crate) fn longest_period(&self) -> Nanos {
-        const USUAL_LEAST_HERTZ: f64 = 100.0;
-        let limit = self.pwm_frequency.as_ref();
-        nanos(1000.0 / limit.map_or(USUAL_LEAST_HERTZ, |limit| limit.min))
-    }
-}
-
-#[derive(Deserialize, PartialEq)]
-#[serde(rename_all = "kebab-case")]
-pub(crate) enum Input {
-    Dcr,
-    SelfTest,
-}
-
-/// What every version of the format has.
-#[derive(Deserialize)]
-#[serde(rename_all = "kebab-case")]
-struct Versioned {
-    format_version: Option<toml::Spanned<Figure>>,
-}
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields, rename_all = "kebab-case")]
 pub(crate) struct Datasheet {
-    /// The file's name, without its ending.
-    #[serde(skip)]
+    /// The file's name, without its extension.
     pub(crate) name: String,
-    #[serde(rename = "format-version")]
-    _version: Figure,
-    maker: Option<Name>,
-    model: Name,
-    #[serde(default)]
-    pub(crate) inputs: Vec<Input>,
-    pub(crate) power: Power,
+    maker: Option<String>,
+    pub(crate) model: String,
+    pub(super) power: Power,
     pub(crate) led_driver: Option<LedDriver>,
+    /// The optional pins that must be low while VDD is off.
+    pub(crate) inputs: Vec<Role>,
+    /// The name of each [`Role::Further`].
+    further: Vec<String>,
+    pub(super) supplies: Vec<(Role, Supply)>,
+    logic_levels: Vec<(Role, LogicLevels)>,
+    /// The intervals from the table `[intervals]`.
+    pub(super) intervals: Vec<Interval>,
 }
 
-fn mistake(path: &Path, line: Option<u64>, cause: impl ToString) -> Error {
-    Error::Limits {
-        path: path.into(),
-        line,
-        cause: cause.to_string().replace(char::is_control, " "),
+fn in_file_order<T>(table: Named<T>) -> Vec<(Spanned<String>, T)> {
+    let mut entries = Vec::from_iter(table);
+    entries.sort_by_key(|(name, _)| name.span().start);
+    entries
+}
+
+/// Adds the place and the name of an entry to what is wrong with the entry.
+fn blame(name: &Spanned<String>) -> impl FnOnce(String) -> Mistake + '_ {
+    let shown: String = name.get_ref().chars().take(LONGEST_NAME).collect();
+    move |cause| (name.span().start, format!("`{shown}`: {cause}"))
+}
+
+fn check_name(name: &str) -> Result<(), String> {
+    let is_allowed = |c: char| c.is_ascii_alphanumeric() || c == '-' || c == '_';
+    match (1..=LONGEST_NAME).contains(&name.len()) && name.chars().all(is_allowed) {
+        true => Ok(()),
+        false => Err(format!(
+            "a name has 1 to {LONGEST_NAME} letters, digits, - and _"
+        )),
     }
 }
 
 impl Datasheet {
-    pub(crate) fn read(path: &Path) -> Result<Self, Error> {
-        let mut bytes = Vec::new();
-        File::open(path)
-            .and_then(input::decode)
-            .and_then(|file| file.take(LARGEST_FILE as u64 + 1).read_to_end(&mut bytes))
-            .map_err(|error| mistake(path, None, error))?;
-        if bytes.len() > LARGEST_FILE {
-            let cause = format!(
-                "larger than {} KiB, so it holds no limits",
-                LARGEST_FILE / 1024
-            );
-            return Err(mistake(path, None, cause));
+    pub(super) fn new(name: String, document: Document) -> Result<Self, Mistake> {
+        let power = &document.power;
+        let vdd = Supply {
+            voltage: power.vdd_voltage.clone(),
+            rise: power.vdd_rise.clone(),
+            fall: power.vdd_fall.clone(),
+            off_time: power.vdd_off_time.clone(),
+        };
+        let mut supplies = vec![(Role::Vdd, vdd)];
+        if let Some(leds) = &document.led_driver {
+            let vled = Supply {
+                voltage: leds.vled_voltage.clone(),
+                rise: leds.vled_rise.clone(),
+                fall: leds.vled_fall.clone(),
+                off_time: None,
+            };
+            supplies.push((Role::Vled, vled));
         }
-        let text = String::from_utf8(bytes).map_err(|error| {
-            let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
-            mistake(
-                path,
-                Some(line_after(valid)),
-                "not UTF-8; save the file as that",
-            )
-        })?;
-        let text = text.replace("\r\n", "\n").replace('\r', "\n");
-        // Text that is copied from a datasheet brings no-break spaces along.
-        Self::parse(path, &text.replace('\u{a0}', " "))
+        let is_listed = |role: &Role| {
+            document
+                .inputs
+                .iter()
+                .any(|name| *name.get_ref() == role.key())
+        };
+        let inputs = [Role::Dcr, Role::SelfTest]
+            .into_iter()
+            .filter(is_listed)
+            .collect();
+        let mut sheet = Self {
+            name,
+            maker: document.maker.map(|maker| maker.0),
+            model: document.model.0,
+            power: document.power,
+            led_driver: document.led_driver,
+            inputs,
+            further: Vec::new(),
+            supplies,
+            logic_levels: Vec::new(),
+            intervals: Vec::new(),
+        };
+
+        for (name, supply) in in_file_order(document.supplies) {
+            let role = sheet.add_signal(name.get_ref()).map_err(blame(&name))?;
+            sheet.supplies.push((role, supply));
+        }
+        for (name, pin) in in_file_order(document.pins) {
+            sheet.add_pin(name.get_ref(), &pin).map_err(blame(&name))?;
+        }
+        for name in &document.inputs {
+            sheet.add_input(name.get_ref()).map_err(blame(name))?;
+        }
+        for (name, interval) in in_file_order(document.intervals) {
+            sheet
+                .add_interval(name.get_ref(), interval)
+                .map_err(blame(&name))?;
+        }
+        Ok(sheet)
     }
 
-    pub(crate) fn parse(path: &Path, text: &str) -> Result<Self, Error> {
-        let line = |offset: usize| line_after(&text.as_bytes()[..offset.min(text.len())]);
-        let explain = |error: toml::de::Error| {
-            let cause = error.message().replace(" field `", " key `");
-            mistake(path, error.span().map(|span| line(span.start)), cause)
-        };
-
-        let Some(version) = toml::from_str::<Versioned>(text)
-            .map_err(explain)?
-            .format_version
-        else {
-            let cause = format!("`format-version = {FORMAT_VERSION}` is missing from the top");
-            return Err(mistake(path, Some(1), cause));
-        };
-        if version.get_ref().0 != FORMAT_VERSION {
-            let cause = format!(
-                "format-version is {}, but this panel-check reads {FORMAT_VERSION}",
-                version.get_ref().0
-            );
-            return Err(mistake(path, Some(line(version.span().start)), cause));
+    fn add_signal(&mut self, name: &str) -> Result<Role, String> {
+        check_name(name)?;
+        if self.role(name).is_some() {
+            return Err("another signal has this name".into());
         }
-        let name = path.file_stem().unwrap_or_default();
-        Ok(Self {
-            name: name.to_string_lossy().into(),
-            ..toml::from_str(text).map_err(explain)?
+        if self.further.len() == Role::MOST_FURTHER {
+            return Err(format!(
+                "a file may add at most {} signals",
+                Role::MOST_FURTHER
+            ));
+        }
+        self.further.push(name.into());
+        Ok(Role::Further(self.further.len() as u8 - 1))
+    }
+
+    fn add_pin(&mut self, name: &str, pin: &Pin) -> Result<(), String> {
+        let role = match self.role(name) {
+            Some(role) if self.supply(role).is_some() => {
+                return Err("this is a supply, not a logic pin".into())
+            }
+            Some(role) => self.existing(role)?,
+            None => self.add_signal(name)?,
+        };
+        let [low, high] =
+            [&pin.low, &pin.high].map(|level| level.as_ref().map(|level| level.0 as f32));
+        if low.zip(high).is_some_and(|(low, high)| low >= high) {
+            return Err("low must be below high".into());
+        }
+        if self.logic_levels(role).is_some() {
+            return Err("another pin has this name".into());
+        }
+        self.logic_levels.push((role, LogicLevels { low, high }));
+        Ok(())
+    }
+
+    fn add_input(&mut self, name: &str) -> Result<(), String> {
+        match self.role(name) {
+            Some(role) if self.inputs.contains(&role) => {}
+            Some(role @ Role::Further(_)) => self.inputs.push(role),
+            _ => {
+                return Err(
+                    "an input is `dcr`, `self-test`, or a signal that this file adds".into(),
+                )
+            }
+        }
+        Ok(())
+    }
+
+    fn add_interval(&mut self, id: &str, typed: TypedInterval) -> Result<(), String> {
+        check_name(id)?;
+        if self.intervals.len() == MOST_INTERVALS {
+            return Err(format!(
+                "a file may name at most {MOST_INTERVALS} intervals"
+            ));
+        }
+        if is_reserved(id, self) {
+            return Err("a built-in check has this name; use its own key, or another name".into());
+        }
+        let from = self.event(&typed.from.0)?;
+        let to = self.event(&typed.to.0)?;
+        if (from.role, from.is_on) == (to.role, to.is_on) {
+            return Err(
+                "from and to are the same edge; a supply's ramps are `rise` and `fall`".into(),
+            );
+        }
+        let limit = typed.into_limit()?;
+        if limit.min < 0.0 && from.is_on != to.is_on {
+            return Err("a negative min needs two `on` edges or two `off` edges".into());
+        }
+        self.intervals.push(Interval {
+            id: id.into(),
+            definition: Definition::named(from, to),
+            limit,
+        });
+        Ok(())
+    }
+
+    /// Reads `video on` or `vdd off at 10%`.
+    fn event(&self, text: &str) -> Result<Event, String> {
+        let words = Vec::from_iter(text.split_whitespace());
+        let expected =
+            || format!("`{text}` is not an edge, such as `video on` or `vdd off at 10%`");
+        let [name, level @ ("on" | "off"), rest @ ..] = &words[..] else {
+            return Err(expected());
+        };
+        let role = self.role(name);
+        let role = role
+            .ok_or_else(|| format!("`{name}` is not a signal; add it to [supplies] or [pins]"))?;
+        let at_10_percent = match rest.concat().as_str() {
+            "" => false,
+            "at10%" | "at90%" if self.supply(role).is_none() => {
+                return Err(format!(
+                    "`{name}` is not a supply, so its edge has no percentage"
+                ));
+            }
+            "at10%" => true,
+            "at90%" => false,
+            _ => return Err(expected()),
+        };
+        Ok(Event {
+            role: match self.existing(role)? {
+                Role::Backlight => Role::BacklightLit,
+                role => role,
+            },
+            is_on: *level == "on",
+            at_10_percent,
         })
     }
 
-    pub(crate) fn model(&self) -> &str {
-        &self.model.0
+    fn existing(&self, role: Role) -> Result<Role, String> {
+        let needed = match role {
+            _ if self.has_pin(role) => return Ok(role),
+            Role::Hpd => "`vdd-to-hpd` or `hpd-to-video`",
+            Role::Dcr | Role::SelfTest => "an entry in `inputs`",
+            _ => "the table [led-driver]",
+        };
+        Err(format!(
+            "the panel has no {} pin without {needed}",
+            role.name()
+        ))
+    }
+
+    /// Whether the panel's connector has this signal.
+    pub(crate) fn has_pin(&self, role: Role) -> bool {
+        match role {
+            Role::Hpd => self.power.vdd_to_hpd.is_some() || self.power.hpd_to_video.is_some(),
+            Role::Dcr | Role::SelfTest => self.inputs.contains(&role),
+            Role::Vled | Role::Pwm | Role::LedEn => self.led_driver.is_some(),
+            _ => true,
+        }
+    }
+
+    /// The signals that the file adds.
+    pub(crate) fn further_roles(&self) -> impl Iterator<Item = Role> {
+        (0..self.further.len() as u8).map(Role::Further)
+    }
+
+    /// A signal's name in the file, in options and in the ids of checks.
+    pub(crate) fn key(&self, role: Role) -> String {
+        match role {
+            Role::Further(place) => self.further[usize::from(place)].clone(),
+            Role::BacklightLit | Role::BacklightActive => Role::Backlight.key(),
+            _ => role.key(),
+        }
+    }
+
+    /// The signal that has this name. Case does not matter, and `_` equals `-`.
+    pub(crate) fn role(&self, name: &str) -> Option<Role> {
+        let normal = |name: &str| name.to_ascii_lowercase().replace('_', "-");
+        let mut roles = Role::WIRED.into_iter().chain(self.further_roles());
+        roles.find(|&role| normal(&self.key(role)) == normal(name))
+    }
+
+    pub(crate) fn supply(&self, role: Role) -> Option<&Supply> {
+        let found = self.supplies.iter().find(|(other, _)| *other == role);
+        found.map(|(_, supply)| supply)
+    }
+
+    pub(crate) fn logic_levels(&self, role: Role) -> Option<LogicLevels> {
+        let found = self.logic_levels.iter().find(|(other, _)| *other == role);
+        found.map(|&(_, levels)| levels)
     }
 
     /// The model, after its maker.
     pub(crate) fn title(&self) -> String {
         match &self.maker {
-            Some(maker) => format!("{} {}", maker.0, self.model()),
-            None => self.model().into(),
+            Some(maker) => format!("{maker} {}", self.model),
+            None => self.model.clone(),
         }
     }
 }
 
-fn line_after(text: &[u8]) -> u64 {
-    memchr::memchr_iter(b'\n', text).count() as u64 + 1
+impl LedDriver {
+    /// The period of the slowest PWM that is expected.
+    pub(crate) fn longest_period(&self) -> Nanos {
+        const USUAL_LEAST_HERTZ: f64 = 100.0;
+        let stated = self.pwm_frequency.as_ref().map(|limit: &Limit| limit.min);
+        nanos(1000.0 / stated.filter(|&min| min > 0.0).unwrap_or(USUAL_LEAST_HERTZ))
+    }
 }

@@ -4,5 +4,9 @@
 
 pub(crate) mod checks;
 pub(crate) mod datasheet;
+mod file;
+pub(crate) mod interval;
+pub(crate) mod limit;
 pub(crate) mod panels;
 pub(crate) mod setup;
+mod syntax;

@@ -1,19 +1,23 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What is settled before a capture is read.
+//! What is known before a capture is judged: the limits, the wiring and the kind of capture.
 
 use std::path::PathBuf;
 
-use crate::limits::datasheet::Datasheet;
+use super::datasheet::Datasheet;
+use super::limit::LogicLevels;
 use crate::model::time::Nanos;
-use crate::model::wiring::{Role, Wiring};
+use crate::model::wiring::{Role, Wire, Wiring};
 
+/// The panel's limits, and the user's options.
 pub(crate) struct Setup {
     pub(crate) sheet: Datasheet,
     pub(crate) wiring: Wiring,
     pub(crate) vdd_rise: Option<Nanos>,
     pub(crate) vdd_fall: Option<Nanos>,
     pub(crate) vled_rise: Option<Nanos>,
+    /// The levels from `--logic-levels`, each for one role or for all.
+    pub(crate) given_levels: Vec<(Option<Role>, LogicLevels)>,
     pub(crate) starts_off: bool,
     pub(crate) spike: Nanos,
     pub(crate) is_strict: bool,
@@ -21,32 +25,65 @@ pub(crate) struct Setup {
 }
 
 impl Setup {
-    /// Whether a wire in volts is a rail itself, and not the control of its switch.
-    pub(crate) fn may_be_rail(&self, wire: usize) -> bool {
-        let wires = &self.wiring.wires;
-        let role = wires[wire].role;
-        let rise = match role {
+    pub(super) fn given_rise(&self, role: Role) -> Option<Nanos> {
+        match role {
             Role::Vdd => self.vdd_rise,
             Role::Vled => self.vled_rise,
-            _ => return false,
+            _ => None,
+        }
+    }
+
+    pub(super) fn given_fall(&self, role: Role) -> Option<Nanos> {
+        self.vdd_fall.filter(|_| role == Role::Vdd)
+    }
+
+    /// Whether a wire in volts is a supply itself, and not the control of the supply's switch.
+    pub(crate) fn may_be_rail(&self, wire: &Wire) -> bool {
+        let sharers = self
+            .wiring
+            .wires
+            .iter()
+            .filter(|other| other.role == wire.role);
+        self.sheet.supply(wire.role).is_some()
+            && sharers.count() == 1
+            && !wire.signal.inverted
+            && self.given_rise(wire.role).unwrap_or(0) == 0
+            && !self
+                .given_levels
+                .iter()
+                .any(|(role, _)| *role == Some(wire.role))
+    }
+
+    /// The levels of a logic wire, as far as the options or the datasheet give them.
+    pub(crate) fn logic_levels(&self, wire: &Wire) -> LogicLevels {
+        let given = |wanted| {
+            let found = self.given_levels.iter().rfind(|(role, _)| *role == wanted);
+            found.map(|&(_, levels)| levels)
         };
-        let is_alone = wires.iter().filter(|other| other.role == role).count() == 1;
-        is_alone && !wires[wire].signal.inverted && rise.unwrap_or(0) == 0
+        // An inverted wire is probed ahead of an inverter, so it is not the panel's own pin.
+        let stated = self
+            .sheet
+            .logic_levels(wire.role)
+            .filter(|_| !wire.signal.inverted);
+        given(Some(wire.role))
+            .or(given(None))
+            .or(stated)
+            .unwrap_or_default()
     }
 }
 
-/// What kind of view a capture gives of the pins.
+/// What kind of capture is judged.
 #[derive(Default)]
 pub(crate) struct CaptureInfo {
-    /// It lists calls, so a signal's first event may or may not be an edge.
+    /// The capture lists calls, so a signal's first event may or may not be an edge.
     pub(crate) is_log: bool,
-    /// The supplies that it shows in volts.
+    /// An edge can be earlier than its timestamp, so the order of the timestamps proves nothing.
+    pub(crate) is_sampled: bool,
+    /// The supplies that the capture shows in volts.
     pub(crate) rails: Vec<Role>,
-    /// The time between samples, if it is known.
-    pub(crate) sample_period: Option<Nanos>,
     /// How far a PWM's edges may be from their true times.
     pub(crate) pwm_step: Nanos,
-    /// The source waits for an HPD that the capture does not show.
+    /// The eDP controller waits for an HPD that the capture does not show.
     pub(crate) hides_hpd: bool,
 }
 

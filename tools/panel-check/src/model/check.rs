@@ -20,7 +20,7 @@ pub enum Basis {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Verdict {
-    /// Shown to hold at least once, and never shown to be broken.
+    /// Shown to hold at least once, never shown to be broken, and never left open by the samples.
     Pass,
     /// Shown to be broken.
     Fail,

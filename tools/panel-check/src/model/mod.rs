@@ -7,5 +7,6 @@ pub(crate) mod error;
 pub(crate) mod remark;
 pub(crate) mod sample;
 pub(crate) mod signal;
+pub(crate) mod text;
 pub(crate) mod time;
 pub(crate) mod wiring;

@@ -4,6 +4,7 @@
 
 use serde::Serialize;
 
+use crate::model::text::plain;
 use crate::model::time::{seconds, Nanos};
 use crate::model::wiring::Wire;
 
@@ -14,7 +15,7 @@ use crate::model::wiring::Wire;
 pub enum Topic {
     /// A signal never moves.
     StillSignal,
-    /// The board does not show a signal.
+    /// The board does not show a signal, or a signal that a limit needs was not given.
     MissingSignal,
     /// The instrument lost samples.
     LostSamples,
@@ -28,10 +29,12 @@ pub enum Topic {
     LooseEdge,
     /// The signals of a check are there, but its interval is not.
     NotSeen,
-    /// A pulse was too short to be an edge. This leaves a capture complete.
+    /// A pulse was too short to be an edge. This leaves a capture complete, except on a supply.
     Spike,
     /// How a signal was read. This leaves a capture complete.
     Reading,
+    /// A signal stays between its low and its high level, or a supply has an unexpected voltage.
+    Voltage,
 }
 
 /// Something that the capture did not show, or a note on how it was read.
@@ -46,6 +49,8 @@ pub struct Remark {
     pub time: Option<f64>,
     /// The same in words.
     pub message: String,
+    #[serde(skip)]
+    pub(crate) makes_incomplete: bool,
 }
 
 impl Remark {
@@ -54,15 +59,16 @@ impl Remark {
             topic,
             signal: None,
             time: None,
-            message: message.into().replace(char::is_control, "\u{fffd}"),
+            message: plain(&message.into()),
+            makes_incomplete: !matches!(topic, Topic::Spike | Topic::Reading),
         }
     }
 
     /// `predicate` follows the wire's name.
     pub(crate) fn on(wire: &Wire, topic: Topic, predicate: &str) -> Self {
-        let message = format!("{} ({}) {predicate}", wire.signal, wire.role.option());
+        let message = format!("{} ({}) {predicate}", wire.signal, wire.option());
         Self {
-            signal: Some(wire.signal.to_string()),
+            signal: Some(plain(&wire.signal.to_string())),
             ..Self::new(topic, message)
         }
     }
@@ -74,7 +80,10 @@ impl Remark {
         }
     }
 
-    pub(crate) fn makes_incomplete(&self) -> bool {
-        !matches!(self.topic, Topic::Spike | Topic::Reading)
+    pub(crate) fn incomplete_if(self, makes_incomplete: bool) -> Self {
+        Self {
+            makes_incomplete,
+            ..self
+        }
     }
 }

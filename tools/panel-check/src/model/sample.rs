@@ -19,17 +19,61 @@ pub(crate) enum Value {
     Driven(Option<bool>),
     /// The level now, which says nothing about when it changed.
     Polled(bool),
-    /// The level from some moment between these two on.
-    Blurred(bool, Nanos, Nanos),
+    /// The level from an edge on, whose time is known only within bounds.
+    Switched(bool, Edge),
+    /// The same for a supply in volts, which is on above 90 %. The second edge is at 10 %.
+    Ramped(bool, Edge, Edge),
     Waveform(Waveform),
-    /// A check's interval, measured on this wire alone.
-    Span(&'static str, Edge, Edge),
-    /// A check's interval that had not ended by then.
-    Unfinished(&'static str, Edge, Nanos),
-    /// A check's voltage, and when the wire had it.
-    Volts(&'static str, f64, Nanos),
+    Supply(Measurement),
     /// The system slept, and the clock may have stood still. This concerns every wire.
     Sleep,
+}
+
+impl Value {
+    /// The level and its edge, if this value sets a wire's level at `time`.
+    pub(crate) fn level(self, time: Nanos) -> Option<(Option<bool>, Edge)> {
+        match self {
+            Self::Driven(level) => Some((level, Edge::at(time))),
+            Self::Switched(level, edge) | Self::Ramped(level, edge, _) => Some((Some(level), edge)),
+            _ => None,
+        }
+    }
+}
+
+/// What a supply that is captured in volts shows by itself.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Measurement {
+    /// A rise or a fall, between 10 % and 90 %.
+    Ramp {
+        is_rise: bool,
+        start: Edge,
+        end: Edge,
+    },
+    /// A ramp that had not ended at `until`.
+    UnfinishedRamp {
+        is_rise: bool,
+        start: Edge,
+        until: Nanos,
+    },
+    /// The time under 10 % before a rise, and any voltage that back-powered the supply.
+    OffTime {
+        start: Edge,
+        end: Edge,
+        residual: Option<f32>,
+    },
+    /// The least or the greatest voltage while the supply is on, and when the supply had it.
+    Volts(Reading, Nanos),
+    Plateau(Plateau),
+}
+
+/// A time that a supply spends at a wrong voltage: back-powering, a sag or an overshoot.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Plateau {
+    pub(crate) from: Nanos,
+    pub(crate) until: Nanos,
+    pub(crate) volts: f32,
+    /// The voltage as a fraction of the supply's usual voltage.
+    pub(crate) share: f32,
 }
 
 /// The shape of a running PWM.
@@ -45,7 +89,7 @@ pub(crate) struct Reading {
     pub(crate) value: f64,
     /// The fraction of a limit by which it may miss that limit.
     pub(crate) tolerance: f64,
-    /// The least and the greatest that the truth may be, for coarse sampling.
+    /// The least and the greatest that the truth may be, for coarse sampling or noise.
     pub(crate) range: (f64, f64),
 }
 

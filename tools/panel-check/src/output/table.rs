@@ -160,7 +160,7 @@ fn write_notes(f: &mut fmt::Formatter<'_>, checks: &[Check]) -> fmt::Result {
         if check.undecided > 0 {
             writeln!(
                 f,
-                "{id}: {} left out, as the capture cannot decide",
+                "{id}: {} left out, because the capture cannot decide",
                 check.undecided
             )?;
         }

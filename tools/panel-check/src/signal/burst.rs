@@ -4,24 +4,39 @@
 
 use std::iter;
 
-use super::transition::Transition;
-use crate::model::time::Nanos;
+use crate::model::time::{Edge, Nanos};
 
 /// Edges in a row. One from or to an unknown level stands alone.
 #[derive(Clone, Copy)]
 pub(super) struct Burst {
     pub(super) from: Option<bool>,
     pub(super) to: Option<bool>,
-    pub(super) first: Nanos,
-    pub(super) last: Nanos,
+    pub(super) first: Edge,
+    pub(super) last: Edge,
     pub(super) edges: u64,
     /// The time between them that it was not at `from`.
     away: Nanos,
 }
 
 impl Burst {
+    pub(super) fn single(from: Option<bool>, to: Option<bool>, edge: Edge) -> Self {
+        Self {
+            from,
+            to,
+            first: edge,
+            last: edge,
+            edges: 1,
+            away: 0,
+        }
+    }
+
+    /// The burst as one edge. It is shown at its start, but may have acted at any of its edges.
+    pub(super) fn as_edge(&self) -> Edge {
+        self.first.widened(0, self.last.latest - self.first.latest)
+    }
+
     pub(super) fn length(&self) -> Nanos {
-        self.last - self.first
+        self.last.nominal - self.first.nominal
     }
 
     pub(super) fn is_known(&self) -> bool {
@@ -35,7 +50,7 @@ impl Burst {
     fn then(self, next: Self) -> Self {
         let is_away = self.to != self.from;
         let more = match is_away {
-            true => next.last - self.last - next.away,
+            true => next.last.nominal - self.last.nominal - next.away,
             false => next.away,
         };
         Self {
@@ -48,38 +63,14 @@ impl Burst {
     }
 }
 
-/// A logic signal's edges: on at 90 % and off at 10 %.
-pub(super) fn edges(
-    transitions: impl Iterator<Item = Transition>,
-    is_inverted: bool,
-) -> impl Iterator<Item = Burst> {
-    let mut known = None;
-    transitions.filter_map(move |transition| {
-        let (level, time) = match transition {
-            Transition::Found(level, time) => (level, time),
-            Transition::Change(level, _, end) => (Some(level), end.time),
-            Transition::Excursion(..) | Transition::Stall(..) => return None,
-        };
-        let to = level.map(|level| level != is_inverted);
-        Some(Burst {
-            from: std::mem::replace(&mut known, to),
-            to,
-            first: time,
-            last: time,
-            edges: 1,
-            away: 0,
-        })
-    })
-}
-
 /// Joins bursts that are less than `gap` apart.
 pub(super) fn join(bursts: impl Iterator<Item = Burst>, gap: Nanos) -> impl Iterator<Item = Burst> {
     let mut bursts = bursts.peekable();
     iter::from_fn(move || {
         let mut burst = bursts.next()?;
-        while let Some(next) = bursts
-            .next_if(|next| burst.is_known() && next.is_known() && next.first - burst.last < gap)
-        {
+        while let Some(next) = bursts.next_if(|next| {
+            burst.is_known() && next.is_known() && next.first.nominal - burst.last.nominal < gap
+        }) {
             burst = burst.then(next);
         }
         Some(burst)
@@ -95,7 +86,7 @@ pub(super) fn with_next(
     iter::from_fn(move || {
         let burst = bursts.next()?;
         let next = bursts.peek();
-        let time = next.map_or(end, |next| next.first);
+        let time = next.map_or(end, |next| next.first.nominal);
         Some((burst, time, next.is_some_and(Burst::is_known)))
     })
 }

@@ -1,169 +1,159 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Reads on and off from a real logic signal, with its chatter, spikes and pulses.
+//! Reads on and off from a real logic signal, with its slopes, chatter and spikes.
 
 use super::burst::{self, Burst};
-use super::{Event, Events, Probe};
-use crate::model::remark::{Remark, Topic};
+use super::probe::{Finding, Probe};
+use super::transition::{Excursion, Transition};
+use super::{Event, Events};
 use crate::model::sample::Value;
-use crate::model::time::{millis, Nanos, MICROSECOND, MILLISECOND};
-use crate::model::wiring::Role;
+use crate::model::time::{Edge, Nanos, MICROSECOND, MILLISECOND};
 
 /// Edges chatter if they are less than this many spike widths apart.
-const CHATTER: Nanos = 10;
-/// Edges that go on for longer are no chatter, but a signal that is at work.
-const LONGEST_CHATTER: Nanos = MILLISECOND;
+pub(super) const CHATTER: Nanos = 10;
+/// Edges that go on for longer are not chatter, but a signal that is active.
+pub(super) const LONGEST_CHATTER: Nanos = MILLISECOND;
 /// A PWM's own pulses can be as short as 2.5 µs, so its chatter has to be far quicker.
 const PWM_CHATTER: Nanos = 200;
-/// A frame at 24 Hz fits in this.
-const LONGEST_PAUSE: Nanos = 45 * MILLISECOND;
-const WINDOW: Nanos = 50 * MILLISECOND;
-/// A clock's edges are taken as exact if its pauses are shorter.
-const LEAST_BLUR: Nanos = 100 * MICROSECOND;
 
-fn driven(time: Nanos, level: Option<bool>) -> Option<Event> {
-    Some((time, Value::Driven(level)))
+/// A logic signal's edges. Each lasts from the signal's leaving one level until it has the other.
+///
+/// The level is unknown during an excursion, unless `is_harmless` says that it may be ignored.
+pub(super) fn edges<'a>(
+    probe: &'a Probe<'_>,
+    is_harmless: impl Fn(&Excursion) -> bool + 'a,
+) -> impl Iterator<Item = Burst> + 'a {
+    let mut known = None;
+    let mut last_edge = None;
+    let changes = probe
+        .transitions()
+        .flat_map(move |transition| match transition {
+            Transition::Found(level, time) => [Some((level, Edge::at(time))), None],
+            Transition::Change {
+                level, start, end, ..
+            } => {
+                last_edge = Some(end.nominal);
+                let earliest = Some(start.start());
+                [Some((Some(level), Edge { earliest, ..end })), None]
+            }
+            Transition::Excursion(it)
+                if is_harmless(&it) || is_part_of_edge(probe, &it, last_edge) =>
+            {
+                [None; 2]
+            }
+            Transition::Excursion(it) => {
+                probe.note(
+                    Finding::BetweenLogicLevels,
+                    it.start.nominal..it.until,
+                    it.volts,
+                );
+                let back = it.end.map(|end| (it.level, Edge::at(end.latest)));
+                [Some((None, Edge::at(it.start.start()))), back]
+            }
+        });
+    changes.flatten().filter_map(move |(level, edge)| {
+        let to = level.map(|level| level != probe.wire.signal.inverted);
+        let from = std::mem::replace(&mut known, to);
+        (from != to).then(|| Burst::single(from, to, edge))
+    })
 }
 
-fn edges<'a>(probe: &'a Probe<'_>) -> impl Iterator<Item = Burst> + 'a {
-    burst::edges(probe.transitions(), probe.wire().signal.inverted)
-}
-
-fn bursts<'a>(probe: &'a Probe<'_>) -> impl Iterator<Item = Burst> + 'a {
-    burst::join(edges(probe), CHATTER * probe.setup.spike)
-}
-
-pub(super) fn events<'a>(probe: &'a Probe<'_>, remarks: &mut Vec<Remark>) -> Events<'a> {
-    let (role, spike) = (probe.wire().role, probe.setup.spike);
-    if role == Role::Pwm {
-        return Box::new(pwm(probe));
+/// Whether an excursion is the ringing after an edge, or an edge that the capture cuts short.
+fn is_part_of_edge(probe: &Probe<'_>, excursion: &Excursion, last_edge: Option<Nanos>) -> bool {
+    let two_samples = 2 * excursion
+        .start
+        .step()
+        .max(probe.trace.time_base.sample_period.unwrap_or(0));
+    if excursion.end.is_none() || !excursion.start.is_seen() {
+        return excursion.length() <= two_samples.max(LONGEST_CHATTER);
     }
-    let may_pulse = matches!(role, Role::Video | Role::Backlight);
-    let pause = may_pulse.then(|| usual_pause(bursts(probe).filter(|b| !b.is_spike(spike))));
-    let bursts = bursts(probe).filter(move |b| !(b.is_spike(spike) && probe.note_spike(b.first)));
-    let Some(pause) = pause.flatten() else {
-        return Box::new(bursts.flat_map(move |burst| steady(burst, role)).flatten());
-    };
+    let ringing = two_samples.max(CHATTER * probe.setup.spike);
+    excursion.length() <= ringing
+        && last_edge.is_some_and(|edge| excursion.start.nominal - edge <= ringing)
+}
 
-    let predicate = match (role, pause >= LEAST_BLUR) {
-        (Role::Video, true) => format!(
-            "is read as a sync, so video's edges are known to within {:.3} ms",
-            millis(pause)
-        ),
-        (Role::Video, false) => "is read as a clock".into(),
-        _ => "is read as a PWM, and only as on or off".into(),
-    };
-    remarks.push(Remark::on(probe.wire(), Topic::Reading, &predicate));
-    let silence = (pause + pause * 3 / 4).max(LONGEST_CHATTER);
-    let trains = burst::with_next(burst::join(bursts, silence), probe.end);
-    let events = trains.flat_map(move |(train, next, is_edge)| {
-        let is_idle_after = next - train.last >= silence;
-        match role {
-            Role::Video => video(train, is_idle_after, pause),
-            // The capture starts or ends in a low phase.
-            _ if train.from.is_none() && is_edge && !is_idle_after => [None; 2],
-            _ if train.edges > 1 && !is_idle_after => [driven(train.first, Some(true)), None],
-            _ if train.edges > 1 => at_work(train),
-            _ => steady(train, role),
+/// Joins the edges that chatter, and takes out the spikes.
+pub(super) fn without_spikes<'a>(
+    probe: &'a Probe<'_>,
+    edges: impl Iterator<Item = Burst> + 'a,
+) -> impl Iterator<Item = Burst> + 'a {
+    let spike = probe.setup.spike;
+    burst::join(edges, CHATTER * spike).filter(move |burst| {
+        if burst.is_spike(spike) {
+            probe.note_spike(burst.first.nominal);
         }
+        !burst.is_spike(spike)
+    })
+}
+
+pub(super) fn level_events<'a>(probe: &'a Probe<'_>) -> Events<'a> {
+    let spike = probe.setup.spike;
+    let is_supply = probe.setup.sheet.supply(probe.wire.role).is_some();
+    let edges = edges(probe, move |excursion| {
+        let is_spike = excursion.length() <= spike;
+        if is_spike && is_supply && excursion.end.is_some() {
+            probe.note_spike(excursion.start.nominal);
+        }
+        is_spike
+    });
+    let events = without_spikes(probe, edges).flat_map(move |burst| match is_supply {
+        true => one_step(burst),
+        false => steady(burst),
     });
     Box::new(events.flatten())
 }
 
-/// If a signal pulses for two windows on end, returns the longest pause that every window has.
-/// A pause that only some have is the signal stopping.
-fn usual_pause(bursts: impl Iterator<Item = Burst>) -> Option<Nanos> {
-    #[derive(Default)]
-    struct Window {
-        start: Nanos,
-        edges: u64,
-        pause: Nanos,
-    }
-    let (mut usual, mut of_run) = (Nanos::MAX, Nanos::MAX);
-    let (mut window, mut run_start, mut last) = (Window::default(), 0, None);
-    for burst in bursts {
-        match last.map(|last| burst.first - last) {
-            Some(pause) if pause <= LONGEST_PAUSE && burst.is_known() => {
-                window.pause = window.pause.max(pause);
-            }
-            _ => {
-                (run_start, of_run) = (burst.first, Nanos::MAX);
-                window = Window {
-                    start: burst.first,
-                    ..Window::default()
-                };
-            }
-        }
-        last = burst.is_known().then_some(burst.last);
-        window.edges += burst.edges;
-        if burst.last - window.start < WINDOW {
-            continue;
-        }
-        match window.edges {
-            ..4 => (run_start, of_run) = (burst.last, Nanos::MAX),
-            _ => of_run = of_run.min(window.pause),
-        }
-        if burst.last - run_start >= 2 * WINDOW {
-            usual = usual.min(of_run);
-        }
-        window = Window {
-            start: burst.last,
-            ..Window::default()
-        };
-    }
-    (usual != Nanos::MAX).then_some(usual)
+pub(super) fn switched(level: Option<bool>, edge: Edge) -> Option<Event> {
+    let value = level.map_or(Value::Driven(None), |level| Value::Switched(level, edge));
+    Some((edge.nominal, value))
 }
 
-/// Chatter is one edge, at its start.
-fn steady(burst: Burst, role: Role) -> [Option<Event>; 2] {
-    let is_supply = matches!(role, Role::Vdd | Role::Vled);
-    if burst.length() > LONGEST_CHATTER && !is_supply {
-        at_work(burst)
-    } else if burst.from == burst.to {
+/// Chatter is one edge, and a pulse is two.
+fn one_step(burst: Burst) -> [Option<Event>; 2] {
+    if burst.from == burst.to {
         let opposite = burst.to.map(|level| !level);
-        [driven(burst.first, opposite), driven(burst.last, burst.to)]
+        [
+            switched(opposite, burst.first),
+            switched(burst.to, burst.last),
+        ]
     } else {
-        [driven(burst.first, burst.to), None]
+        [switched(burst.to, burst.as_edge()), None]
     }
 }
 
-/// On from the first edge to the last.
-fn at_work(burst: Burst) -> [Option<Event>; 2] {
-    [
-        driven(burst.first, Some(true)),
-        driven(burst.last, burst.to),
-    ]
-}
-
-/// A clock or a sync may rest at either level. Video starts and stops up to a `pause` outside it.
-fn video(train: Burst, is_idle_after: bool, pause: Nanos) -> [Option<Event>; 2] {
-    let blur = if pause >= LEAST_BLUR { pause } else { 0 };
-    let (first, last) = (train.first, train.last);
-    match train.to {
-        None => [driven(first, None), None],
-        Some(_) if train.edges == 1 => [driven(first, Some(false)).filter(|_| is_idle_after), None],
-        Some(_) => [
-            Some((first, Value::Blurred(true, first - blur, first))),
-            is_idle_after.then_some((last, Value::Blurred(false, last, last + blur))),
+/// The same, but a signal that goes on toggling is on from its first edge to its last.
+pub(super) fn steady(burst: Burst) -> [Option<Event>; 2] {
+    match burst.length() > LONGEST_CHATTER {
+        true => [
+            switched(Some(true), burst.first),
+            switched(burst.to, burst.last),
         ],
+        false => one_step(burst),
     }
+}
+
+fn pwm_edges<'a>(probe: &'a Probe<'_>) -> impl Iterator<Item = Burst> + 'a {
+    // The samples may catch only the slope of a short pulse, but not of every pulse.
+    let reaches_high = probe.thresholds.top >= probe.thresholds.high;
+    edges(probe, move |excursion| {
+        reaches_high && excursion.length() <= probe.setup.spike.max(2 * excursion.start.step())
+    })
 }
 
 /// Keeps every pulse but one that stands alone.
-fn pwm<'a>(probe: &'a Probe<'_>) -> impl Iterator<Item = Event> + 'a {
+pub(super) fn pwm_events<'a>(probe: &'a Probe<'_>) -> Events<'a> {
     let (spike, leds) = (probe.setup.spike, probe.setup.sheet.led_driver.as_ref());
     let silence = leds.map_or(0, |leds| 2 * leds.longest_period());
-    let mut lone = burst::join(edges(probe), silence)
+    let mut lone = burst::join(pwm_edges(probe), silence)
         .filter(move |train| train.is_spike(spike) && train.length() <= CHATTER * spike)
-        .filter(|train| probe.note_spike(train.first))
+        .inspect(|train| probe.note_spike(train.first.nominal))
         .peekable();
-    burst::join(edges(probe), PWM_CHATTER.min(spike))
-        .filter(move |burst| {
-            while lone.next_if(|spike| spike.last < burst.first).is_some() {}
-            lone.peek().is_none_or(|spike| burst.first < spike.first)
-        })
-        .flat_map(|burst| steady(burst, Role::Pwm))
-        .flatten()
+    let pulses = burst::join(pwm_edges(probe), PWM_CHATTER.min(spike)).filter(move |burst| {
+        let time = burst.first.nominal;
+        while lone.next_if(|spike| spike.last.nominal < time).is_some() {}
+        lone.peek().is_none_or(|spike| time < spike.first.nominal)
+    });
+    Box::new(pulses.flat_map(steady).flatten())
 }
 
 /// The finest step between a PWM's edges, as a sign of how it was sampled.
@@ -171,10 +161,10 @@ pub(super) fn finest_step(probe: &Probe<'_>) -> Nanos {
     // Beyond this, round times are more likely the signal's own.
     const COARSEST: Nanos = 5 * MICROSECOND;
 
-    let mut edges = edges(probe);
-    let start = edges.next().map_or(0, |edge| edge.first);
+    let mut edges = pwm_edges(probe);
+    let start = edges.next().map_or(0, |edge| edge.first.nominal);
     let divisor = edges.fold(0, |mut divisor, edge| {
-        let mut rest = edge.first - start;
+        let mut rest = edge.first.nominal - start;
         while divisor != 0 {
             (rest, divisor) = (divisor, rest % divisor);
         }

@@ -3,142 +3,32 @@
 //! Finds the edges in an instrument's channels.
 //!
 //! A channel's levels, and whether it is a clock, show only once all of it has been seen. So the
-//! channels are spooled first, and then replayed side by side.
+//! channels are stored first, and then replayed side by side. Every edge gets an earliest and a
+//! latest time, from the sample interval, the thresholds and the noise.
 
 mod burst;
 mod logic;
+mod noise;
+mod probe;
+mod pulses;
 pub(crate) mod pwm;
-mod rail;
+mod supply;
 mod thresholds;
+mod trace;
 mod transition;
+mod voltmeter;
 
-use std::cell::Cell;
-
-use crate::input::recording::{Channel, Recording};
+use crate::input::recording::Recording;
 use crate::limits::setup::{CaptureInfo, Setup};
 use crate::model::error::Error;
-use crate::model::remark::{Remark, Topic};
+use crate::model::remark::Remark;
 use crate::model::sample::{Sample, Sink, Value};
-use crate::model::time::{seconds, Nanos, MICROSECOND};
-use crate::model::wiring::{Role, Wire};
-use thresholds::Thresholds;
-use transition::Transitions;
+use crate::model::time::Nanos;
+use probe::{Kind, Probe};
+use trace::Trace;
 
 type Event = (Nanos, Value);
 type Events<'a> = Box<dyn Iterator<Item = Event> + 'a>;
-
-impl<'a> Waves<'a> {
-    pub(crate) fn new(mut recording: Recording<'_>, setup: &'a Setup) -> Result<Self, Error> {
-        let remarks = std::mem::take(&mut recording.remarks);
-        let channels = recording.into_channels()?;
-        let time_bases = channels.iter().map(|(_, time_base)| time_base);
-        let start = time_bases
-            .clone()
-            .map(|time_base| time_base.start)
-            .min()
-            .unwrap_or(0);
-        let end = time_bases
-            .clone()
-            .map(|time_base| time_base.end)
-            .max()
-            .unwrap_or(0);
-        let mut info = CaptureInfo {
-            sample_period: time_bases
-                .filter_map(|time_base| time_base.sample_period)
-                .max(),
-            ..CaptureInfo::default()
-        };
-
-        let mut probes = Vec::new();
-        for (index, (mut channel, time_base)) in channels.into_iter().enumerate() {
-            // A file that is shorter than another does not show what came after it.
-            if end - time_base.end > 2 * info.sample_period.unwrap_or(0) {
-                channel.push(time_base.end + 1, f32::NAN);
-            }
-            channel.close_run(end + 1);
-            channel.spool.result().map_err(Error::Spool)?;
-            let role = setup.wiring.wires[index].role;
-            let is_rail = channel.is_in_volts() && setup.may_be_rail(index);
-            let probe = Probe {
-                setup,
-                index,
-                thresholds: Thresholds::of(&channel, role, is_rail),
-                channel,
-                is_rail,
-                end,
-                spikes: Cell::default(),
-            };
-            info.rails.extend(is_rail.then_some(role));
-            if role == Role::Pwm {
-                let declared = time_base.sample_period.unwrap_or(time_base.tick);
-                info.pwm_step = declared.max(logic::finest_step(&probe));
-            }
-            probes.push(probe);
-        }
-        Ok(Waves {
-            probes,
-            remarks,
-            info,
-            start,
-            end,
-        })
-    }
-}
-
-/// A channel on its wire.
-struct Probe<'a> {
-    setup: &'a Setup,
-    index: usize,
-    channel: Channel,
-    thresholds: Thresholds,
-    is_rail: bool,
-    end: Nanos,
-    /// The first spike's time, and their number.
-    spikes: Cell<Option<(Nanos, u64)>>,
-}
-
-impl Probe<'_> {
-    fn wire(&self) -> &Wire {
-        &self.setup.wiring.wires[self.index]
-    }
-
-    fn transitions(&self) -> Transitions<'_> {
-        Transitions::new(self.channel.spool.points(), self.thresholds)
-    }
-
-    /// Returns true, to end a condition.
-    fn note_spike(&self, time: Nanos) -> bool {
-        let (first, count) = self.spikes.get().unwrap_or((time, 0));
-        self.spikes.set(Some((first, count + 1)));
-        true
-    }
-
-    fn events(&self, remarks: &mut Vec<Remark>) -> Events<'_> {
-        if !self.is_rail {
-            return logic::events(self, remarks);
-        }
-        let predicate = format!(
-            "is read as the rail itself; if it is the control of a switch, give {}-rise",
-            self.wire().role.option()
-        );
-        remarks.push(Remark::on(self.wire(), Topic::Reading, &predicate));
-        rail::events(self)
-    }
-
-    fn spike_remark(&self) -> Option<Remark> {
-        let (first, count) = self.spikes.get()?;
-        let (spikes, which) = match count {
-            1 => ("a spike".into(), ""),
-            _ => (format!("{count} spikes"), "first "),
-        };
-        let predicate = format!(
-            "has {spikes} of up to {} us, {which}at {:.6} s; a spike is no edge",
-            self.setup.spike as f64 / MICROSECOND as f64,
-            seconds(first)
-        );
-        Some(Remark::on(self.wire(), Topic::Spike, &predicate).at(first))
-    }
-}
 
 /// Every wired channel.
 pub(crate) struct Waves<'a> {
@@ -150,23 +40,63 @@ pub(crate) struct Waves<'a> {
     pub(crate) end: Nanos,
 }
 
-/// The instrument cannot tell changes at one time apart, so they go out in the legal order.
+/// The instrument cannot order the changes that share a timestamp, so they take the legal order.
 fn rank(wire: usize, (time, value): &Event) -> (Nanos, bool, isize) {
-    match value {
-        Value::Driven(Some(true)) | Value::Blurred(true, ..) => (*time, true, wire as isize),
+    match value.level(*time) {
+        Some((Some(true), _)) => (*time, true, wire as isize),
         _ => (*time, false, -(wire as isize)),
     }
 }
 
-impl Waves<'_> {
+impl<'a> Waves<'a> {
+    pub(crate) fn new(mut recording: Recording<'_>, setup: &'a Setup) -> Result<Self, Error> {
+        let remarks = std::mem::take(&mut recording.remarks);
+        let channels = recording.into_channels()?;
+        let time_bases = channels.iter().map(|(_, time_base)| time_base);
+        let start = time_bases.clone().map(|base| base.start).min().unwrap_or(0);
+        let end = time_bases.clone().map(|base| base.end).max().unwrap_or(0);
+        let longest_period = time_bases.filter_map(|base| base.sample_period).max();
+
+        let mut info = CaptureInfo::default();
+        let mut probes = Vec::new();
+        for ((mut channel, time_base), wire) in channels.into_iter().zip(&setup.wiring.wires) {
+            // A file that is shorter than another does not show what came after it.
+            if end - time_base.end > longest_period.unwrap_or(0).saturating_mul(2) {
+                channel.push(time_base.end + 1, f32::NAN);
+            } else {
+                channel.hold(end);
+            }
+            channel.close_run(end + 1);
+            channel.spool.result().map_err(Error::Spool)?;
+
+            let probe = Probe::new(setup, wire, Trace::new(channel, time_base), end);
+            info.is_sampled |= !probe.is_exact();
+            match probe.kind {
+                Kind::Rail => info.rails.push(wire.role),
+                Kind::Pwm => {
+                    let declared = time_base.sample_period.unwrap_or(time_base.tick);
+                    info.pwm_step = declared.max(logic::finest_step(&probe));
+                }
+                _ => {}
+            }
+            probes.push(probe);
+        }
+        Ok(Self {
+            probes,
+            remarks,
+            info,
+            start,
+            end,
+        })
+    }
+
     /// Sends the samples to `sink` in order.
     pub(crate) fn replay(&self, sink: &mut Sink<'_>) -> Result<Vec<Remark>, Error> {
-        let mut remarks = self.remarks.clone();
         let mut streams = Vec::new();
-        for probe in &self.probes {
-            streams.push(probe.events(&mut remarks).peekable());
+        for (wire, probe) in self.probes.iter().enumerate() {
+            streams.push(probe.events().peekable());
             if probe.setup.starts_off {
-                let (time, wire, value) = (self.start, probe.index, Value::Driven(Some(false)));
+                let (time, value) = (self.start, Value::Driven(Some(false)));
                 sink(Sample { time, wire, value });
             }
         }
@@ -181,9 +111,10 @@ impl Waves<'_> {
             };
             sink(Sample { time, wire, value });
         }
+        let mut remarks = self.remarks.clone();
         for probe in &self.probes {
-            probe.channel.spool.result().map_err(Error::Spool)?;
-            remarks.extend(probe.spike_remark());
+            probe.trace.channel.spool.result().map_err(Error::Spool)?;
+            remarks.extend(probe.remarks());
         }
         Ok(remarks)
     }

@@ -7,7 +7,7 @@
 
 use crate::limits::setup::Setup;
 use crate::model::sample::{Reading, Sample, Sink, Value, Waveform};
-use crate::model::time::{nanos, Nanos, MILLISECOND, SECOND};
+use crate::model::time::{nanos, Edge, Nanos, MILLISECOND, SECOND};
 use crate::model::wiring::Role;
 
 /// Anything slower is a light being switched, not a PWM.
@@ -113,6 +113,8 @@ struct Pin {
     high_since: Nanos,
     rise: Option<Nanos>,
     fall: Nanos,
+    /// The last falling edge, with its bounds.
+    fall_edge: Option<Edge>,
     period: Option<Nanos>,
     run: Run,
     /// The pin is low, and it is too early to say whether the PWM has stopped.
@@ -128,25 +130,28 @@ impl Pin {
         if self.undecided && (is_full || sample.time - self.fall > self.silence) {
             self.stop(sink);
         }
-        match sample.value {
-            Value::Driven(level) if sample.wire == self.wire => self.edge(sample.time, level, sink),
-            Value::Polled(_) if sample.wire == self.wire => {}
-            value => {
-                if let (Value::Driven(level), true) = (value, Some(sample.wire) == self.led_en) {
-                    if level != self.led_en_level {
-                        self.led_en_fall = (self.led_en_level == Some(true)).then_some(sample.time);
-                    }
-                    self.led_en_level = level;
-                }
-                match self.undecided {
-                    true => self.queue.push(sample),
-                    false => sink(sample),
-                }
+        let switch = sample.value.level(sample.time);
+        if sample.wire == self.wire {
+            match (switch, sample.value) {
+                (Some((level, edge)), _) => return self.edge(edge, level, sink),
+                (_, Value::Polled(_)) => return,
+                _ => {}
             }
+        }
+        if let Some((level, edge)) = switch.filter(|_| Some(sample.wire) == self.led_en) {
+            if level != self.led_en_level {
+                self.led_en_fall = (self.led_en_level == Some(true)).then_some(edge.latest);
+            }
+            self.led_en_level = level;
+        }
+        match self.undecided {
+            true => self.queue.push(sample),
+            false => sink(sample),
         }
     }
 
-    fn edge(&mut self, time: Nanos, level: Option<bool>, sink: &mut Sink<'_>) {
+    fn edge(&mut self, edge: Edge, level: Option<bool>, sink: &mut Sink<'_>) {
+        let time = edge.nominal;
         let before = std::mem::replace(&mut self.level, level);
         if level == before {
             return;
@@ -156,13 +161,15 @@ impl Pin {
         }
         if level == Some(false) {
             self.fall = time;
+            self.fall_edge = Some(edge);
             self.undecided = true;
             return;
         }
 
         self.undecided = false;
         self.queue.drain(..).for_each(&mut *sink);
-        self.emit(time, Value::Driven(level), sink);
+        let value = level.map_or(Value::Driven(None), |level| Value::Switched(level, edge));
+        self.emit(time, value, sink);
         self.high_since = time;
         let rise = (before.is_some() && level.is_some()).then_some(time);
         if let (Some(previous), Some(_)) = (std::mem::replace(&mut self.rise, rise), rise) {
@@ -181,6 +188,20 @@ impl Pin {
         let last_moment = next_rise.clamp(self.fall, self.fall + self.silence);
         let wanted = self.led_en_fall.map_or(self.fall, |fall| fall + self.hold);
         let time = wanted.clamp(self.fall, last_moment);
+        let fall = self.fall_edge.unwrap_or(Edge::at(self.fall));
+        // The stop is uncertain only where it is as early, or as late, as the samples allow.
+        let earlier = match self.led_en_fall {
+            Some(_) => (time - wanted.max(fall.start())).max(0),
+            None => time - fall.start(),
+        };
+        let later = match wanted > last_moment {
+            true => fall.latest - fall.start(),
+            false => 0,
+        };
+        let stop = Edge {
+            sample_step: fall.sample_step,
+            ..Edge::at(time).widened(earlier, later)
+        };
 
         let is_earlier = |sample: &Sample| {
             sample.time < time || (sample.time == time && Some(sample.wire) == self.led_en)
@@ -195,7 +216,7 @@ impl Pin {
         if self.period.take().is_some() {
             self.read_run(sink);
         }
-        self.emit(time, Value::Driven(Some(false)), sink);
+        self.emit(time, Value::Switched(false, stop), sink);
         self.queue.drain(..).for_each(sink);
         self.undecided = false;
     }

@@ -130,10 +130,7 @@ fn a_mistake_gets_its_line_and_its_cause() {
             OWN.replace("vdd-fall", "vdd-fal"),
             "line 10: unknown key `vdd-fal`, expected one of",
         ),
-        (
-            OWN.replace("vdd-off-time = { min = 400 }", ""),
-            "line 4: missing key `vdd-off-time`",
-        ),
+        (OWN.replace("model", "maker"), "line 1: missing key `model`"),
         (
             OWN.replace("max = 40", "typ = 40"),
             "line 6: unknown key `typ`",
@@ -163,10 +160,6 @@ fn a_mistake_gets_its_line_and_its_cause() {
             "line 8: expected a number from 0",
         ),
         (OWN.replace("220.5", "220,5"), "line 7: "),
-        (
-            OWN.replace("max = 20", "min = 2"),
-            "line 10: this limit needs a max",
-        ),
         (
             OWN.replace("min = 400", "min = 400, basis = \"guessed\""),
             "line 11: unknown variant `guessed`",

@@ -24,10 +24,9 @@ fn scripts() -> impl Strategy<Value = String> {
     .prop_map(|steps| steps.concat())
 }
 
-/// All of a report but the signals' names, and what only known samples can show.
+/// All of a report but the signals' names.
 fn findings<P>(report: Report<P>) -> (Verdict, Vec<Check>, Vec<Figure>, Vec<Topic>) {
-    let mut topics = gaps(&report);
-    topics.retain(|&topic| topic != Topic::CoarseSampling);
+    let topics = gaps(&report);
     (report.verdict, report.checks, report.figures, topics)
 }
 
@@ -101,8 +100,17 @@ proptest! {
         let csv = script.csv(10_000, values).replace(',', separator).replace('.', mark);
         // With a rise given, the supplies are their switches' controls, as in the trace.
         let panel = "b101ew05 --vdd-rise 3 --vled-rise 3";
-        let report = run(&script.vcd_options(panel), csv).unwrap();
-        prop_assert_eq!(findings(report), findings(script.judge(panel)));
+        let options = script.vcd_options(&format!("{panel} --logic-levels 0.5,1.3"));
+        let (report, exact) = (ask(&options, csv).unwrap(), script.judge(panel));
+        if !gaps(&report).contains(&Topic::CoarseSampling) {
+            prop_assert_eq!(findings(report), findings(exact));
+            return Ok(());
+        }
+        // The samples may leave a check open, but must never contradict the trace.
+        for (sampled, exact) in report.checks.iter().zip(&exact.checks) {
+            let is_open = sampled.verdict == Verdict::NotObserved && sampled.undecided > 0;
+            prop_assert!(is_open || sampled.verdict == exact.verdict, "{}\n{}", sampled.id, report);
+        }
     }
 
     #[test]

@@ -150,6 +150,7 @@ fn a_spike_on_a_rail_is_no_edge() {
         .replace("\n1200.05,", "\n1200.001,3.3,0,0\n1200.002,0,0,0\n1200.05,");
     let report = ask(NAMED, spiked).unwrap();
     assert_passes(&report);
+    assert_eq!(gaps(&report), [Topic::Spike]);
     assert_says(report, "vdd (--vdd) has a spike");
 }
 
@@ -160,9 +161,10 @@ fn a_ramp_between_two_samples_is_not_measured() {
         Script::bare(CYCLE).csv(5000, ["0.02", "3.3"]),
     )
     .unwrap();
-    assert_near(&report, 0.0);
+    assert_values(&report, &INTERVALS, 0.0);
+    assert_eq!(gaps(&report), [Topic::CoarseSampling]);
     assert_eq!(verdict(&report, "vdd-rise"), Verdict::NotObserved);
-    assert_says(report, "the sampling is too coarse for so short a ramp");
+    assert_says(report, "too coarse for the margin of vdd-rise");
 }
 
 #[test]

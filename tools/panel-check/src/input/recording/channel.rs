@@ -6,8 +6,8 @@ use super::spool::{Point, Spool};
 use crate::model::time::Nanos;
 
 const BINS_PER_VOLT: f32 = 100.0;
-const LOWEST_VOLTS: f32 = -2.0;
-pub(crate) const BINS: usize = 3200;
+const LOWEST_VOLTS: f32 = -32.0;
+pub(crate) const BINS: usize = 9600;
 
 #[derive(Default)]
 pub(crate) struct Channel {
@@ -18,6 +18,8 @@ pub(crate) struct Channel {
     pub(crate) logic: [f64; 2],
     /// The time spent at each other voltage. It is empty for logic levels.
     pub(crate) histogram: Vec<f64>,
+    /// The time spent below and above the instrument's range.
+    pub(crate) over_range: [f64; 2],
 }
 
 pub(crate) fn bin(volts: f32) -> usize {
@@ -25,7 +27,7 @@ pub(crate) fn bin(volts: f32) -> usize {
 }
 
 pub(crate) fn volts(bin: usize) -> f32 {
-    bin as f32 / BINS_PER_VOLT + LOWEST_VOLTS
+    (bin as f32 + LOWEST_VOLTS * BINS_PER_VOLT) / BINS_PER_VOLT
 }
 
 impl Channel {
@@ -68,7 +70,10 @@ impl Channel {
             value if value.is_nan() => {}
             value => {
                 self.histogram.resize(BINS, 0.0);
-                self.histogram[bin(value)] += length;
+                match value.is_finite() {
+                    true => self.histogram[bin(value)] += length,
+                    false => self.over_range[usize::from(value > 0.0)] += length,
+                }
             }
         }
     }

@@ -23,7 +23,6 @@ pub(crate) struct TimeBase {
     pub(crate) sample_period: Option<Nanos>,
     /// Each row is a sample, at regular times or not, so an edge lies between two rows. Otherwise
     /// the file lists changes, and its times are exact unless it has a `sample_period`.
-    #[expect(dead_code)]
     pub(crate) has_every_sample: bool,
 }
 

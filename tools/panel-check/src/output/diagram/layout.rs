@@ -26,7 +26,15 @@ impl Axis {
             .marks
             .iter()
             .flat_map(|mark| mark.start.into_iter().chain([mark.end]));
-        let mut positions: BTreeMap<_, _> = steps.chain(marks).map(|time| (time, 0.0)).collect();
+        let plateaus = cycle
+            .plateaus
+            .iter()
+            .flat_map(|(_, plateau)| [plateau.from, plateau.until]);
+        let mut positions: BTreeMap<_, _> = steps
+            .chain(marks)
+            .chain(plateaus)
+            .map(|time| (time, 0.0))
+            .collect();
 
         let mut width = 0.0;
         let mut previous = None;

@@ -12,6 +12,7 @@ use layout::{text_width, Axis, Lanes};
 use crate::judge::cycle::{Cycle, Mark};
 use crate::judge::report::Report;
 use crate::model::check::{Basis, Verdict};
+use crate::model::text::plain;
 use crate::model::time::seconds;
 use crate::model::wiring::{Role, Wiring};
 
@@ -24,6 +25,7 @@ const BLUE: &str = "#1d5fb8";
 const PALE_BLUE: &str = "#dfebfa";
 const GREEN: &str = "#1a7f45";
 const AMBER: &str = "#9a6700";
+const PALE_AMBER: &str = "#fff1c2";
 const RED: &str = "#d1242f";
 
 const MARGIN: f64 = 24.0;
@@ -35,9 +37,7 @@ const LARGE: f64 = 13.0;
 const SMALL: f64 = 11.0;
 
 fn text(content: &str, x: f64, y: f64, size: f64, colour: &str) -> Text {
-    // XML cannot hold these characters even when escaped.
-    let is_illegal = |c: char| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}');
-    Text::new(content.replace(is_illegal, "\u{fffd}"))
+    Text::new(plain(content))
         .set("x", x)
         .set("y", y)
         .set("font-size", size)
@@ -82,7 +82,7 @@ fn wave(role: Role, cycle: &Cycle, axis: &Axis, top: f64) -> Group {
 
     let mut group = Group::new();
     let mut outline = String::new();
-    let (mut x, mut level, mut pen) = (axis.left, cycle.initial[role as usize], 'M');
+    let (mut x, mut level, mut pen) = (axis.left, cycle.initial[role.index()], 'M');
     for (end, next) in ends {
         if let Some(on) = level {
             let y = if on { top } else { bottom };
@@ -100,11 +100,51 @@ fn wave(role: Role, cycle: &Cycle, axis: &Axis, top: f64) -> Group {
     group.add(stroke(outline, BLUE, 2.0).set("stroke-linejoin", "round"))
 }
 
+/// Draws a supply's back-powering and sags over its wave, each at its height and with its voltage.
+fn plateaus(role: Role, cycle: &Cycle, axis: &Axis, top: f64) -> Group {
+    let bottom = top + WAVE_HEIGHT;
+    let mut group = Group::new()
+        .set("class", "voltage")
+        .set("text-anchor", "middle");
+    for (_, plateau) in cycle.plateaus.iter().filter(|(other, _)| *other == role) {
+        let (left, right) = (axis.x(plateau.from), axis.x(plateau.until));
+        let height = (f64::from(plateau.share).clamp(0.0, 1.2) * WAVE_HEIGHT).round();
+        group.append(block(
+            left,
+            top - 2.0,
+            right - left,
+            WAVE_HEIGHT + 4.0,
+            PAPER,
+        ));
+        group.append(block(
+            left,
+            bottom - height,
+            right - left,
+            height,
+            PALE_AMBER,
+        ));
+        group.append(stroke(
+            format!("M{left} {}H{right}", bottom - height),
+            AMBER,
+            2.0,
+        ));
+        let label = format!("{} V", (plateau.volts * 100.0).round() / 100.0);
+        let y = if plateau.share < 0.4 {
+            bottom - height - 4.0
+        } else {
+            top - 6.0
+        };
+        group
+            .append(text(&label, (left + right) / 2.0, y, SMALL, AMBER).set("font-weight", "bold"));
+    }
+    group
+}
+
 /// The line above a mark's arrow and the line below it.
 fn captions(mark: &Mark, report: &Report<String>) -> (String, String) {
-    let (Some(check), Some(value), Some(_)) = (report.check(mark.id), mark.value, mark.start)
+    let (Some(check), Some(value), Some(_)) = (report.check(&mark.id), mark.value, mark.start)
     else {
-        return (mark.id.into(), mark.failure.clone().unwrap_or_default());
+        return (mark.id.clone(), mark.failure.clone().unwrap_or_default());
     };
     let symbol = check.symbol.as_deref().unwrap_or_default();
     let relation = match (mark.is_bound, check.max) {
@@ -146,7 +186,8 @@ fn annotate(report: &Report<String>, cycle: &Cycle, axis: &Axis, top: f64) -> An
     let mut marks: Vec<_> = cycle.marks.iter().collect();
     marks.sort_by_key(|mark| mark.failure.is_some());
     for mark in marks {
-        let (from, to) = (axis.x(mark.start.unwrap_or(mark.end)), axis.x(mark.end));
+        let (start, end) = (axis.x(mark.start.unwrap_or(mark.end)), axis.x(mark.end));
+        let (from, to) = (start.min(end), start.max(end));
         let (above, below) = captions(mark, report);
         let (above_half, below_half) = (
             text_width(&above, LARGE) / 2.0,
@@ -221,15 +262,20 @@ fn subtitle(cycle: &Cycle, axis: &Axis) -> String {
 
 pub(crate) fn draw(report: &Report<String>, cycle: &Cycle, wiring: &Wiring) -> String {
     let rows = rows(wiring);
-    let names = rows.iter().map(|(_, signals)| text_width(signals, SMALL));
+    let names = rows.iter().map(|(role, signals)| {
+        text_width(signals, SMALL).max(text_width(wiring.name(*role), LARGE))
+    });
     let axis = Axis::new(cycle, MARGIN + names.fold(72.0, f64::max) + 8.0);
 
     let mut waves = Group::new();
     let mut top = FIRST_ROW;
     for (role, signals) in &rows {
-        waves.append(text(role.name(), MARGIN, top + 11.0, LARGE, INK).set("font-weight", "bold"));
+        waves.append(
+            text(wiring.name(*role), MARGIN, top + 11.0, LARGE, INK).set("font-weight", "bold"),
+        );
         waves.append(text(signals, MARGIN, top + 25.0, SMALL, FAINT_INK));
         waves.append(wave(*role, cycle, &axis, top));
+        waves.append(plateaus(*role, cycle, &axis, top));
         top += ROW_PITCH;
     }
     let annotations = annotate(report, cycle, &axis, top);
