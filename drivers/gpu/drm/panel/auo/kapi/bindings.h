@@ -45,6 +45,11 @@ static inline void kapi_debugfs_create_file(const char *name, umode_t mode, stru
 	debugfs_create_file(name, mode, parent, data, fops);
 }
 
+static inline struct device *kapi_hardware_of(struct device *dev)
+{
+	return dev_fwnode(dev) || dev_is_platform(dev) || !dev->parent ? dev : dev->parent;
+}
+
 static inline void kapi_leak_bridge(struct drm_bridge *bridge)
 {
 	kmemleak_not_leak(drm_bridge_get(bridge)->container);
