@@ -85,11 +85,11 @@ fn a_rail_that_is_on_with_a_silent_ddc_lights_the_fixed_mode() {
 #[test]
 fn a_dark_panel_that_no_display_claims_is_powered_down() {
     let mut guest = left_on(checked_board(&B101EW05), &[]).start();
-    let capture = guest.mark("probed").sleep(15_000).capture();
+    let capture = guest.mark("probed").sleep(35_000).capture();
     assert_within(
         first_dip(&capture, &[]).unwrap() - capture.marks("probed")[0],
-        5000.0,
-        11_000.0,
+        29_000.0,
+        30_100.0,
     );
 }
 

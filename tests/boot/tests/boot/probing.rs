@@ -43,12 +43,13 @@ fn defers_through(board: Board, providers: &[(&str, &str)]) {
         assert_eq!(guest.capture().edges(), []);
         guest.sh(&format!("modprobe {module}"));
     }
+    // The DDC bus still has no driver.
     assert!(guest.sleep(100).is_bound());
     guest.load_drivers().open().modeset().capture().assert_lit();
 }
 
 #[test]
-fn waits_quietly_for_regulator_gpio_backlight_and_i2c() {
+fn waits_quietly_for_regulator_gpio_and_backlight() {
     let expander = r#"/ { expander: expander {
         compatible = "test,rig-pins"; gpio-controller; #gpio-cells = <2>; #pwm-cells = <3>;
     }; };"#;
@@ -59,18 +60,13 @@ fn waits_quietly_for_regulator_gpio_backlight_and_i2c() {
         ("power-supply", "fixed"),
         ("enable-gpios", "panel_rig"),
         ("backlight", "-a pwm-gpio pwm_bl"),
-        ("ddc-i2c-bus", "i2c-imx"),
     ];
     defers_through(board, &providers);
 }
 
 #[test]
 fn waits_quietly_for_the_pwm() {
-    let providers = [
-        ("power-supply", "fixed"),
-        ("pwms", "pwm-gpio"),
-        ("ddc-i2c-bus", "i2c-imx"),
-    ];
+    let providers = [("power-supply", "fixed"), ("pwms", "pwm-gpio")];
     defers_through(
         Board::new(&B101EW05).backlight(Backlight::BUILT_IN),
         &providers,
@@ -128,14 +124,22 @@ fn a_gpio_that_cannot_be_had_or_driven_is_named() {
         .close();
     guest.unbind_display().unbind();
 
-    for (pin, property) in [
-        (Pin::Switch, ": enable-gpios"),
-        (Pin::LedEnable, "led-enable-gpios"),
-        (Pin::Dcr, "dcr-gpios"),
+    for (pin, property, is_essential) in [
+        (Pin::Switch, ": enable-gpios", true),
+        (Pin::LedEnable, "led-enable-gpios", true),
+        (Pin::Dcr, "dcr-gpios", false),
     ] {
-        for control in ["pins/fail_request", "pins/fail_low"] {
-            assert!(guest.rig(control, pin.mask()).bind().try_run().is_err());
+        // A write that fails at probe may work later, so it never fails the probe.
+        for (control, binds) in [
+            ("pins/fail_request", !is_essential),
+            ("pins/fail_low", true),
+        ] {
+            let bound = guest.rig(control, pin.mask()).bind().try_run();
+            assert_eq!(bound.is_ok(), binds, "{property}, {control}");
             guest.rig(control, 0).expect_message(&[property, "cannot"]);
+            if binds {
+                guest.unbind();
+            }
         }
     }
     assert_eq!(guest.capture().edges(), []);

@@ -169,7 +169,7 @@ fn a_switch_whose_direction_cannot_be_told_is_not_taken_to_be_on() {
 }
 
 #[test]
-fn an_open_drain_switch_that_is_released_is_on() {
+fn an_open_drain_switch_that_is_released_stays_on() {
     const OPEN_DRAIN: u32 = 6;
     let (line, mask) = (Pin::Switch as u32, Pin::Switch.mask());
     let board = left_on(checked_board(&B101EW05), &[Pin::Backlight])
@@ -177,12 +177,9 @@ fn an_open_drain_switch_that_is_released_is_on() {
         .dts(&format!("&pins {{ test,pulled-up = <{mask}>; }};"));
     let mut guest = board.start();
 
-    let capture = guest.mark("asked").modeset().mark("shown").capture();
-    assert_within(
-        capture.marks("shown")[0] - capture.marks("asked")[0],
-        0.0,
-        200.0,
-    );
+    let writes = guest.modeset().capture().writes();
+    let switch: Vec<_> = writes.iter().filter(|it| it.pin == Pin::Switch).collect();
+    assert!(switch.iter().all(|write| write.on), "{switch:?}");
     assert_eq!(guest.rig_value("pins/levels") & mask, mask);
     assert_eq!(guest.blank().settle().rig_value("pins/levels") & mask, 0);
     assert_eq!(guest.unblank().rig_value("pins/levels") & mask, mask);
