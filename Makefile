@@ -25,7 +25,8 @@ With your own kernel
 On the emulated board; these set up all that they need
   make demo [PANEL=]           light all, or one of $(panels)
   make demo DISPLAY_DRIVER=    the same behind fsl-ldb, exynos-fimd, anx6345, ti-sn65dsi86 or all
-  make test [T=<name part>]    run the tests
+  make check                   lint, host tests and one power cycle of each panel
+  make test [T=<name part>]    run the tests, or all those whose name has that part
   make test-all                also Linux 7.2, KASAN, PREEMPT_RT, Weston and more ways to build
   make soak                    42,000 power cycles
   make bench                   time the driver beside mainline's, and panel-check beside sigrok
@@ -42,11 +43,16 @@ endef
 # These build the test kernels, which must not take up a board's settings.
 toolchain := env -u ARCH -u LLVM -u CROSS_COMPILE -u MAKEFLAGS -u MAKELEVEL scripts/toolchain.sh
 cargo := $(toolchain) cargo --locked
-suites = $(cargo) test --workspace --no-fail-fast $(addprefix --test ,$(1)) -- $(T)
+tests := $(toolchain) scripts/test.sh
+suites = $(tests) run $(addprefix --test ,$(1)) -- --include-ignored $(T)
+# Runs every target, and only then fails if one of them failed.
+all_of = $(MAKE) --no-print-directory --keep-going $(1)
 
 .PHONY: modules modules_install clean integrate unintegrate patches dist
 .PHONY: panel-check
-.PHONY: demo test test-all soak bench lint docs help
+.PHONY: demo check test test-all soak bench lint docs help
+.PHONY: test-every-panel test-more-boots test-more-builds test-linux-7.2
+.PHONY: bench-driver bench-panel-check
 .NOTPARALLEL:
 
 modules modules_install:
@@ -74,25 +80,49 @@ panel-check:
 
 demo:
 	@$(toolchain) scripts/kernel.sh source >/dev/null
+	@$(cargo) build -p boot-tests --bin demo
 	@$(cargo) run --quiet -p boot-tests --bin demo -- "$(PANEL)" "$(DISPLAY_DRIVER)"
 
-test:
-	@$(toolchain) scripts/stage.sh hz100 >/dev/null
-	@$(toolchain) scripts/stage.sh debug >/dev/null
-	@$(toolchain) scripts/stage.sh product >/dev/null
-	@$(cargo) test --workspace --no-fail-fast -- $(T)
+check:
+	@$(tests) check
 
-test-all: test
+test:
+ifdef T
+	@$(tests) match -- --include-ignored $(T)
+	@$(call suites)
+else
+	@for kernel in hz100 debug product; do $(toolchain) scripts/stage.sh $$kernel || exit; done >/dev/null
+	@$(tests) run
+endif
+
+test-all:
+	@$(tests) match --tests --test '*' -- --include-ignored $(T)
+	@$(call all_of,test-every-panel test-more-boots test-more-builds test-linux-7.2)
+
+test-every-panel:
+	@$(call suites)
+
+test-more-boots:
 	@$(call suites,arm64 intree realtime desktop logs newest_rustc)
+
+test-more-builds:
 	@$(call suites,architectures corners kernels new_panel)
+
+test-linux-7.2:
 	@KSRC= DEBIAN_LINUX=7.2 $(call suites,boot arm64 binding integrate out_of_tree patches)
 
 soak:
-	@$(cargo) test -p boot-tests --test soak -- --nocapture $(T)
+	@$(tests) match --test soak -- $(T)
+	@$(cargo) test --workspace --test soak -- --nocapture $(T)
 
 bench:
-	@$(cargo) run --quiet -p boot-tests --bin bench
-	@$(cargo) bench --quiet -p panel-check --bench csv
+	@$(call all_of,bench-driver bench-panel-check)
+
+bench-driver:
+	@$(cargo) run -p boot-tests --bin bench
+
+bench-panel-check:
+	@$(cargo) bench -p panel-check --bench csv
 
 lint:
 	@$(toolchain) scripts/lint.sh
