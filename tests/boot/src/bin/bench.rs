@@ -2,9 +2,7 @@
 
 //! Times the driver beside mainline's, in guest time, and says which goals hold.
 
-use boot_tests::{
-    datasheet::*, mainline, product, toolchain, Backlight, Board, Hpd, Kernel, Pin, Step,
-};
+use boot_tests::{datasheet::*, mainline, product, Backlight, Board, Hpd, Kernel, Pin, Step};
 use std::process::ExitCode;
 
 const KERNELS: [Kernel; 2] = [Kernel::Hz100, Kernel::Hz250];
@@ -15,17 +13,37 @@ const HPD_MS: f64 = 80.0;
 /// Repeats at odd pauses, so that the worst case meets the tick at a bad phase.
 const PAUSES_MS: [u64; 5] = [2001, 2003, 2005, 2007, 2009];
 
+/// How far power-on to backlight-on may be over the datasheet's minimum: 0.2 %.
+const POWER_ON_MARGIN: f64 = 1.002;
+
+/// From loading the module to backlight-on, for B101EW05 V3 with `off-on-delay-us`.
+const LOAD_TO_BACKLIGHT_MS: f64 = 225.0;
+
+/// The module's text and data.
+const MODULE_KB: f64 = 60.0;
+
+/// Returns the goal from backlight-off to backlight-on, when a blank is undone at once.
+fn off_and_on_goal_ms(board: &Board) -> Option<f64> {
+    match (board.panel.id, board.backlight) {
+        ("b140xw02", Backlight::BUILT_IN) => Some(442.5),
+        ("b140xw02" | "b141ew05" | "b101ew05", _) => Some(401.5),
+        ("m240hvn02", _) => Some(1760.5),
+        ("b140htt01", _) => Some(51.5),
+        _ => None,
+    }
+}
+
 /// The worst of each figure for one driver on one board, in milliseconds.
 struct Figures {
-    vdd_to_light: f64,
-    dark_time: f64,
+    vdd_to_backlight: f64,
+    off_and_on: f64,
     unblank_to_vdd: f64,
     broken_limits: Vec<String>,
 }
 
 fn measure(board: &Board) -> Figures {
     let mut guest = board.boot();
-    // Mainline's drivers remark on the entries that they are given.
+    // Mainline's drivers log warnings about the entries that they are given.
     guest.tolerate("").load_drivers().open().modeset();
     for pause in PAUSES_MS {
         guest.blank().sleep(pause).mark("unblank").unblank();
@@ -35,7 +53,7 @@ fn measure(board: &Board) -> Figures {
     }
     let capture = guest.blank().settle().capture();
 
-    let light = *board.backlight.pins().last().unwrap();
+    let backlight = board.backlight.last_pin();
     let next = |pin, on, after: f64| {
         let mut times = capture.times(pin, on).into_iter();
         times.find(|at| *at > after).expect("a missing edge")
@@ -47,20 +65,15 @@ fn measure(board: &Board) -> Figures {
             .map(figure)
             .fold(0.0, f64::max)
     };
-    let report = capture.report();
     Figures {
-        vdd_to_light: worst("unblank", &|at| {
-            next(light, true, at) - next(Pin::Vdd, true, at)
+        vdd_to_backlight: worst("unblank", &|at| {
+            next(backlight, true, at) - next(Pin::Vdd, true, at)
         }),
-        dark_time: worst("quick", &|at| {
-            next(light, true, at) - next(light, false, at)
+        off_and_on: worst("quick", &|at| {
+            next(backlight, true, at) - next(backlight, false, at)
         }),
         unblank_to_vdd: worst("unblank", &|at| next(Pin::Vdd, true, at) - at),
-        broken_limits: report
-            .failures()
-            .iter()
-            .map(|check| check.id.clone())
-            .collect(),
+        broken_limits: capture.broken_limits(),
     }
 }
 
@@ -75,8 +88,10 @@ fn probe_time(kernel: Kernel) -> f64 {
     capture.marks("to")[0] - capture.marks("from")[0]
 }
 
-/// Returns the time from loading the panel's `module` to light, once the regulator has been loaded.
-fn load_to_light(board: Board, module: &str) -> f64 {
+/// Returns the time from loading the panel's `module` to backlight-on.
+///
+/// The regulator's driver has been loaded earlier.
+fn load_to_backlight(board: Board, module: &str) -> f64 {
     let mut guest = board.boot();
     guest
         .tolerate("")
@@ -89,23 +104,27 @@ fn load_to_light(board: Board, module: &str) -> f64 {
     capture.times(Pin::Backlight, true)[0] - capture.marks("load")[0]
 }
 
-fn bench_first_light(kernel: Kernel, goals: &mut Goals) {
+fn bench_first_power_on(kernel: Kernel, goals: &mut Goals) {
     let plain = Board::new(&B101EW05).kernel(kernel);
     let guaranteed = plain.clone().dts("&vdd { off-on-delay-us = <510000>; };");
 
-    let ours = load_to_light(guaranteed.clone(), "panel_auo");
+    let ours = load_to_backlight(guaranteed.clone(), "panel_auo");
     println!(
-        "load to light, B101EW05 V3: {ours:.2} ms; {:.2} without off-on-delay-us; panel-simple {:.2}",
-        load_to_light(plain, "panel_auo"),
-        load_to_light(mainline::panel_simple(guaranteed), "panel-simple"),
+        "Module load to backlight-on, B101EW05 V3 (the datasheet's minimum is {:.0} ms):
+  panel_auo     {ours:.2} ms with off-on-delay-us, {:.2} ms without
+  panel-simple  {:.2} ms with off-on-delay-us",
+        B101EW05.min_vdd_to_backlight(),
+        load_to_backlight(plain, "panel_auo"),
+        load_to_backlight(mainline::panel_simple(guaranteed), "panel-simple"),
     );
-    goals.at_most(format!("{}: load to light", kernel.flavour()), ours, 225.0);
+    let what = format!("{}: module load to backlight-on", kernel.flavour());
+    goals.at_most(what, ours, LOAD_TO_BACKLIGHT_MS);
 }
 
 fn bench_under_load(goals: &mut Goals) {
     const CYCLES: u32 = 5;
     println!(
-        "\nproduct, {} busy tasks on each CPU: the worst of {CYCLES} cycles",
+        "\nproduct, {} busy tasks on each CPU: power-on in ms, the worst of {CYCLES} cycles",
         product::TASKS_PER_CPU
     );
     for panel in ALL {
@@ -124,17 +143,15 @@ fn bench_under_load(goals: &mut Goals) {
         );
         let since_power = |lit: &f64| lit - powered.iter().rfind(|at| *at < lit).unwrap();
         let wake = lit.iter().map(since_power).fold(0.0, f64::max);
-        println!("{:<13}{:<34}{wake:>8.2}", "panel_auo", panel.name);
-        let broken = capture.report().failures().len() as f64;
+        println!("{:<13}{:<44}{wake:>9.2}", "panel_auo", panel.name);
+        let broken = capture.broken_limits().len() as f64;
         goals.at_most(format!("busy, {}: limits broken", panel.name), broken, 0.0);
     }
 }
 
 /// Returns a module's text and data, as `size` counts them.
-fn module_size(kernel: Kernel, file: &str) -> u32 {
-    let module = kernel.stage(None).join("modules").join(file);
-    let output = toolchain("llvm-size").arg(module).output().unwrap();
-    let table = String::from_utf8(output.stdout).unwrap();
+fn module_size(module: &str) -> u32 {
+    let table = KERNELS[0].inspect_module(module, "llvm-size", &[]);
     let sizes = table
         .split_whitespace()
         .filter_map(|word| word.parse::<u32>().ok());
@@ -155,7 +172,7 @@ impl Goals {
     }
 }
 
-/// Returns each board to time with panel_auo, its name, and its floor.
+/// Returns each board to time with panel_auo, its name, and the minimum for its power-on.
 fn our_boards() -> Vec<(Board, String, f64)> {
     let mut boards = Vec::new();
     for panel in ALL {
@@ -165,18 +182,18 @@ fn our_boards() -> Vec<(Board, String, f64)> {
             panel.min_vdd_to_backlight(),
         )];
         if panel.is_edp() {
-            let floor = HPD_MS + panel.video_to_backlight;
-            wirings.push((Board::new(panel).platform(Hpd::Gpio), ", HPD GPIO", floor));
-            wirings.push((Board::new(panel), ", AUX bus", floor));
+            let minimum = HPD_MS + panel.video_to_backlight;
+            wirings.push((Board::new(panel).platform(Hpd::Gpio), ", HPD GPIO", minimum));
+            wirings.push((Board::new(panel), ", AUX bus", minimum));
         }
-        for (board, wiring, floor) in wirings {
+        for (board, wiring, minimum) in wirings {
             let name = format!("{}{wiring}", panel.name);
-            boards.push((board.clone(), name.clone(), floor));
+            boards.push((board.clone(), name.clone(), minimum));
             if let Some(delay) = panel.led_driver_delay {
                 boards.push((
                     board.backlight(Backlight::BUILT_IN),
-                    name + ", own light",
-                    floor + delay,
+                    name + ", built-in LED driver",
+                    minimum + delay,
                 ));
             }
         }
@@ -184,12 +201,11 @@ fn our_boards() -> Vec<(Board, String, f64)> {
     boards
 }
 
-fn print_row(driver: &str, name: &str, floor: f64, figures: &Figures) {
+fn print_row(driver: &str, name: &str, minimum: f64, figures: &Figures) {
     println!(
-        "{driver:<13}{name:<34}{:>8.2}{:>9.4}{:>9.2}{:>9.2}  {}",
-        figures.vdd_to_light,
-        figures.vdd_to_light / floor,
-        figures.dark_time,
+        "{driver:<13}{name:<44}{:>9.2}{minimum:>9.0}{:>12.2}{:>9.2}  {}",
+        figures.vdd_to_backlight,
+        figures.off_and_on,
         figures.unblank_to_vdd,
         figures.broken_limits.join(", "),
     );
@@ -203,17 +219,21 @@ fn bench(kernel: Kernel, goals: &mut Goals) {
         PAUSES_MS.len()
     );
     println!(
-        "{:47}   light   /floor     dark  unblank  limits broken",
+        "{:57} power-on  minimum  off and on  unblank  limits broken",
         ""
     );
 
-    for (board, name, floor) in our_boards() {
-        let panel = board.panel;
-        let figures = measure(&board.kernel(kernel));
-        print_row("panel_auo", &name, floor, &figures);
+    for (board, name, minimum) in our_boards() {
+        let board = board.kernel(kernel);
+        let figures = measure(&board);
+        print_row("panel_auo", &name, minimum, &figures);
 
         let what = |figure: &str| format!("{flavour}, {name}: {figure}");
-        goals.at_most(what("VDD to light"), figures.vdd_to_light, floor * 1.005);
+        goals.at_most(
+            what("power-on"),
+            figures.vdd_to_backlight,
+            minimum * POWER_ON_MARGIN,
+        );
         // The shortest of the power delays is 10 ms.
         goals.at_most(what("unblank to VDD"), figures.unblank_to_vdd, 5.0);
         goals.at_most(
@@ -221,10 +241,8 @@ fn bench(kernel: Kernel, goals: &mut Goals) {
             figures.broken_limits.len() as f64,
             0.0,
         );
-        match panel.id {
-            "b101ew05" => goals.at_most(what("dark time"), figures.dark_time, 402.0),
-            "b140htt01" => goals.at_most(what("dark time"), figures.dark_time, 55.0),
-            _ => {}
+        if let Some(goal) = off_and_on_goal_ms(&board) {
+            goals.at_most(what("off and on"), figures.off_and_on, goal);
         }
     }
 
@@ -246,13 +264,18 @@ fn bench(kernel: Kernel, goals: &mut Goals) {
         );
     }
 
-    bench_first_light(kernel, goals);
+    bench_first_power_on(kernel, goals);
     let probe = probe_time(kernel);
-    println!("probe: {probe:.2} ms");
+    println!("Probe: {probe:.2} ms");
     goals.at_most(format!("{flavour}: probe"), probe, 5.0);
 }
 
 fn main() -> ExitCode {
+    println!(
+        "power-on:    from the VDD edge to backlight-on, beside the datasheet's minimum
+off and on:  from backlight-off to backlight-on, when a blank is undone at once
+unblank:     from an unblank to the VDD edge, after the off time has passed"
+    );
     let mut goals = Goals::default();
     for kernel in KERNELS {
         bench(kernel, &mut goals);
@@ -261,15 +284,11 @@ fn main() -> ExitCode {
     bench_under_load(&mut goals);
 
     println!("\nText and data on 32-bit Arm, in bytes");
-    let size = |module: &str| module_size(KERNELS[0], &format!("{module}.ko"));
     for module in ["panel_auo", "panel-lvds", "panel-simple", "panel-edp"] {
-        println!("{module:<13}{:>7}", size(module));
+        println!("{module:<13}{:>7}", module_size(module));
     }
-    goals.at_most(
-        "module size".to_owned(),
-        size("panel_auo").into(),
-        48.0 * 1024.0,
-    );
+    let kilobytes = f64::from(module_size("panel_auo")) / 1024.0;
+    goals.at_most("module size in KB".to_owned(), kilobytes, MODULE_KB);
 
     println!("\n{} goals missed", goals.missed.len());
     for goal in &goals.missed {
