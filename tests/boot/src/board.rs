@@ -2,7 +2,7 @@
 
 //! How a panel is wired.
 
-use crate::{edid, DisplayDriver, Guest, Kernel, Panel};
+use crate::{device_tree::byte_string, edid, DisplayDriver, Guest, Kernel, Panel};
 use std::path::PathBuf;
 
 /// The board's signals, numbered by their GPIO line.
@@ -82,7 +82,7 @@ impl Pins {
 /// What makes the video.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
 pub enum Controller {
-    /// The i.MX6UL's LCDIF, through `lvds-encoder` or the rig's eDP source.
+    /// The i.MX6UL's LCDIF, through `lvds-encoder` or the rig's eDP controller.
     Lcdif,
     /// The rig's display.
     Rig,
@@ -97,7 +97,7 @@ pub enum Controller {
 pub enum Backlight {
     /// To `pwm-backlight`.
     External,
-    /// To the panel's node, with a PWM and these further pins.
+    /// To the panel's built-in LED driver, with a PWM and these further pins.
     BuiltIn {
         /// Whether there is a `vled-supply`.
         vled: bool,
@@ -149,7 +149,7 @@ pub enum Hpd {
     Unwired,
     /// To `hpd-gpios`.
     Gpio,
-    /// To the source.
+    /// To the eDP controller.
     Controller,
 }
 
@@ -170,14 +170,15 @@ pub struct Board {
     pub backlight: Backlight,
     /// Whether the PWM pin is active low.
     pub inverted_pwm: bool,
-    /// Whether the panel is the child of the rig's eDP source, not a platform device.
+    /// Whether the panel is the child of the rig's eDP controller, not a platform device.
     pub aux_bus: bool,
     /// See [`Hpd`].
     pub hpd: Hpd,
-    /// What the panel's EEPROM holds, on the eDP source's AUX channel or else on `&i2c1`.
+    /// What the panel's EEPROM holds, on the AUX channel or else on `&i2c1`.
     pub edid: Option<Vec<u8>>,
     /// Device tree source that is read last. It can refer to `&panel`, `&vdd`, `&vled`, `&pins`,
-    /// `&backlight`, `&display` and `&source`; `GPIO(Dcr)` stands for a [`Pin`]'s specifier.
+    /// `&backlight`, `&display` and `&source`, which is the LVDS encoder or the eDP controller.
+    /// `GPIO(Dcr)` stands for a [`Pin`]'s specifier.
     pub overrides: String,
     /// More for the kernel's command line.
     pub command_line: &'static str,
@@ -187,7 +188,7 @@ pub struct Board {
 
 impl Board {
     /// The panel on the LCDIF with an external backlight: LVDS through mainline's drivers alone,
-    /// eDP under the rig's source.
+    /// eDP on the rig's eDP controller.
     pub fn new(panel: &'static Panel) -> Self {
         let is_edp = panel.is_edp();
         Self {
@@ -252,12 +253,26 @@ impl Board {
         Self { backlight, ..self }
     }
 
-    /// Uses all three of the panel's own backlight pins, if it has them.
+    /// Uses all three pins of the panel's built-in LED driver, if it has one.
     pub fn built_in_backlight_if_any(self) -> Self {
         match self.panel.led_driver_delay {
             Some(_) => self.backlight(Backlight::BUILT_IN),
             None => self,
         }
+    }
+
+    /// Adds the panel's EDID on an I2C bus of the rig, which answers only while `pin` is high.
+    pub fn eeprom_powered_by(self, pin: Pin) -> Self {
+        let edid = edid::of(self.panel).expect("the panel has no EDID");
+        self.panel_has("ddc-i2c-bus = <&ddc>;").dts(&format!(
+            r#"/ {{ ddc: ddc {{
+                compatible = "test,rig-i2c";
+                test,edid = {};
+                test,powered-by = <{}>;
+            }}; }};"#,
+            byte_string(&edid),
+            pin as u32
+        ))
     }
 
     /// Adds to [`Self::overrides`].

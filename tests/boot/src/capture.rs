@@ -1,10 +1,18 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What the pins did: as edges for a test to look at, and as `panel-check` judges it.
+//! What the pins did: as edges for a test to look at, and as the report of `panel-check`.
 
 use crate::{Board, Hpd, Pin};
 use clap::Parser;
 use panel_check::{Options, Report, Verdict};
+
+/// The checks that a panel passes when it goes off and on again with its whole sequence.
+pub const WHOLE_CYCLE: &[&str] = &[
+    "light-off-to-video-off",
+    "video-off-to-vdd-off",
+    "vdd-off-time",
+    "video-to-light",
+];
 
 /// A change of a pin.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,6 +90,21 @@ impl Capture {
         panel_check::check(&options, self.text.as_bytes()).unwrap_or_else(|error| panic!("{error}"))
     }
 
+    /// Returns the id of each check that fails.
+    #[track_caller]
+    pub fn broken_limits(&self) -> Vec<String> {
+        let report = self.report();
+        Vec::from_iter(report.failures().iter().map(|check| check.id.clone()))
+    }
+
+    /// Asserts that a captured console has no message from the driver and no report of a bug.
+    #[track_caller]
+    pub fn assert_no_complaints(&self) {
+        for complaint in ["] panel_auo ", "WARNING", "BUG", "CFI failure"] {
+            assert!(!self.text.contains(complaint), "{}", self.text);
+        }
+    }
+
     /// Asserts that `panel-check` finds no fault, and returns its report.
     #[track_caller]
     pub fn assert_legal(&self) -> Report {
@@ -90,7 +113,7 @@ impl Capture {
         report
     }
 
-    /// The same, apart from checks that nothing in the driver's power could keep.
+    /// The same, except for checks that the driver has no way to pass.
     #[track_caller]
     pub fn assert_legal_but_for(&self, excused: &[&str]) -> Report {
         let report = self.report();
@@ -165,6 +188,20 @@ impl Capture {
             .collect()
     }
 
+    /// Returns the time from when `from` last went on to when `to` last went on.
+    #[track_caller]
+    pub fn last_delay(&self, from: Pin, to: Pin) -> f64 {
+        let last = |pin| self.times(pin, true).pop().expect("the pin never went on");
+        last(to) - last(from)
+    }
+
+    /// Returns the duty of the PWM's last setting.
+    #[track_caller]
+    pub fn last_duty(&self) -> f64 {
+        let setting = self.pwm_settings().pop();
+        setting.expect("the PWM was never set").duty()
+    }
+
     /// Returns whether `pin` ends up on.
     pub fn is_on(&self, pin: Pin) -> bool {
         self.edges()
@@ -173,7 +210,7 @@ impl Capture {
             .is_some_and(|edge| edge.on)
     }
 
-    /// Asserts that the panel ends up with VDD, video and light.
+    /// Asserts that the panel ends up with VDD, video and the backlight on.
     #[track_caller]
     pub fn assert_lit(&self) {
         let mut pins = [Pin::Vdd, Pin::Video]
@@ -240,7 +277,7 @@ impl Capture {
             .collect()
     }
 
-    /// Returns when the console said that the machine was stopping.
+    /// Returns when the console said that the guest was stopping.
     pub fn stopped_at(&self) -> Option<f64> {
         self.events("reboot").map(|(at, _)| at).last()
     }

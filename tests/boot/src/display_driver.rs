@@ -81,7 +81,7 @@ impl DisplayDriver {
             pins: Pins::Rig,
             controller: Controller::Mainline(self),
             aux_bus: self == Self::Sn65dsi86,
-            // Whatever the panel's node says, HPD goes to the chip and is judged.
+            // Whatever the panel's node says, HPD goes to the chip and is checked.
             hpd: match panel.is_edp() {
                 true => Hpd::Controller,
                 false => Hpd::Unwired,

@@ -21,9 +21,9 @@ const B141EW05: &str = "00ffffffffffff0006af44530000000001120103801e13780a267596
 
 fn listed(panel: &Panel) -> Option<Vec<u8>> {
     match panel.id {
-        "b101ew05" => Some(from_hex(B101EW05)),
-        "b140htt01" => Some(from_hex(B140HTT01)),
-        "b141ew05" => Some(from_hex(B141EW05)),
+        "b101ew05" => Some(hex::decode(B101EW05).unwrap()),
+        "b140htt01" => Some(hex::decode(B140HTT01).unwrap()),
+        "b141ew05" => Some(hex::decode(B141EW05).unwrap()),
         _ => None,
     }
 }
@@ -39,18 +39,9 @@ pub fn of(panel: &Panel) -> Option<Vec<u8>> {
     listed(panel).or_else(|| Some(named(panel.product_code?, name)))
 }
 
-/// Decodes pairs of hexadecimal digits.
-pub fn from_hex(text: &str) -> Vec<u8> {
-    let digits: Vec<u32> = text.chars().filter_map(|c| c.to_digit(16)).collect();
-    digits
-        .chunks(2)
-        .map(|pair| (pair[0] * 16 + pair[1]) as u8)
-        .collect()
-}
-
 /// Returns a valid EDID with AUO's `product` code and `text` as its last descriptor.
 pub fn named(product: u16, text: &[u8]) -> Vec<u8> {
-    let mut edid = from_hex(B101EW05);
+    let mut edid = hex::decode(B101EW05).unwrap();
     edid[10..12].copy_from_slice(&product.to_le_bytes());
     edid[113..126].fill(b' ');
     edid[113..][..text.len()].copy_from_slice(text);

@@ -204,7 +204,7 @@ impl Guest {
         }
     }
 
-    /// Returns the path of a file of the panel's own backlight.
+    /// Returns the path of a file of the built-in LED driver's backlight.
     pub fn backlight_file(&self, file: &str) -> String {
         format!("/sys/class/backlight/{}/{file}", self.device())
     }
@@ -214,7 +214,7 @@ impl Guest {
         format!("/sys/kernel/debug/panel_auo-{}/{file}", self.device())
     }
 
-    /// Queues setting the level of the panel's own backlight.
+    /// Queues setting the level of the built-in LED driver's backlight.
     pub fn brightness(&mut self, level: u32) -> &mut Self {
         self.write(&self.backlight_file("brightness"), level)
     }
@@ -319,14 +319,14 @@ impl Guest {
         Capture::new(&self.board, self.trace.clone())
     }
 
-    /// Runs `command` to stop the machine, and returns all that the pins have done.
+    /// Runs `command` to stop the guest, and returns all that the pins have done.
     ///
     /// The console is the only place where the last events can be seen, so the board needs
     /// `tp_printk loglevel=8`.
     pub fn stop(mut self, command: &str) -> Capture {
         self.sh(command);
         let reply = self.qemu.request(&mem::take(&mut self.queue));
-        assert_eq!(reply, None, "the machine went on");
+        assert_eq!(reply, None, "the guest did not stop");
         self.is_running = false;
         Capture::new(&self.board, self.qemu.console())
     }
@@ -374,7 +374,7 @@ impl Guest {
         self
     }
 
-    /// Asserts that the kernel has logged nothing unexpected, and that its checkers are content.
+    /// Asserts that the kernel has logged nothing unexpected, and that its checkers found nothing.
     #[track_caller]
     pub fn check_health(&mut self) {
         if self.board.kernel.has_checkers() {

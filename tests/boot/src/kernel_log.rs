@@ -2,7 +2,7 @@
 
 //! The kernel's messages that a test has to account for.
 
-/// Warnings that the board draws whatever the driver does.
+/// Warnings that the kernel logs on this board, whatever the driver does.
 const BOARD_NOISE: &[&str] = &[
     "loading out-of-tree module taints kernel",
     "backlight: supply power not found, using dummy regulator",

@@ -3,9 +3,9 @@
 //! The emulated board.
 //!
 //! A [`Board`] says how a panel is wired, and boots into a [`Guest`]. The guest's pins are traced
-//! from before any driver loads, and a [`Capture`] of them is judged by `panel-check`. A guest
-//! that is dropped checks its kernel log, so every test also asserts that nothing was said but
-//! what it expected.
+//! from before any driver loads, and a [`Capture`] of them is checked by `panel-check`. A guest
+//! that is dropped checks its kernel log, so every test also asserts that the kernel logged no
+//! unexpected warning.
 //!
 //! Failures here are panics, since the callers are tests.
 
@@ -21,19 +21,21 @@ mod kernel_log;
 pub mod mainline;
 pub mod parts;
 pub mod product;
+mod programs;
 mod qemu;
 mod snapshot;
 pub mod soak;
 mod stage;
 
 pub use board::{Backlight, Board, Controller, Hpd, Pin, Pins};
-pub use capture::{Capture, Edge, PwmSetting};
+pub use capture::{Capture, Edge, PwmSetting, WHOLE_CYCLE};
 pub use datasheet::Panel;
 pub use display_driver::DisplayDriver;
 pub use guest::Guest;
 pub use guest_agent::{Actor, Connector, Mode, Step};
+pub use programs::{output, repository, script, toolchain};
 pub use qemu::Screenshot;
-pub use stage::{repository, toolchain, Kernel};
+pub use stage::Kernel;
 
 /// Makes one test of `function(&'static Panel)` for each panel that meets all the conditions.
 ///

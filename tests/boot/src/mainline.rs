@@ -4,7 +4,7 @@
 //!
 //! None of them knows these panels, so each gets the entry whose delays are nearest.
 
-use crate::{edid, Board};
+use crate::{edid, Board, Guest};
 
 /// B101EW05 V3's mode, size and format, as `panel-lvds` needs them.
 const B101EW05: &str = r#"
@@ -46,6 +46,16 @@ pub fn panel_simple(board: Board) -> Board {
 /// For B140HTT01.0, whose 200, 50 and 500 ms this entry shares.
 pub fn panel_edp(board: Board) -> Board {
     board.panel_has(r#"compatible = "auo,b116xa01";"#)
+}
+
+/// Boots `board` with the generic `edp-panel`, and queues loading the drivers.
+///
+/// `panel-edp` has no entry for these panels and logs a backtrace, so every warning is accepted.
+pub fn load_unknown_edp_panel(board: &Board) -> Guest {
+    let board = board.clone().panel_has(r#"compatible = "edp-panel";"#);
+    let mut guest = board.boot();
+    guest.tolerate("").load_drivers();
+    guest
 }
 
 /// For B140HTT01.0 with its own modes, from an EDID that has the product code of B140HTN02.0.

@@ -24,7 +24,7 @@ const CPUS: u32 = 2;
 /// How many tasks want each CPU all the time.
 pub const TASKS_PER_CPU: u32 = 4;
 
-/// Returns the panel on the rig, with its own backlight if it has the pins.
+/// Returns the panel on the rig, with its built-in LED driver if it has one.
 pub fn board(panel: &'static Panel) -> Board {
     Board::rig(panel, Kernel::Product)
         .built_in_backlight_if_any()

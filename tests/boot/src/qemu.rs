@@ -3,7 +3,7 @@
 //! Running QEMU, and talking to it and to the agent inside.
 
 use crate::{
-    device_tree, exynos, kernel_log::LOG_SIZE, snapshot::Snapshot, toolchain, Board, Kernel,
+    device_tree, exynos, kernel_log::LOG_SIZE, output, snapshot::Snapshot, toolchain, Board, Kernel,
 };
 use guest_agent::{Reply, Step, REPLY_FILE, REQUEST_FILE};
 use serde_json::{json, Value};
@@ -18,8 +18,8 @@ use std::{
 };
 use tempfile::TempDir;
 
-/// Ends a test whose guest has hung. It is no limit on anything that works.
-const PATIENCE: Duration = Duration::from_secs(300);
+/// Ends a test whose guest has hung. A working guest replies much sooner.
+const TIMEOUT: Duration = Duration::from_secs(300);
 
 /// Leaves out thousands of sysfs and debugfs files, which take half of a checked kernel's boot, and
 /// the names of enums in the trace events' `format` files, which take a quarter of a plain one's.
@@ -53,7 +53,7 @@ pub(crate) struct Qemu {
 }
 
 impl Qemu {
-    /// Boots the board and has its agent run `set_up`, or else restores a machine that did.
+    /// Boots the board and has its agent run `set_up`, or else restores a snapshot taken after that.
     pub(crate) fn start(board: &Board, set_up: &[Step]) -> Self {
         let stage = board.kernel.stage(board.driver.as_deref());
         // In the cache, since the toolchain's root cannot see the host's temporary directory.
@@ -65,10 +65,12 @@ impl Qemu {
             false => fs::read_to_string(stage.join("board.dts")).unwrap(),
         };
         fs::write(file("board.dts"), machine + &device_tree::source(board)).unwrap();
-        run(toolchain("dtc")
-            .args(["-q", "-o"])
-            .args([file("board.dtb"), file("board.dts")]));
-        run(Command::new("mkfifo").args([file("agent.in"), file("agent.out")]));
+        output(
+            toolchain("dtc")
+                .args(["-q", "-o"])
+                .args([file("board.dtb"), file("board.dts")]),
+        );
+        output(Command::new("mkfifo").args([file("agent.in"), file("agent.out")]));
 
         // Opening a FIFO both ways does not wait for its other end.
         let mut both_ways = File::options();
@@ -144,7 +146,7 @@ impl Qemu {
         self.monitor(json!({ "execute": "cont" }));
     }
 
-    /// Has the agent run `steps`. Returns `None` if the machine stops first.
+    /// Has the agent run `steps`. Returns `None` if the guest stops first.
     pub(crate) fn request(&mut self, steps: &[Step]) -> Option<Reply> {
         fs::write(self.file(REQUEST_FILE), serde_json::to_vec(steps).unwrap()).unwrap();
         self.to_agent.write_all(b"\n").unwrap();
@@ -168,7 +170,7 @@ impl Qemu {
                     {
                         return None;
                     }
-                    let has_hung = start.elapsed() > PATIENCE
+                    let has_hung = start.elapsed() > TIMEOUT
                         || console.contains("blocked for more than")
                         || console.contains("end Kernel panic");
                     assert!(!has_hung, "the guest has hung");
@@ -310,10 +312,4 @@ fn command(board: &Board, stage: &Path, directory: &Path) -> Command {
             .arg("at24c-eeprom,bus=i2c-bus.0,address=0x50,rom-size=512,address-size=1,drive=edid");
     }
     command
-}
-
-fn run(command: &mut Command) {
-    let output = command.output().unwrap();
-    let errors = String::from_utf8_lossy(&output.stderr);
-    assert!(output.status.success(), "{command:?}: {errors}");
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Machines saved just after booting, so that each boots only once.
+//! Guests saved just after booting, so that each boots only once.
 //!
 //! A snapshot is named after all that went into the boot. The driver and the test modules did not,
 //! so it outlives changes to them.
@@ -19,9 +19,9 @@ pub(crate) struct Snapshot {
 }
 
 impl Snapshot {
-    /// Returns the place for the machine that `command` starts in `run`, once it has done `set_up`.
+    /// Returns the place for the guest that `command` starts in `run`, once it has done `set_up`.
     ///
-    /// There is none if the test may be about the boot itself, or may restart the machine.
+    /// There is none if the test may be about the boot itself, or may restart the guest.
     pub(crate) fn of(
         board: &Board,
         command: &Command,
@@ -41,7 +41,7 @@ impl Snapshot {
         Some(Self { directory })
     }
 
-    /// Returns what the kernel printed as it booted, if the machine has been saved.
+    /// Returns what the kernel printed as it booted, if the guest has been saved.
     pub(crate) fn console(&self) -> Option<String> {
         fs::read_to_string(self.directory.join("console")).ok()
     }
@@ -51,12 +51,12 @@ impl Snapshot {
         uri_in(&self.directory)
     }
 
-    /// Has `write` save the machine at the URI that it is given.
+    /// Has `write` save the guest at the URI that it is given.
     pub(crate) fn save(&self, console: &str, write: impl FnOnce(&str)) {
         let partial = tempfile::tempdir_in(self.directory.parent().unwrap()).unwrap();
         write(&uri_in(partial.path()));
         fs::write(partial.path().join("console"), console).unwrap();
-        // This fails if another test has saved the same machine meanwhile.
+        // This fails if another test has saved the same guest meanwhile.
         let _ = fs::rename(partial.path(), &self.directory);
     }
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Many power cycles, with every one judged.
+//! Many power cycles, each checked against the datasheet.
 
 use crate::{Board, Capture, Guest, Step};
 
@@ -21,9 +21,12 @@ pub fn run(board: &Board, cycles: u32) {
     // The first batch also warms up whatever is allocated once.
     let batch = BATCH.min(cycles / 2);
     let mut in_use: Vec<u64> = Vec::new();
-    for _ in 0..cycles / batch {
+    for done in 1..=cycles / batch {
         trace += &guest.step(Step::Repeat(batch, cycle.clone())).drain_trace();
         in_use.push(slab_objects(&mut guest));
+        if cycles > BATCH {
+            println!("{}: {} of {cycles} cycles", board.panel.name, done * batch);
+        }
     }
     trace += &guest.blank().settle().drain_trace();
 

@@ -2,10 +2,11 @@
 
 //! Getting a kernel and its initramfs from the set-up scripts.
 
+use crate::{output, repository, toolchain};
 use guest_agent::Step;
 use std::{
     collections::BTreeMap,
-    env, fs,
+    fs,
     path::{Path, PathBuf},
     process::{Command, Stdio},
     sync::{Mutex, PoisonError},
@@ -77,6 +78,12 @@ impl Kernel {
         directory.clone().unwrap_or_else(failed)
     }
 
+    /// Returns what `program`, such as `llvm-nm`, prints about one of the kernel's modules.
+    pub fn inspect_module(self, module: &str, program: &str, arguments: &[&str]) -> String {
+        let file = self.stage(None).join(format!("modules/{module}.ko"));
+        output(toolchain(program).args(arguments).arg(file))
+    }
+
     /// Returns the steps that give a guest what is built from this checkout, which its initramfs
     /// lacks.
     pub(crate) fn fetch_our_modules(self, driver: Option<&Path>) -> Vec<Step> {
@@ -88,23 +95,4 @@ impl Kernel {
         let paths = fs::read_to_string(stage.join("fetched")).unwrap();
         paths.lines().map(fetch).collect()
     }
-}
-
-/// Returns the top of the checkout.
-pub fn repository() -> &'static Path {
-    let crate_directory = Path::new(env!("CARGO_MANIFEST_DIR"));
-    crate_directory
-        .ancestors()
-        .nth(2)
-        .expect("tests/boot is two levels down")
-}
-
-/// Returns a command that runs `program` in the toolchain's root.
-pub fn toolchain(program: &str) -> Command {
-    if env::var_os("PANEL_AUO_TOOLCHAIN").is_some() {
-        return Command::new(program);
-    }
-    let mut command = Command::new(repository().join("scripts/toolchain.sh"));
-    command.arg(program);
-    command
 }

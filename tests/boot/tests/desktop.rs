@@ -2,8 +2,7 @@
 
 //! Debian's Weston and `brightnessctl`, on the LCDIF under a real-time kernel.
 
-use boot_tests::{datasheet::*, repository, toolchain, Backlight, Board, Guest, Kernel, Pin, Step};
-use std::process::Stdio;
+use boot_tests::{datasheet::*, script, Backlight, Board, Guest, Kernel, Pin, Step};
 
 const BACKGROUND: [u8; 3] = [0, 0, 255];
 const TOP_BAR: [u8; 3] = [255, 0, 0];
@@ -20,18 +19,10 @@ fn board() -> Board {
 }
 
 fn install(board: &Board) -> Guest {
-    let script = repository().join("tests/boot/desktop.sh");
-    let mut command = toolchain(script.to_str().unwrap());
-    let output = command.stderr(Stdio::inherit()).output().unwrap();
-    assert!(output.status.success(), "packing the desktop failed");
-    let archive = String::from_utf8(output.stdout).unwrap();
-
+    let archive = script("tests/boot/desktop.sh", &[]);
     let mut guest = board.boot();
     guest
-        .step(Step::Fetch(
-            archive.trim().into(),
-            "/tmp/desktop.tar".into(),
-        ))
+        .step(Step::Fetch(archive, "/tmp/desktop.tar".into()))
         .sh("tar -xf /tmp/desktop.tar -C /; rm /tmp/desktop.tar")
         .load_drivers();
     guest
@@ -123,7 +114,7 @@ fn brightnessctl_sets_the_level() {
         let command = format!("/usr/bin/brightnessctl --machine-readable set {change}");
         let printed = guest.sh(&command).run();
         assert!(printed.starts_with("panel,backlight,"), "{printed}");
-        guest.capture().pwm_settings().last().unwrap().duty()
+        guest.capture().last_duty()
     };
 
     let [full, half, less, least, none] = ["100%", "50%", "10%-", "1", "0"].map(&mut duty_after);

@@ -65,7 +65,7 @@ pub enum Step {
     Race(Vec<Actor>),
 }
 
-/// A process that makes random moves. A move may fail, since others pull the rug.
+/// A process that makes random moves. A move may fail, because another process has changed the state.
 ///
 /// Its output is how often each move succeeded, as one line of JSON.
 #[derive(Clone, Debug, Deserialize, Serialize)]

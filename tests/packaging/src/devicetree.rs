@@ -4,15 +4,14 @@
 
 use crate::{
     files::{write, Scratch},
-    project::{kernel_source, top},
+    project::{kernel_source, script, top},
     run,
 };
 use std::path::{Path, PathBuf};
 
 /// Returns the directory that `schema.sh` fills.
 pub fn schema() -> PathBuf {
-    let printed = run!(top("tests/packaging/schema.sh")).succeeds();
-    printed.trim().into()
+    script("tests/packaging/schema.sh", &[])
 }
 
 /// Compiles a tree or an overlay, with its labels, into `directory`.

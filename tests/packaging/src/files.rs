@@ -10,23 +10,19 @@ use std::{
     os::unix::fs::PermissionsExt,
     path::{Path, PathBuf},
     process,
-    sync::atomic::{AtomicU32, Ordering},
 };
+use tempfile::TempDir;
+use walkdir::WalkDir;
 
 /// A new directory, removed when dropped. It is in the cache, where hard links reach the kernels.
-pub struct Scratch(PathBuf);
+pub struct Scratch(TempDir);
 
 impl Default for Scratch {
     fn default() -> Self {
-        static COUNT: AtomicU32 = AtomicU32::new(0);
-
         let cache = env::var_os("PANEL_AUO_CACHE").expect("run these tests with `make test`");
-        let count = COUNT.fetch_add(1, Ordering::Relaxed);
-        let path = Path::new(&cache).join(format!("scratch/packaging-{}-{count}", process::id()));
-        // A run that was killed may have had the same number.
-        let _ = fs::remove_dir_all(&path);
-        fs::create_dir_all(&path).unwrap();
-        Self(path)
+        let parent = Path::new(&cache).join("scratch");
+        fs::create_dir_all(&parent).unwrap();
+        Self(TempDir::with_prefix_in("packaging-", parent).unwrap())
     }
 }
 
@@ -36,14 +32,14 @@ impl Scratch {
         let copy = Self::default();
         let mut cp = process::Command::new("cp");
         cp.current_dir(from).args(["-a", "--parents", "-t"]);
-        crate::command::Outcome::of(cp.arg(&copy.0).args(paths)).succeeds();
+        crate::command::Outcome::of(cp.arg(&*copy).args(paths)).succeeds();
         copy
     }
 
     /// Makes a tree of hard links to the files in `from`. Change them only with [`write`].
     pub fn links_to(from: &Path) -> Self {
         let copy = Self::default();
-        run!("cp", "-alT", from, copy.0).succeeds();
+        run!("cp", "-alT", from, *copy).succeeds();
         copy
     }
 }
@@ -52,13 +48,7 @@ impl Deref for Scratch {
     type Target = Path;
 
     fn deref(&self) -> &Path {
-        &self.0
-    }
-}
-
-impl Drop for Scratch {
-    fn drop(&mut self) {
-        let _ = fs::remove_dir_all(&self.0);
+        self.0.path()
     }
 }
 
@@ -94,23 +84,17 @@ pub struct Snapshot(BTreeMap<PathBuf, (u32, Vec<u8>)>);
 impl Snapshot {
     /// Reads all of `root`.
     pub fn of(root: &Path) -> Self {
-        let mut entries = BTreeMap::new();
-        let mut directories = vec![root.to_owned()];
-        while let Some(directory) = directories.pop() {
-            for entry in fs::read_dir(directory).unwrap() {
-                let path = entry.unwrap().path();
-                let metadata = path.symlink_metadata().unwrap();
-                let mut contents = Vec::new();
-                if metadata.is_dir() {
-                    directories.push(path.clone());
-                } else if metadata.is_file() {
-                    contents = fs::read(&path).unwrap();
-                }
-                let name = path.strip_prefix(root).unwrap().to_owned();
-                entries.insert(name, (metadata.permissions().mode(), contents));
-            }
-        }
-        Self(entries)
+        let entries = WalkDir::new(root).min_depth(1).into_iter().map(|entry| {
+            let entry = entry.unwrap();
+            let contents = match entry.file_type().is_file() {
+                true => fs::read(entry.path()).unwrap(),
+                false => Vec::new(),
+            };
+            let name = entry.path().strip_prefix(root).unwrap().to_owned();
+            let mode = entry.metadata().unwrap().permissions().mode();
+            (name, (mode, contents))
+        });
+        Self(entries.collect())
     }
 
     /// Requires that `root` holds exactly what was read.

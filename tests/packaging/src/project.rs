@@ -3,10 +3,14 @@
 //! The checkout, and the kernels that its scripts keep.
 
 use crate::{
+    command::Outcome,
     files::{read, Scratch},
     run,
 };
-use std::path::{Path, PathBuf};
+use std::{
+    path::{Path, PathBuf},
+    process::{Command, Stdio},
+};
 
 /// Where the driver is, in the checkout and in a kernel tree.
 pub const DRIVER: &str = "drivers/gpu/drm/panel/auo";
@@ -15,6 +19,14 @@ pub const DRIVER: &str = "drivers/gpu/drm/panel/auo";
 pub fn top(path: &str) -> PathBuf {
     let manifest = Path::new(env!("CARGO_MANIFEST_DIR"));
     manifest.ancestors().nth(2).unwrap().join(path)
+}
+
+/// Runs one of the checkout's set-up scripts, shows its progress, and returns the path it prints.
+#[track_caller]
+pub fn script(path: &str, arguments: &[&str]) -> PathBuf {
+    let mut command = Command::new(top(path));
+    let printed = Outcome::of(command.args(arguments).stderr(Stdio::inherit())).succeeds();
+    printed.trim().into()
 }
 
 /// Returns a copy of the checkout, to build in or to spoil.
@@ -50,8 +62,7 @@ pub fn kernel_excerpt() -> Scratch {
 
 /// Returns the build directory of a flavour in `scripts/flavours.sh`, building it if need be.
 pub fn kernel(flavour: &str) -> PathBuf {
-    let printed = run!(top("scripts/kernel.sh"), flavour).succeeds();
-    printed.trim().into()
+    script("scripts/kernel.sh", &[flavour])
 }
 
 /// Returns whether the configuration in `build` has a line such as `CONFIG_DRM=m`.
@@ -61,8 +72,7 @@ pub fn is_configured(build: &Path, line: &str) -> bool {
 
 /// Builds the driver outside a flavour's tree, failing on any warning, and returns the module.
 pub fn module(flavour: &str) -> PathBuf {
-    let printed = run!(top("scripts/module.sh"), flavour, "driver").succeeds();
-    Path::new(printed.trim()).join("panel_auo.ko")
+    script("scripts/module.sh", &[flavour, "driver"]).join("panel_auo.ko")
 }
 
 /// Requires that `module` is the driver, and would be loaded for a panel.

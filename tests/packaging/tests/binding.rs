@@ -60,7 +60,7 @@ fn bad(node: String, reason: &str) -> Case {
 
 /// Validates all cases as one tree, since loading the bindings is what takes the time.
 #[track_caller]
-fn judge(cases: impl IntoIterator<Item = Case>) {
+fn assert_verdicts(cases: impl IntoIterator<Item = Case>) {
     let cases: Vec<_> = cases.into_iter().enumerate().collect();
     let nodes = cases
         .iter()
@@ -101,7 +101,7 @@ fn dt_binding_check_passes() {
 
 #[test]
 fn a_supply_is_all_that_a_panel_needs() {
-    judge(models(|_| true).into_iter().flat_map(|model| {
+    assert_verdicts(models(|_| true).into_iter().flat_map(|model| {
         let bare = format!(r#"compatible = "auo,{model}";"#);
         [
             good(node(model, "")),
@@ -137,7 +137,7 @@ fn each_property_is_allowed_only_on_the_models_with_the_pin() {
         ("data-mapping", r#"= "jeida-24""#, lvds),
         ("data-mirror", "", lvds),
     ];
-    judge(pins.into_iter().flat_map(|(property, value, models)| {
+    assert_verdicts(pins.into_iter().flat_map(|(property, value, models)| {
         let needs_pwms = matches!(property, "vled-supply" | "led-enable-gpios");
         let rest = format!("{property} {value}; {}", if needs_pwms { PWMS } else { "" });
         everywhere.iter().map(move |model| {
@@ -151,7 +151,7 @@ fn each_property_is_allowed_only_on_the_models_with_the_pin() {
 fn contradictions_are_rejected() {
     let lvds = |rest: &str, reason: &str| bad(node("b101ew05", rest), reason);
     let both_hpds = node("b140htt01", "no-hpd; hpd-gpios = <&gpio 0 0>;");
-    judge([
+    assert_verdicts([
         lvds(&format!("{PWMS} backlight = <&light>;"), FORBIDDEN),
         lvds("vled-supply = <&rail>;", "'pwms' is a dependency"),
         lvds("led-enable-gpios = <&gpio 0 0>;", "'pwms' is a dependency"),
@@ -176,7 +176,7 @@ fn wrong_names_and_values_are_rejected() {
         ("pwms = <&pwm 0 1 0>, <&pwm 1 1 0>;", "is too long"),
         ("panel-timing { };", "'hactive' is a required property"),
     ];
-    judge(cases.map(|(rest, reason)| bad(node("b101ew05", rest), reason)));
+    assert_verdicts(cases.map(|(rest, reason)| bad(node("b101ew05", rest), reason)));
 }
 
 #[test]
@@ -184,7 +184,7 @@ fn two_links_need_the_dual_link_panel_and_a_pixel_order() {
     let monitor = |rest: &str| node("m240hvn02", rest);
     let one_port = "ports { #address-cells = <1>; #size-cells = <0>; port@0 { reg = <0>; }; };";
     let unordered = "ports: 'oneOf' conditional failed";
-    judge([
+    assert_verdicts([
         good(monitor(&ports(ODD, EVEN))),
         good(monitor(&ports(EVEN, ODD))),
         // Behind a bridge that splits the link.
@@ -203,24 +203,24 @@ fn lvds_panels_may_fall_back_to_panel_lvds() {
     let lvds = models(|panel| !panel.is_edp());
     let mut cases = Vec::from_iter(lvds.iter().map(|m| good(with_fallback(m, GENERIC))));
     let dual = GENERIC.replace("port { };", &ports(ODD, EVEN));
-    let own_light = format!("{PWMS} {GENERIC}");
+    let led_driver = format!("{PWMS} {GENERIC}");
     cases.extend([
         good(with_fallback("m240hvn02", &dual)),
         bad(
             with_fallback("b140xw02", ""),
             "'panel-timing' is a required",
         ),
-        good(with_fallback("b140xw02", &own_light)),
+        good(with_fallback("b140xw02", &led_driver)),
         bad(with_fallback("b140htt01", GENERIC), "compatible: 'oneOf'"),
     ]);
-    judge(cases);
+    assert_verdicts(cases);
 }
 
 #[test]
-fn panel_lvds_still_judges_its_own_panels() {
+fn panel_lvds_still_validates_its_own_panels() {
     let portless = GENERIC.replace("port { };", "");
     let other = r#"compatible = "hannstar,hsd101pww2", "panel-lvds";"#;
-    judge([
+    assert_verdicts([
         // Only this binding asks for a supply, and only that one for a port.
         good(format!("{other} {GENERIC}")),
         bad(with_fallback("b101ew05", &portless), "'port' is a required"),

@@ -44,17 +44,19 @@ pub struct Panel {
     pub has_power_off_delay: bool,
     /// Typical VDD.
     pub vdd_mv: u32,
-    /// The least, with the slowest rise, and the most.
+    /// The maximum, for eDP.
+    pub vdd_to_hpd: Option<f64>,
+    /// The minimum, with the slowest rise, and the maximum.
     pub vdd_to_video: (f64, f64),
-    /// The least.
+    /// The minimum.
     pub video_to_backlight: f64,
-    /// The least.
+    /// The minimum.
     pub backlight_off_to_video_off: f64,
-    /// The most.
+    /// The maximum.
     pub video_off_to_vdd_off: f64,
-    /// The least, with the slowest fall.
+    /// The minimum, with the slowest fall.
     pub off_time: f64,
-    /// What its own backlight pins add to the time to light, if it has any.
+    /// What its built-in LED driver adds to the time to backlight-on, if it has one.
     pub led_driver_delay: Option<f64>,
 }
 
@@ -84,6 +86,7 @@ impl Panel {
             has_self_test: limits.has_self_test,
             has_power_off_delay: model.sequence.power_off_delay.0 != 0,
             vdd_mv: limits.vdd_mv,
+            vdd_to_hpd: limits.vdd_to_hpd.map(f64::from),
             vdd_to_video: (limits.vdd_to_video.into(), limits.vdd_to_video_max.into()),
             video_to_backlight: limits.video_to_light.into(),
             backlight_off_to_video_off: limits.light_off_to_video_off.into(),
@@ -101,7 +104,7 @@ impl Panel {
         self.connector == "eDP"
     }
 
-    /// Returns the shortest legal time from the VDD edge to light, without HPD.
+    /// Returns the datasheet's minimum time from the VDD edge to backlight-on, without HPD.
     pub fn min_vdd_to_backlight(&self) -> f64 {
         self.vdd_to_video.0 + self.video_to_backlight
     }

@@ -1,18 +1,14 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The panel's own LED driver.
+//! The panel's built-in LED driver.
 
 use crate::assert_within;
-use boot_tests::{datasheet::*, for_panels, Backlight, Board, Capture, Kernel, Pin};
+use boot_tests::{datasheet::*, for_panels, Backlight, Board, Kernel, Pin};
 
 const ALL_PINS: [Pin; 5] = [Pin::Vdd, Pin::Video, Pin::Vled, Pin::Pwm, Pin::LedEnable];
 
 fn board(panel: &'static Panel) -> Board {
     Board::rig(panel, Kernel::Hz100).backlight(Backlight::BUILT_IN)
-}
-
-fn last_duty(capture: &Capture) -> f64 {
-    capture.pwm_settings().last().unwrap().duty()
 }
 
 for_panels!(steps_up_and_down_in_order: led_driver);
@@ -74,7 +70,7 @@ fn is_a_standard_class_device_below_the_panel() {
         guest.backlight_file("device")
     );
     assert!(guest.modeset().sh(&cards).run().contains("card0"));
-    assert_within(last_duty(&guest.capture()), 0.5, 1.0);
+    assert_within(guest.capture().last_duty(), 0.5, 1.0);
 }
 
 #[test]
@@ -169,7 +165,7 @@ fn writes_while_off_are_remembered_and_drive_no_pin(panel: &'static Panel) {
             .iter()
             .any(|write| (from..to).contains(&write.at)));
     }
-    assert_eq!(last_duty(&capture), 1.0);
+    assert_eq!(capture.last_duty(), 1.0);
 
     let capture = guest
         .blank()
@@ -199,7 +195,7 @@ fn a_level_restored_before_during_or_after_the_first_modeset_holds() {
         ));
         let capture = guest.sleep(5).modeset().sleep(3000).capture();
         capture.assert_proves(&["video-to-light", "pwm-duty"]);
-        assert_within(last_duty(&capture), 0.05, 0.0501);
+        assert_within(capture.last_duty(), 0.05, 0.0501);
     }
 }
 
@@ -213,7 +209,7 @@ fn the_lowest_level_survives_blanking() {
         .settle()
         .unblank()
         .capture();
-    assert_within(last_duty(&capture), 0.05, 0.0501);
+    assert_within(capture.last_duty(), 0.05, 0.0501);
     assert_eq!(guest.read(&guest.backlight_file("actual_brightness")), "1");
 }
 

@@ -42,7 +42,7 @@ fn stays_lit_until_the_first_blank(board: Board, pins: &[Pin]) {
 
     let capture = guest.blank().settle().capture();
     assert_eq!(guest.rig_value("pins/levels") & gpio_mask(pins), 0);
-    assert_eq!(capture.pwm_settings().last().unwrap().duty(), 0.0);
+    assert_eq!(capture.last_duty(), 0.0);
     assert_eq!(guest.regulator_users("vdd"), 0);
     guest.unblank().capture().assert_lit();
 }
@@ -68,7 +68,7 @@ fn the_bootloaders_brightness_is_kept() {
     );
     let mut guest = board.start();
     let capture = guest.modeset().blank().unblank().capture();
-    assert_within(capture.pwm_settings().last().unwrap().duty(), 0.25, 0.255);
+    assert_within(capture.last_duty(), 0.25, 0.255);
     assert_eq!(guest.read(&guest.backlight_file("brightness")), "107");
 }
 

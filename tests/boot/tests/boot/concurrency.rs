@@ -9,7 +9,7 @@ fn write(path: &str, value: impl ToString) -> Step {
 }
 
 /// Returns each process's longest pause and its moves.
-fn cast(guest: &Guest, panel: &Panel, rebind: Vec<Step>) -> Vec<(u64, Vec<Vec<Step>>)> {
+fn processes(guest: &Guest, panel: &Panel, rebind: Vec<Step>) -> Vec<(u64, Vec<Vec<Step>>)> {
     let last_mode = panel.clocks_khz.len() - 1;
     let display = vec![
         vec![Step::Open(0), Step::Modeset(0)],
@@ -81,7 +81,7 @@ fn race(panel: &'static Panel, seed: u64, is_panel_first: bool) -> boot_tests::C
 
     let actors =
         (seed * 100..)
-            .zip(cast(&guest, panel, rebind))
+            .zip(processes(&guest, panel, rebind))
             .map(|(seed, (pause_ms, moves))| Actor {
                 seed,
                 duration_ms: 120_000,

@@ -2,12 +2,12 @@
 
 //! The module as someone else gets and builds it.
 
-use boot_tests::{datasheet::B101EW05, repository, toolchain, Board, Kernel};
+use boot_tests::{datasheet::B101EW05, output, repository, toolchain, Board, Kernel};
 use tempfile::TempDir;
 
 /// Runs `fetch` beside the repository `origin`. It must leave the sources in `panel-auo*`.
 ///
-/// The checkout's own repository will not do: it may be missing, or out of the toolchain's sight.
+/// The checkout's own repository cannot be used: it may be missing, or not visible in the toolchain's root.
 fn builds_and_lights(fetch: &str) {
     let stage = Kernel::Hz100.stage(None);
     let directory = TempDir::with_prefix_in("copy-", stage.parent().unwrap()).unwrap();
@@ -25,12 +25,7 @@ fn builds_and_lights(fetch: &str) {
         .args(["-ec", &script, "-"])
         .arg(repository())
         .arg(directory.path());
-    let output = command.output().unwrap();
-    assert!(
-        output.status.success(),
-        "{}",
-        String::from_utf8_lossy(&output.stderr)
-    );
+    output(&mut command);
 
     let board = Board {
         driver: Some(directory.path().join("panel_auo.ko")),

@@ -3,13 +3,9 @@
 //! Reading, publishing and checking the EDID.
 
 use crate::{assert_within, checked_board, connector::hex};
-use boot_tests::{
-    datasheet::*,
-    device_tree::{byte_string, regulator},
-    edid, for_panels, Board, Pin, Step,
-};
+use boot_tests::{datasheet::*, device_tree::regulator, edid, for_panels, Board, Pin, Step};
 
-/// QEMU's EEPROM on the SoC's bus, or the source's AUX channel.
+/// QEMU's EEPROM on the SoC's bus, or the AUX channel.
 fn holding(panel: &'static Panel, edid: Vec<u8>) -> Board {
     let board = Board {
         edid: Some(edid),
@@ -23,17 +19,7 @@ fn holding(panel: &'static Panel, edid: Vec<u8>) -> Board {
 
 /// B101EW05 V3 with an EEPROM that answers only while `pin` is high.
 pub(crate) fn eeprom_powered_by(pin: Pin) -> Board {
-    let edid = byte_string(&edid::from_datasheet(&B101EW05));
-    checked_board(&B101EW05)
-        .panel_has("ddc-i2c-bus = <&ddc>;")
-        .dts(&format!(
-            r#"/ {{ ddc: ddc {{
-            compatible = "test,rig-i2c";
-            test,edid = {edid};
-            test,powered-by = <{}>;
-        }}; }};"#,
-            pin as u32
-        ))
+    checked_board(&B101EW05).eeprom_powered_by(pin)
 }
 
 for_panels!(is_published_and_changes_nothing_else: edid);

@@ -3,7 +3,7 @@
 //! HPD and the AUX channel.
 
 use crate::{assert_within, checked_board};
-use boot_tests::{datasheet::B140HTT01, Board, Guest, Hpd, Kernel, Pin};
+use boot_tests::{datasheet::*, for_panels, Board, Guest, Hpd, Kernel, Pin};
 
 fn on_aux_bus() -> Board {
     Board::new(&B140HTT01)
@@ -23,7 +23,8 @@ fn idle(board: &Board) -> Guest {
 
 fn follows_hpd(board: &Board) {
     let mut guest = idle(board);
-    for delay_ms in [15, 120, 199] {
+    let latest_ms = board.panel.vdd_to_hpd.unwrap() as u32 - 1;
+    for delay_ms in [15, 120.min(latest_ms), latest_ms] {
         guest
             .rig("pins/hpd_delay_us", delay_ms * 1000)
             .modeset()
@@ -31,32 +32,32 @@ fn follows_hpd(board: &Board) {
         let capture = guest.blank().settle().capture();
         capture.assert_proves(&["vdd-to-hpd", "video-to-light"]);
 
-        let last = |pin| *capture.times(pin, true).last().unwrap();
         let delay = f64::from(delay_ms);
-        assert_within(last(Pin::Video) - last(Pin::Vdd), delay, delay + 9.0);
+        assert_within(capture.last_delay(Pin::Vdd, Pin::Video), delay, delay + 9.0);
     }
 }
 
-#[test]
-fn video_follows_the_hpd_gpio() {
-    follows_hpd(&with_hpd_gpio());
+for_panels!(video_follows_the_hpd_gpio: edp);
+fn video_follows_the_hpd_gpio(panel: &'static Panel) {
+    follows_hpd(&Board::rig(panel, Kernel::Hz100).platform(Hpd::Gpio));
 }
 
-#[test]
-fn video_follows_the_controllers_hpd() {
-    follows_hpd(&on_aux_bus());
+for_panels!(video_follows_the_controllers_hpd: edp);
+fn video_follows_the_controllers_hpd(panel: &'static Panel) {
+    follows_hpd(&Board::new(panel));
 }
 
-#[test]
-fn the_worst_case_is_waited_when_nothing_can_see_hpd() {
+for_panels!(the_worst_case_is_waited_when_nothing_can_see_hpd: edp);
+fn the_worst_case_is_waited_when_nothing_can_see_hpd(panel: &'static Panel) {
+    let platform = Board::rig(panel, Kernel::Hz100).platform(Hpd::Gpio);
+    let least = panel.vdd_to_video.0;
     for board in [
-        on_aux_bus().dts("&source { test,no-hpd-wait; };"),
-        on_aux_bus().panel_has("no-hpd;"),
-        with_hpd_gpio().panel_has("/delete-property/ hpd-gpios;"),
+        Board::new(panel).dts("&source { test,no-hpd-wait; };"),
+        Board::new(panel).panel_has("no-hpd;"),
+        platform.panel_has("/delete-property/ hpd-gpios;"),
     ] {
         let capture = idle(&board).modeset().capture();
-        let last = |pin| *capture.times(pin, true).last().unwrap();
-        assert_within(last(Pin::Video) - last(Pin::Vdd), 210.0, 219.0);
+        assert_within(capture.last_delay(Pin::Vdd, Pin::Video), least, least + 9.0);
     }
 }
 
@@ -100,7 +101,7 @@ fn hpd_on_the_third_power_up_lights_the_panel() {
         let capture = guest.rig("pins/hpd_withhold", 2).modeset().capture();
         capture.assert_lit();
         assert_eq!(capture.times(Pin::Vdd, true).len() - before, 3);
-        // That one is the panel's to keep.
+        // The panel is responsible for that limit.
         capture.assert_legal_but_for(&["vdd-to-hpd"]);
     }
 }

@@ -1,12 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What mainline's eDP sources rely on, each with `panel-edp` as a control.
+//! What mainline's eDP controllers rely on, each with `panel-edp` as a control.
 
 use crate::assert_within;
-use boot_tests::{
-    datasheet::B140HTT01, device_tree::byte_string, edid, mainline, Board, Capture, Guest, Hpd,
-    Kernel, Pin,
-};
+use boot_tests::{datasheet::B140HTT01, edid, mainline, Board, Capture, Guest, Hpd, Kernel, Pin};
 
 /// The rig's sink has DPCD 1.1.
 const DPCD_REVISION: u32 = 0x11;
@@ -15,19 +12,15 @@ fn controller_has(properties: &str) -> Board {
     Board::new(&B140HTT01).dts(&format!("&source {{ {properties} }};"))
 }
 
-/// Starts the board with `panel-edp`, which has no entry for this panel and says so at length.
+/// Starts the board with `panel-edp`.
 fn control(board: &Board) -> Guest {
-    let mut guest = board
-        .clone()
-        .panel_has(r#"compatible = "edp-panel";"#)
-        .boot();
-    guest.tolerate("").load_drivers().open();
+    let mut guest = mainline::load_unknown_edp_panel(board);
+    guest.open();
     guest
 }
 
 fn last_vdd_to_video(capture: &Capture) -> f64 {
-    let last = |pin| *capture.times(pin, true).last().unwrap();
-    last(Pin::Video) - last(Pin::Vdd)
+    capture.last_delay(Pin::Vdd, Pin::Video)
 }
 
 #[test]
@@ -116,16 +109,7 @@ fn the_edid_is_read_over_ddc_i2c_bus_once_hpd_is_high() {
     let edid = edid::from_datasheet(&B140HTT01);
     let board = Board::rig(&B140HTT01, Kernel::Hz100)
         .platform(Hpd::Gpio)
-        .panel_has("ddc-i2c-bus = <&ddc>;")
-        .dts(&format!(
-            r#"/ {{ ddc: ddc {{
-                compatible = "test,rig-i2c";
-                test,edid = {};
-                test,powered-by = <{}>;
-            }}; }};"#,
-            byte_string(&edid),
-            Pin::HpdInput as u32
-        ));
+        .eeprom_powered_by(Pin::HpdInput);
     assert_eq!(
         mainline::panel_edp(board.clone()).start().connector().edid,
         edid

@@ -57,7 +57,7 @@ fn assert_next_modeset_works(guest: &mut Guest) {
 
 fn without_vdd(pin: Pin, property: &str) {
     let mut guest = every_pin().start();
-    // The DRM core's own remark at the blank that follows a failed prepare.
+    // The DRM core logs this at the blank that follows a failed prepare.
     guest
         .tolerate("Skipping")
         .rig("pins/fail_high", pin.mask())

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The off time before the first light, and who vouches for it.
+//! The off time before the first power-on, and when the regulator guarantees it.
 
 use crate::assert_within;
 use boot_tests::{datasheet::B101EW05, Board, Capture, Pin};

@@ -111,7 +111,7 @@ for_panels!(rmmod_in_the_middle_of_each_step: one_per_connector);
 fn rmmod_in_the_middle_of_each_step(panel: &'static Panel) {
     let mut guest = checked_board(panel).built_in_backlight_if_any().start();
 
-    // From now: the light goes out, VDD goes off, its off time passes, and it all comes back.
+    // From now: the backlight goes off, VDD goes off, its off time passes, and it all comes back.
     for delay_ms in [0, 5, 100, 205, 400, 720, 760, 850, 920] {
         guest.modeset().sh(&format!(
             "(usleep {delay_ms}000; rmmod panel_auo) >/dev/null 2>&1 &"

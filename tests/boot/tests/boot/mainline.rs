@@ -1,16 +1,11 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The same judge and the same board, with mainline's drivers: the checks can fail.
+//! Mainline's panel drivers on the same board. They show that the checks can fail.
 
 use boot_tests::{datasheet::*, mainline, Board};
 
 fn broken_limits(board: &Board) -> Vec<String> {
-    let report = board.start().cycle_twice().capture().report();
-    report
-        .failures()
-        .iter()
-        .map(|check| check.id.clone())
-        .collect()
+    board.start().cycle_twice().capture().broken_limits()
 }
 
 #[test]
@@ -32,11 +27,8 @@ fn panel_simple_is_flagged_for_keeping_vdd_on() {
 
 #[test]
 fn panel_edp_works_on_the_test_controller() {
-    let board = Board::new(&B140HTT01).panel_has(r#"compatible = "edp-panel";"#);
-    let mut guest = board.boot();
-    // It has no entry for this panel, and says so at length.
-    guest.tolerate("").load_drivers();
-
+    let board = Board::new(&B140HTT01);
+    let mut guest = mainline::load_unknown_edp_panel(&board);
     assert_eq!(guest.show_colour_bars().size, B140HTT01.active);
     assert_eq!(Some(guest.open().connector().edid), board.edid);
     guest.modeset().capture().assert_lit();

@@ -2,22 +2,11 @@
 
 //! `panel-check --on-board`, built static and run in the guest.
 
-use boot_tests::{
-    datasheet::*, mainline, repository, Backlight, Board, Guest, Hpd, Pin, Pins, Step,
-};
+use boot_tests::{datasheet::*, mainline, script, Backlight, Board, Guest, Hpd, Pin, Pins, Step};
 use serde_json::Value;
-use std::{
-    path::PathBuf,
-    process::{Command, Stdio},
-    sync::LazyLock,
-};
+use std::{path::PathBuf, sync::LazyLock};
 
-static PROGRAM: LazyLock<PathBuf> = LazyLock::new(|| {
-    let mut script = Command::new(repository().join("scripts/panel-check.sh"));
-    let output = script.arg("arm").stderr(Stdio::inherit()).output().unwrap();
-    assert!(output.status.success(), "building panel-check failed");
-    String::from_utf8_lossy(&output.stdout).trim().into()
-});
+static PROGRAM: LazyLock<PathBuf> = LazyLock::new(|| script("scripts/panel-check.sh", &["arm"]));
 
 /// All that it has to leave as it was. A connector that is not in use has any DPMS state.
 const STATE: &str = "cd /sys/kernel/tracing

@@ -13,7 +13,7 @@ fn loads_by_modalias_and_says_nothing(panel: &'static Panel) {
     assert_moves_only_what_aux_needs(&mut guest, panel.is_edp());
 }
 
-/// A panel on an AUX bus is powered for its source to learn of it, and any other not at all.
+/// A panel on an AUX bus is powered so that the eDP controller can read it. No other panel is.
 #[track_caller]
 fn assert_moves_only_what_aux_needs(guest: &mut Guest, is_on_aux_bus: bool) {
     let capture = guest.settle().capture();
@@ -171,7 +171,7 @@ fn survives_each_allocation_failing(board: &Board, steps: &[&str]) {
         done"
     ));
 
-    // Other subsystems have their own say, but none may find a bug.
+    // Other subsystems may log their own errors, but none may report a bug.
     let reported = guest.messages(&[""]).join("\n");
     assert!(
         !reported.contains("cut here") && !reported.contains("BUG"),

@@ -112,7 +112,7 @@ fn an_adjustable_supply_that_cannot_reach_the_range_is_made_safe() {
     guest.expect_message(&["power-supply: 2.8 V is outside"]);
 }
 
-/// Checks that the light still follows video, and that no hold on VDD is left or lost.
+/// Checks that the backlight still follows video, and that the use count of VDD stays balanced.
 fn cycles_without_switching_vdd(guest: &mut Guest) {
     let users = guest.sleep(15_000).regulator_users("vdd");
     let capture = guest.cycle_twice().unblank().unbind().capture();

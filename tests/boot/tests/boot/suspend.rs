@@ -3,7 +3,7 @@
 //! Suspend, shutdown and reboot.
 
 use crate::{assert_within, checked_board};
-use boot_tests::{datasheet::*, for_panels, Board, Controller, Kernel, Pin};
+use boot_tests::{datasheet::*, for_panels, Board, Controller, Kernel, Pin, WHOLE_CYCLE};
 
 fn forgetful(panel: &'static Panel) -> Board {
     Board {
@@ -13,13 +13,6 @@ fn forgetful(panel: &'static Panel) -> Board {
             .built_in_backlight_if_any()
     }
 }
-
-const WHOLE_CYCLE: &[&str] = &[
-    "light-off-to-video-off",
-    "video-off-to-vdd-off",
-    "vdd-off-time",
-    "video-to-light",
-];
 
 pub(crate) fn cycles_once_through_suspend(board: &Board) {
     let capture = board.start().modeset().suspend(0).capture();
@@ -55,7 +48,7 @@ fn during_the_power_off_delay(panel: &'static Panel) {
     assert_eq!(capture.order(&[Pin::Vdd]), "+Vdd -Vdd");
     assert!(capture.times(Pin::Vdd, false)[0] < capture.marks("awake")[0]);
 
-    // Lingering comes back with the system.
+    // The power-off delay applies again after resume.
     let capture = guest.unblank().blank().unblank().capture();
     assert_eq!(capture.order(&[Pin::Vdd]), "+Vdd -Vdd +Vdd");
 }
@@ -65,7 +58,7 @@ fn brightness_survives() {
     let mut guest = checked_board(&B101EW05).built_in_backlight_if_any().start();
     let capture = guest.modeset().brightness(255).suspend(1).capture();
     assert_eq!(capture.times(Pin::Pwm, true).len(), 2);
-    assert_eq!(capture.pwm_settings().last().unwrap().duty(), 1.0);
+    assert_eq!(capture.last_duty(), 1.0);
 }
 
 #[test]
@@ -118,9 +111,7 @@ pub(crate) fn stops_legally(mut board: Board, command: &str, is_lit: bool) {
         capture.order(&[Pin::Vdd, Pin::Video]),
         "+Vdd +Video -Video -Vdd"
     );
-    for complaint in ["] panel_auo ", "WARNING", "BUG"] {
-        assert!(!capture.text.contains(complaint), "{}", capture.text);
-    }
+    capture.assert_no_complaints();
 
     // The firmware may power the panel as soon as it runs.
     let stopped = capture.stopped_at().unwrap();

@@ -82,8 +82,7 @@ fn a_backlight_that_a_script_has_blanked_is_lit_by_the_first_modeset() {
     assert_eq!(guest.status()["state"], "video");
 
     let capture = guest.modeset().capture();
-    let last = |pin| *capture.times(pin, true).last().unwrap();
-    assert_within(last(Pin::Backlight) - last(Pin::Video), 200.0, 209.0);
+    assert_within(capture.last_delay(Pin::Video, Pin::Backlight), 200.0, 209.0);
     assert_eq!(guest.status()["state"], "lit");
 }
 
@@ -219,7 +218,7 @@ fn wakes_the_bootloaders_picture(quirk: &str) {
         400.0,
         f64::INFINITY,
     );
-    assert_within(capture.pwm_settings().last().unwrap().duty(), 0.25, 0.255);
+    assert_within(capture.last_duty(), 0.25, 0.255);
     assert_ne!(guest.rig_value("pins/levels") & Pin::Vdd.mask(), 0);
 }
 

@@ -7,10 +7,10 @@ use boot_tests::{datasheet::*, Backlight, Board, Kernel};
 
 /// Adds one more panel for each case, so that a single boot tries them all.
 ///
-/// Asserts that each draws exactly one message that names its node and `property`.
+/// Asserts that each logs exactly one message that names its node and `property`.
 fn each_logs_one_message(cases: &[(&Panel, &str, &str)], binds: bool) {
     let mut board = Board::rig(&B101EW05, Kernel::Debug).backlight(Backlight::External);
-    // Otherwise the driver core would parse the references too, and have its own say.
+    // Otherwise the driver core would parse the references too, and log its own errors.
     board.command_line = "fw_devlink=off";
     for (index, (panel, _, source)) in cases.iter().enumerate() {
         let id = panel.id;

@@ -3,16 +3,11 @@
 //! CFI checks a function's type only when it is called, so every callback has to be.
 
 use crate::{capture_without_complaints, start_restarting};
-use boot_tests::{
-    datasheet::*, device_tree::byte_string, edid, product, toolchain, Board, Guest, Hpd, Kernel,
-    Pin, Step,
-};
+use boot_tests::{datasheet::*, product, Board, Guest, Hpd, Kernel, Pin, Step};
 use std::collections::{BTreeMap, BTreeSet};
 
 fn inspect_module(program: &str, arguments: &[&str]) -> String {
-    let module = Kernel::Product.stage(None).join("modules/panel_auo.ko");
-    let output = toolchain(program).args(arguments).arg(module).output();
-    String::from_utf8(output.unwrap().stdout).unwrap()
+    Kernel::Product.inspect_module("panel_auo", program, arguments)
 }
 
 /// Returns the symbol of each function whose address the module takes, and its readable name.
@@ -108,22 +103,13 @@ fn every_one_is_called() {
     let is_known = |(_, name): &(String, String)| name.contains("get_orientation");
     assert!(callbacks.iter().any(is_known), "{callbacks:#?}");
 
-    // An EEPROM on VDD is read by a work item.
-    let ddc = format!(
-        r#"/ {{ ddc: ddc {{
-            compatible = "test,rig-i2c";
-            test,edid = {};
-            test,powered-by = <{}>;
-        }}; }};"#,
-        byte_string(&edid::from_datasheet(&B101EW05)),
-        Pin::Vdd as u32
-    );
     // Only of a line that is found high is the direction asked.
     let found_high = format!("&pins {{ test,initial-high = <{}>; }};", Pin::Dcr.mask());
+    // An EEPROM on VDD is read by a work item.
     let lvds = product::board(&B101EW05)
-        .dts(&ddc)
+        .eeprom_powered_by(Pin::Vdd)
         .dts(&found_high)
-        .panel_has("dcr-gpios = GPIO(Dcr); ddc-i2c-bus = <&ddc>;");
+        .panel_has("dcr-gpios = GPIO(Dcr);");
     let edp = Board {
         hpd: Hpd::Gpio,
         ..product::board(&B140HTT01).panel_has("self-test-gpios = GPIO(SelfTest);")

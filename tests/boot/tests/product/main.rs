@@ -8,14 +8,7 @@ mod kexec;
 mod load;
 mod sleep;
 
-use boot_tests::{product, Board, Capture, Guest};
-
-const WHOLE_CYCLE: &[&str] = &[
-    "light-off-to-video-off",
-    "video-off-to-vdd-off",
-    "vdd-off-time",
-    "video-to-light",
-];
+use boot_tests::{product, Board, Capture, Guest, WHOLE_CYCLE};
 
 /// Starts `board` so that it can restart.
 fn start_restarting(board: Board) -> Guest {
@@ -27,8 +20,6 @@ fn start_restarting(board: Board) -> Guest {
 /// Returns all that the pins have done, and asserts that no kernel that ran has complained.
 fn capture_without_complaints(guest: &mut Guest) -> Capture {
     let capture = guest.capture_console();
-    for complaint in ["] panel_auo ", "WARNING", "BUG", "CFI failure"] {
-        assert!(!capture.text.contains(complaint), "{}", capture.text);
-    }
+    capture.assert_no_complaints();
     capture
 }
