@@ -78,6 +78,10 @@ impl platform::Driver for Display {
                 // SAFETY: As above.
                 unsafe { display_info::write(pipeline, f) }
             });
+            dir.write_only_callback_file(c_str!("leak"), pipeline, &|_, _| {
+                KBox::into_raw(KBox::new([1u8; 200], GFP_KERNEL)?);
+                Ok(())
+            });
             dir.write_only_callback_file(c_str!("blank_console"), pipeline, &|pipeline, _| {
                 // SAFETY: As above, so the DRM device and its parent are valid.
                 unsafe {

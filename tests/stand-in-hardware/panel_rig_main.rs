@@ -94,6 +94,8 @@
 //! Writing `prepare`, `enable`, `disable` or `unprepare` to `call` calls that panel operation.
 //! `video-on` and `video-off` switch `video-gpios`.
 //!
+//! Any write to `leak` leaks 200 bytes.
+//!
 //! Any write to `blank_console` tells all backlights that a framebuffer went on and off again.
 //!
 //! The file `info` has `key: value` lines, valid once user space has probed the connector:

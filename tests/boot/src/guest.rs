@@ -9,6 +9,7 @@ use crate::{
 use std::{collections::BTreeMap, mem, thread};
 
 const TRACING: &str = "/sys/kernel/tracing";
+const KMEMLEAK: &str = "/sys/kernel/debug/kmemleak";
 
 /// Returns what a new kernel does before any test.
 fn set_up(board: &Board) -> Vec<Step> {
@@ -374,16 +375,27 @@ impl Guest {
         self
     }
 
+    /// Returns kmemleak's report, which is empty if no memory has leaked.
+    ///
+    /// kmemleak reports an unreferenced object only if it is five seconds old, and has the checksum
+    /// that an earlier scan recorded. A scan that a signal interrupts skips the slow search for
+    /// pointers, reports nothing, and records every object's checksum. So only the second scan has
+    /// to be complete. A signal that comes too early just leaves the first scan complete too.
+    pub fn leaks(&mut self) -> String {
+        self.sleep(5100).sh(&format!(
+            "trap : USR1
+            (usleep 1000; kill -USR1 $$) &
+            echo scan >{KMEMLEAK}
+            wait || true"
+        ));
+        self.write(KMEMLEAK, "scan").read(KMEMLEAK)
+    }
+
     /// Asserts that the kernel has logged nothing unexpected, and that its checkers found nothing.
     #[track_caller]
     pub fn check_health(&mut self) {
         if self.board.kernel.has_checkers() {
-            // kmemleak reports an object once it is five seconds old and has been lost twice.
-            let kmemleak = "/sys/kernel/debug/kmemleak";
-            self.sleep(5100)
-                .write(kmemleak, "scan")
-                .write(kmemleak, "scan");
-            assert_eq!(self.read(kmemleak), "");
+            assert_eq!(self.leaks(), "");
             assert_eq!(self.read_fields("/proc/lockdep_stats")[" debug_locks"], "1");
         }
         self.messages(&["\n"]);

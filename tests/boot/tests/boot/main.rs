@@ -16,6 +16,7 @@ mod expander;
 mod failures;
 mod features;
 mod first_power_on;
+mod leak_check;
 mod lifetime;
 mod mainline;
 mod module;
