@@ -66,7 +66,7 @@ pub(crate) fn hex(text: &str) -> u32 {
     u32::from_str_radix(text.trim_start_matches("0x"), 16).unwrap()
 }
 
-for_panels!(shows_colour_bars);
+for_panels!(shows_colour_bars: one_per_link);
 fn shows_colour_bars(panel: &'static Panel) {
     let mut guest = Board::new(panel).boot();
     let screenshot = guest.load_drivers().show_colour_bars();

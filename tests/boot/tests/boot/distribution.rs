@@ -49,6 +49,7 @@ fn from_the_tarball() {
 }
 
 #[test]
+#[ignore = "make test-all runs it"]
 fn from_a_git_url() {
     builds_and_lights(r#"git clone -q "file://$PWD/origin" panel-auo"#);
 }

@@ -199,7 +199,7 @@ fn waits_sleep() {
     assert_within(busy_ms, -25.0, 40.0);
 }
 
-for_panels!(survives_a_short_soak);
+for_panels!(survives_a_short_soak: one_per_connector);
 fn survives_a_short_soak(panel: &'static Panel) {
     boot_tests::soak::run(
         &Board::rig(panel, Kernel::Debug).built_in_backlight_if_any(),

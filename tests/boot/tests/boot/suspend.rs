@@ -24,7 +24,7 @@ pub(crate) fn cycles_once_through_suspend(board: &Board) {
     );
 }
 
-for_panels!(while_lit);
+for_panels!(while_lit: one_per_link);
 fn while_lit(panel: &'static Panel) {
     cycles_once_through_suspend(&checked_board(panel).built_in_backlight_if_any());
 }

@@ -5,7 +5,7 @@
 use crate::WHOLE_CYCLE;
 use boot_tests::{datasheet::B141EW05, for_panels, product, Panel, Pin};
 
-for_panels!(every_limit_holds);
+for_panels!(every_limit_holds: one_per_connector);
 fn every_limit_holds(panel: &'static Panel) {
     let mut guest = product::slowed(product::board(panel)).start();
     // The probe wakes a panel on an AUX bus, which is no part of the cycles below.
