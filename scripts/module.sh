@@ -33,7 +33,8 @@ fi
 build() {
 	local messages
 	mkdir -p "$output"
-	if ! messages=$(make -s -C "$kernel" M="$directory" MO="$output" "${arguments[@]}" 2>&1) ||
+	exec 3>&1
+	if ! messages=$(make -C "$kernel" M="$directory" MO="$output" "${arguments[@]}" 2>&1 >&3) ||
 		[[ $messages ]]; then
 		# Start afresh next time, or make would not repeat the warning.
 		rm -rf "$output"
