@@ -5,7 +5,7 @@
 
 use packaging_tests::{
     command::assign,
-    files::{edit, read, Scratch},
+    files::{edit, read, write, Scratch},
     project::{self, assert_is_driver, imports, is_configured, kernel, kernel_source, DRIVER},
     run,
 };
@@ -61,17 +61,26 @@ fn a_panel_header_with_the_announced_changes() {
     }
 
     let project = project::copy();
-    let build = run!(
-        "make",
-        "-sC",
-        kernel("hz100"),
-        assign("M", &project),
-        "ARCH=arm",
-        "LLVM=1",
-        format!("NOSTDINC_FLAGS=-nostdinc -I{}", headers.display())
-    );
-    assert_eq!(build.succeeds_quietly(), "");
+    let build = || {
+        run!(
+            "make",
+            "-sC",
+            kernel("hz100"),
+            assign("M", &project),
+            "ARCH=arm",
+            "LLVM=1",
+            format!("NOSTDINC_FLAGS=-nostdinc -I{}", headers.display())
+        )
+    };
+    assert_eq!(build().succeeds_quietly(), "");
     assert_is_driver(&project.join("panel_auo.ko"));
     let bindings = read(&project.join(DRIVER).join("kapi/bindings_generated.rs"));
     assert!(bindings.contains("newcomer"), "the header was not used");
+
+    // A planted fault: the driver relies on a field that is to go.
+    let source = project.join(DRIVER).join("kapi/panel.rs");
+    let fault = "const _: usize = core::mem::offset_of!(bindings::drm_panel, refcount);\n";
+    write(&source, &(read(&source) + fault));
+    let errors = build().fails();
+    assert!(errors.contains("no field `refcount`"), "{errors}");
 }
