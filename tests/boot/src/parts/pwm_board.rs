@@ -3,7 +3,7 @@
 //! A board whose backlight is dimmed by a real PWM driver, and a capture of that PWM's pin.
 
 use super::{pwm_chip::Registers, with_splash, PanelDriver, PwmChip};
-use crate::{edid, Backlight, Board, Capture, Guest, Panel, Pin};
+use crate::{Backlight, Board, Capture, Guest, Panel, Pin};
 
 /// Which driver uses the PWM.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
@@ -100,7 +100,7 @@ impl PwmBoard {
     /// Turns what the model traced into the fields of a `pwm_apply` event for the active level.
     fn setting(&self, traced: &str) -> String {
         let (has_clock, hex) = traced.split_once(' ').unwrap();
-        let bytes = edid::from_hex(hex);
+        let bytes = hex::decode(hex).unwrap();
         let word = |index: usize| u32::from_le_bytes(bytes[index * 4..][..4].try_into().unwrap());
         let registers: Registers = std::array::from_fn(word);
 

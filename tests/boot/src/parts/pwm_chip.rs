@@ -51,7 +51,7 @@ impl Wave {
 }
 
 fn bits(register: u32, lowest: u32, count: u32) -> u32 {
-    register >> lowest & ((1 << count) - 1)
+    (register >> lowest) & ((1 << count) - 1)
 }
 
 impl PwmChip {
@@ -134,13 +134,13 @@ impl PwmChip {
             Self::Imx27 => {
                 let extra_division = cycles >> 16;
                 let period = cycles / (extra_division + 1);
-                let control = 2 << 16 | extra_division << 4 | 1;
+                let control = (2 << 16) | (extra_division << 4) | 1;
                 &[control, 0, 0, part_of(period), period - 2]
             }
             Self::MtkDisp => {
                 let extra_division = cycles >> 12;
                 let period = cycles / (extra_division + 1);
-                let con1 = part_of(period) << 16 | (period - 1);
+                let con1 = (part_of(period) << 16) | (period - 1);
                 &[1, 0, 0, 0, 0, 0, extra_division << 16, con1]
             }
             Self::CrosEc => &[part_of(cycles)],

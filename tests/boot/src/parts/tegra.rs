@@ -2,8 +2,7 @@
 
 //! Linux's own boards with B101EW05, and the bus of their display driver.
 
-use crate::{datasheet::B101EW05, edid, repository, toolchain, Board, Kernel};
-use std::process::Command;
+use crate::{datasheet::B101EW05, edid, output, script, toolchain, Board, Kernel};
 
 /// The Acer Iconia Tab A500. Its panel's regulator has a ramp delay of 300 ms.
 pub const ACER_A500: &str = "tegra20-acer-a500-picasso";
@@ -12,19 +11,17 @@ pub const ASUS_TF101: &str = "tegra20-asus-tf101";
 /// The Asus Eee Pad Slider, which has the same regulator.
 pub const ASUS_SL101: &str = "tegra20-asus-sl101";
 
-fn output(command: &mut Command) -> String {
-    let output = command.output().unwrap();
-    let errors = String::from_utf8_lossy(&output.stderr);
-    assert!(output.status.success(), "{command:?}: {errors}");
-    String::from_utf8(output.stdout).unwrap()
-}
-
 /// Returns a board's whole tree as `dtc` prints it, with one tab for each level.
 fn merged_tree(name: &str) -> String {
-    let source = output(Command::new(repository().join("scripts/kernel.sh")).arg("source"));
-    let script = r#"cpp -nostdinc -undef -x assembler-with-cpp -P \
+    let source = script("scripts/kernel.sh", &["source"]);
+    let preprocess = r#"cpp -nostdinc -undef -x assembler-with-cpp -P \
         -I "$0/scripts/dtc/include-prefixes" "$0/arch/arm/boot/dts/nvidia/$1.dts" | dtc -q -O dts"#;
-    output(toolchain("sh").args(["-c", script, source.trim(), name]))
+    output(
+        toolchain("sh")
+            .args(["-c", preprocess])
+            .arg(source)
+            .arg(name),
+    )
 }
 
 /// One node of such a tree.
