@@ -356,6 +356,15 @@ fn a_ramp_between_two_samples_cannot_meet_a_minimum() {
 }
 
 #[test]
+fn a_rise_is_drawn_in_the_cycle_that_it_starts() {
+    let svg = scratch("rise.svg", "");
+    Board::default().judge_as(&format!("{OPTIONS} --svg {svg}"));
+    let drawing = std::fs::read_to_string(svg).unwrap();
+    let place = |label| drawing.find(label).expect(label);
+    assert!(place("T1 = 4.0 ms") < place("T2 = "));
+}
+
+#[test]
 fn an_order_is_decided_only_if_the_edges_do_not_overlap() {
     let judged = |start| {
         let video = Shape::flat(0.0)

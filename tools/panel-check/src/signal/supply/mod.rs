@@ -279,10 +279,11 @@ impl Supply<'_> {
     /// A supply whose range starts above 90 % is good only once it is within that range.
     fn switch_on(&mut self, at_90: Edge, at_10: Edge, ramp: Option<Measurement>) {
         self.residual = None;
+        // The edge starts a power cycle, so it goes ahead of what is measured in that cycle.
+        let place = self.events.len();
         if let Some(ramp) = ramp {
             self.report(at_90.nominal, ramp);
         }
-        let place = self.events.len();
         let good_from = self.measure_while_on(at_90.nominal);
         let later = good_from.map_or(0, |time| (time - at_90.latest).max(0));
         let value = Value::Ramped(true, at_90.widened(0, later), at_10);
