@@ -80,7 +80,7 @@ impl StateMachine {
         self.wanted.handle(event);
         self.known
             .video
-            .handle(event, had_picture, &self.wanted, now);
+            .handle(event, had_picture, self.wanted.picture(), now);
         self.known.handle(event, now);
     }
 
@@ -102,7 +102,7 @@ impl StateMachine {
         reading: Option<Reading>,
         now: Moment,
     ) {
-        if line == Line::Pwm && on {
+        if line == Line::Pwm {
             self.known.brightness = self.wanted.brightness;
         }
         self.known.record_switch(line, on, reading, now);

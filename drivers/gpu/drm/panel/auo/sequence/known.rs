@@ -220,7 +220,6 @@ impl Known {
         self.vdd_off_at = now;
         for record in self.lines.values_mut().flatten() {
             record.state = LineState::Unknown;
-            record.changed_at = now;
         }
     }
 
@@ -261,9 +260,6 @@ impl Known {
             &mut record.off_failures
         };
         *failures = reading.map_or(failures.saturating_add(1), |_| 0);
-        if on {
-            record.off_failures = 0;
-        }
         self.record_reading(line, reading, now);
     }
 

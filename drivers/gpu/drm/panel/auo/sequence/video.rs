@@ -4,8 +4,7 @@
 
 use super::{
     event::Event,
-    moment::Moment,
-    wanted::Wanted, //
+    moment::Moment, //
 };
 
 /// What the display driver's calls imply about video.
@@ -16,7 +15,7 @@ pub(crate) enum Video {
         /// Until when VDD stays on, once nothing needs it, in case a modeset follows.
         keep_vdd_until: Option<Moment>,
     },
-    /// The display driver enabled the panel before it prepared the panel. Video will start soon.
+    /// The display driver has prepared a panel that was already enabled or lit. Video starts soon.
     Starting { prepared_at: Moment },
     /// Video is running.
     Running { started_at: Moment },
@@ -29,15 +28,21 @@ impl Video {
         keep_vdd_until: None,
     };
 
-    /// Follows `event`, which has led to `wanted`. `had_picture` describes the time before it.
-    pub(super) fn handle(&mut self, event: Event, had_picture: bool, wanted: &Wanted, now: Moment) {
-        let is_running = matches!(self, Self::Running { .. });
+    /// Follows `event`, given whether a picture was wanted before it and is wanted after it.
+    pub(super) fn handle(
+        &mut self,
+        event: Event,
+        had_picture: bool,
+        has_picture: bool,
+        now: Moment,
+    ) {
         let is_stopping = matches!(self, Self::Stopping { .. });
 
-        if wanted.picture() {
+        if has_picture {
             match event {
-                Event::Prepare if wanted.enabled => *self = Self::NONE,
-                Event::PrepareDone if !is_running => *self = Self::Starting { prepared_at: now },
+                // The display driver starts video after `prepare`, even over the bootloader's.
+                Event::Prepare => *self = Self::NONE,
+                Event::PrepareDone => *self = Self::Starting { prepared_at: now },
                 _ if event == Event::Enable || !had_picture => {
                     *self = Self::Running { started_at: now }
                 }

@@ -96,10 +96,7 @@ impl Wanted {
                 self.enter(System::InTransition);
             }
             Event::PmResume => self.enter(System::Running),
-            Event::PmComplete => {
-                self.video_may_stop = false;
-                self.enter(System::Running);
-            }
+            Event::PmComplete => self.video_may_stop = false,
             Event::Shutdown(display) => {
                 self.video_may_stop = true;
                 self.shutting_down = true;
