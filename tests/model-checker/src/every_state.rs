@@ -44,7 +44,6 @@ fn every_wiring_keeps_every_rule() {
 
 #[test]
 fn each_example_has_its_exact_times() {
-    let examples = examples::all();
-    let errors: String = examples.iter().filter_map(|it| it.check().err()).collect();
+    let errors = examples::errors();
     assert!(errors.is_empty(), "{errors}");
 }

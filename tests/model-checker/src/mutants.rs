@@ -23,10 +23,7 @@ const MOST_CALLS: usize = 4;
 fn is_caught(mutant: Option<usize>) -> bool {
     let fails = || {
         fault::activate(mutant);
-        examples::all()
-            .iter()
-            .any(|example| example.check().is_err())
-            || finds(mutant, None, MOST_CALLS)
+        !examples::errors().is_empty() || finds(mutant, None, MOST_CALLS)
     };
     panic::catch_unwind(fails).unwrap_or(true)
 }

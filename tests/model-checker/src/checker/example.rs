@@ -77,7 +77,7 @@ impl Example {
         self
     }
 
-    pub(crate) fn check(&self) -> Result<(), String> {
+    pub(super) fn errors(&self) -> String {
         let mut world = start::world(&self.board, self.start, self.misreport);
         let mut now = Moment(0);
         let mut errors = String::new();
@@ -101,7 +101,7 @@ impl Example {
                 );
             }
         }
-        errors.is_empty().then_some(()).ok_or(errors)
+        errors
     }
 }
 

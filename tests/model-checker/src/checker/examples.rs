@@ -12,7 +12,10 @@ use super::{
     start::Start::*,
     system::Call::*,
 };
-use crate::sequence::line::Line::{self, *};
+use crate::sequence::{
+    line::Line::{self, *},
+    moment::Moment,
+};
 
 const EXTERNAL: &[Line] = &[VddSupply, Backlight];
 const SWITCHED: &[Line] = &[VddSupply, VddSwitch, Backlight];
@@ -34,17 +37,22 @@ fn lit(name: &'static str) -> Example {
         .then(Enable, "210 +backlight, 210 lit")
 }
 
-pub(crate) fn all() -> Vec<Example> {
-    [
-        power_cycles,
-        edp_cycles,
-        boot_splashes,
-        system_sleep,
-        failures,
-    ]
-    .into_iter()
-    .flat_map(|examples| examples())
-    .collect()
+/// Returns a description of each difference from what is expected.
+pub(crate) fn errors() -> String {
+    let groups = [
+        power_cycles(),
+        edp_cycles(),
+        boot_splashes(),
+        system_sleep(),
+        failures(),
+    ];
+    let mut errors: String = groups.iter().flatten().map(Example::errors).collect();
+
+    let micros = [-5, 1000, 1001].map(|nanos| Moment(nanos).micros_since(Moment(0)));
+    if micros != [0, 1, 2] {
+        errors += &format!("\nmicros_since() gives {micros:?}");
+    }
+    errors
 }
 
 fn power_cycles() -> Vec<Example> {
@@ -133,6 +141,13 @@ fn power_cycles() -> Vec<Example> {
             "600 ?supply, 600 +supply, 600 +switch, 610 powered",
         )
         .then(Unprepare, "610 -switch, 610 -supply, 610 off"),
+        Example::new(
+            "no delay for a VDD that the driver does not switch",
+            Board::new("b101ew05", AlwaysOn, &[Backlight]),
+            Lit,
+        )
+        .then(Wait, "0 lit")
+        .at(1000, Disable, "1000 -backlight, 1200 off"),
     ]
 }
 
@@ -170,6 +185,20 @@ fn edp_cycles() -> Vec<Example> {
                 2440 ?supply, 2440 +supply, 2450 hpd, 2650 -supply, 2650 ?supply, 2650 off",
             )
             .reports("vdd off 2650, lit long ago, failed, no hpd"),
+        Example::new(
+            "VDD waits for the PWM's period to end",
+            edp(&[VddSupply, Pwm, LedEnable, SelfTest]),
+            LongOff,
+        )
+        .then(Wait, "0 -pwm, 0 -led_en, 0 -self_test, 0 off")
+        .then(Prepare, "0 ?supply, 0 +supply, 10 hpd, 80 powered")
+        .then(Enable, "120 +pwm, 130 +led_en, 130 lit")
+        .then(Setting(true), "130 +self_test, 130 lit")
+        .then(
+            Unbind,
+            "130 -led_en, 140 -pwm, 140 -self_test, 145 -supply, 145 off",
+        )
+        .during(2, FinishesPeriod),
     ]
 }
 
@@ -216,6 +245,42 @@ fn boot_splashes() -> Vec<Example> {
                 Prepare,
                 "100 ?supply, 510 ?supply, 510 +supply, 520 lit",
             ),
+        Example::new(
+            "settings change under the bootloader's video",
+            lvds(&[VddSupply, VddSwitch, Pwm, Dcr]),
+            Lit,
+        )
+        .then(Wait, "0 -dcr, 0 +supply, 0 +pwm, 0 lit")
+        .at(400, Brightness(0), "400 ?switch, 400 -pwm, 400 video")
+        .then(
+            Setting(true),
+            "400 ?switch, 510 ?switch, 510 +switch, 520 +dcr, 520 video",
+        ),
+        Example::new(
+            "VLED is left on behind a dark backlight",
+            lvds(BUILT_IN),
+            Lit,
+        )
+        .with(LedEnable, ReadsOff)
+        .then(
+            Wait,
+            "0 -led_en, 0 -pwm, 0 +supply, 0 lingering, timer 30000",
+        )
+        .at(1000, Prepare, "1000 powered")
+        .then(Enable, "1170 +vled, 1190 +pwm, 1200 +led_en, 1200 lit"),
+        Example::new(
+            "a shared backlight goes off with the picture",
+            lvds(EXTERNAL),
+            Lit,
+        )
+        .with(Backlight, ReadsOnByOthers)
+        .then(Wait, "0 +supply, 0 lit")
+        .at(
+            1000,
+            Suspend(true),
+            "1000 -backlight, 1200 -supply, 1200 off",
+        )
+        .at(5000, Resume, "5000 ?supply, 5000 off"),
     ]
 }
 
@@ -246,6 +311,36 @@ fn system_sleep() -> Vec<Example> {
             .then(Suspend(false), "1200 powered")
             .at(5000, WakeFromHibernation(true), "5000 lit")
             .then(Resume, "5000 ?supply, 5000 -backlight, 5200 -supply, 5710 ?supply, 5710 +supply, 5720 powered"),
+Example::new("HPD is awaited again after a sleep", edp(&[VddSupply]), LongOff)
+.then(Wait, "0 off")
+.then(Prepare, "0 ?supply, 0 +supply, 10 hpd, 80 powered")
+.then(Suspend(false), "80 powered")
+.at(5000, WakeFromDeepSleep, "5000 powered")
+.then(Resume, "5010 hpd, 5080 powered"),
+Example::new("a switch gets its off time after hibernation", Board::new("b101ew05", AlwaysOn, &[VddSwitch]), JustSwitchedOff)
+.then(Wait, "0 -switch, 0 off")
+.then(Prepare, "510 +switch, 520 powered")
+.then(Suspend(false), "520 powered")
+.at(5000, WakeFromHibernation(false), "5000 powered")
+.then(Resume, "5510 +switch, 5520 powered"),
+lit("suspend ends the power-off delay")
+.then(Disable, "210 -backlight, 410 powered")
+.then(Unprepare, "410 lingering, timer 445")
+.then(Suspend(false), "410 -supply, 410 off"),
+lit("suspend switches off a backlight that was left to a follower")
+.then(Suspend(false), "210 -backlight, 410 powered"),
+lit("the backlight waits for the end of the resume")
+.then(Suspend(true), "210 -backlight, 410 -supply, 410 off")
+.at(5000, Resume, "5000 ?supply, 5000 +supply, 5010 powered"),
+lit("the display driver restarts video during a suspend")
+.then(PmPrepare, "210 -backlight, 410 powered")
+.then(Disable, "410 powered")
+.then(Enable, "610 +backlight, 610 lit")
+.then(PmPrepare, "610 -backlight, 810 powered")
+.then(Unprepare, "810 lingering, timer 845")
+.then(Prepare, "810 video, timer 1110")
+.then(Wait, "1110 +backlight, 1110 lit")
+.then(Shutdown(false), "1110 -backlight, 1310 powered"),
     ]
 }
 
@@ -292,5 +387,15 @@ fn failures() -> Vec<Example> {
             .then(Unprepare, "410 lingering, timer 445")
             .then(Wait, "445 -supply, 445 -supply, 445 lingering, timer 455")
             .failing(0, Lasting),
+        lit("the timer serves a retry before the power-off delay")
+            .then(
+                Disable,
+                "210 -backlight, 210 -backlight, 210 lit, timer 220",
+            )
+            .failing(0, Lasting)
+            .then(
+                Unprepare,
+                "210 -backlight, 210 -backlight, 210 lit, timer 220",
+            ),
     ]
 }

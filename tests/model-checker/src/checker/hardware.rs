@@ -38,6 +38,17 @@ pub(crate) enum Disturbance {
     NeighbourSwitches,
     /// Another consumer switches VDD's regulator and switches it back, at the end of a sleep.
     NeighbourPulses,
+    /// A PWM reports that it takes the new setting only at the end of its period.
+    FinishesPeriod,
+}
+
+impl Disturbance {
+    pub(crate) fn failure(self) -> Option<Failure> {
+        match self {
+            Self::Fails(failure) => Some(failure),
+            _ => None,
+        }
+    }
 }
 
 /// What a line reports until the driver first writes it.
@@ -48,6 +59,8 @@ pub(crate) enum Misreport {
     /// The line reads as off, and is on.
     ReadsOff,
     Unreadable,
+    /// A backlight that two panels share reads as the other panel's.
+    ReadsOnByOthers,
 }
 
 /// A step, without its times.
@@ -132,6 +145,7 @@ impl Hardware {
         let signal = self.pins.lines[line];
         let state = match self.misreport_of(line) {
             Some(Misreport::Unreadable) => LineState::Unknown,
+            Some(Misreport::ReadsOnByOthers) => LineState::OnByOthers,
             Some(Misreport::ReadsOn) => LineState::FoundOn,
             Some(Misreport::ReadsOff) => LineState::FoundOff,
             None if self.held[line] => LineState::On,

@@ -9,10 +9,15 @@ use super::{
     system::Phase,
     world::Run,
 };
-use crate::sequence::{line::Line, moment::Moment, step::Step};
+use crate::{
+    datasheet::units::Millis,
+    sequence::{line::Line, moment::Moment, step::Step},
+};
 
 /// More steps than any call needs.
 const MOST_STEPS: usize = 200;
+
+const PWM_PERIOD: Millis = Millis(5);
 
 impl Run<'_> {
     pub(super) fn run(&mut self) -> Verdict {
@@ -20,10 +25,7 @@ impl Run<'_> {
         for _ in 0..MOST_STEPS {
             let step = self.world.machine.next_step(self.board.model, self.now);
             let disturbance = Operation::of(step).and_then(|it| self.start_operation(it));
-            let failure = match disturbance {
-                Some(Disturbance::Fails(failure)) => Some(failure),
-                _ => None,
-            };
+            let failure = disturbance.and_then(Disturbance::failure);
 
             match step {
                 Step::Done { timer } => {
@@ -35,7 +37,7 @@ impl Run<'_> {
                     let reading = failure.is_none().then(|| self.world.hardware.read(line));
                     self.world.machine.record_reading(line, reading, self.now);
                 }
-                Step::Switch { line, on } => self.switch(line, on, failure)?,
+                Step::Switch { line, on } => self.switch(line, on, disturbance)?,
                 Step::WaitForHpd { vdd_on_at } => self.wait_for_hpd(vdd_on_at, failure)?,
             }
         }
@@ -88,7 +90,7 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn switch(&mut self, line: Line, on: bool, failure: Option<Failure>) -> Verdict {
+    fn switch(&mut self, line: Line, on: bool, disturbance: Option<Disturbance>) -> Verdict {
         let world = &mut self.world;
         let hardware = &mut world.hardware;
         let before = hardware.pins.clone();
@@ -100,7 +102,14 @@ impl Run<'_> {
             require(has_video || world.has_failed, Rule::VideoToBacklight)?;
         }
 
-        let reading = hardware.switch(self.board, (line, on), failure, self.now)?;
+        let failure = disturbance.and_then(Disturbance::failure);
+        let mut reading = hardware.switch(self.board, (line, on), failure, self.now)?;
+        if let Some(reading) = reading
+            .as_mut()
+            .filter(|_| disturbance == Some(Disturbance::FinishesPeriod))
+        {
+            reading.changed_at = Some(self.now + PWM_PERIOD);
+        }
         if line == Line::Pwm && on && reading.is_some() {
             world.pwm_brightness = world.machine.brightness();
         }

@@ -210,9 +210,16 @@ impl<'a> Run<'a> {
 
     fn use_aux(&mut self) -> Verdict {
         self.handle(Event::AuxBegin)?;
-        if self.world.machine.records_mut().0.aux {
-            self.require_ready()?;
-        }
+        let is_allowed = matches!(
+            self.world.system.phase,
+            Phase::Running | Phase::PmPrepared | Phase::Resumed
+        );
+        let is_ready = is_allowed && self.require_ready()?;
+        let says_ready = self
+            .world
+            .machine
+            .is_ready_for_aux(self.board.model, self.now);
+        require(says_ready == is_ready, Rule::NotPowered)?;
         self.handle(Event::AuxEnd)
     }
 
