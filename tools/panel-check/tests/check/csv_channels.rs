@@ -122,7 +122,7 @@ fn settings_may_name_the_channels_and_give_their_units() {
     let head = "Channel  :,CH1,CH2,CH3\nTime interval :,5.00mS\n\n\
                 index,CH1_Voltage(mV),CH2_Voltage(mV),CH3_Voltage(mV)\n";
     let counted = millivolts.lines().enumerate();
-    let counted: String = counted.map(|(n, row)| format!("{n}{row}\n")).collect();
+    let counted: String = counted.map(|(n, row)| n.to_string() + row + "\n").collect();
     assert_cycle(&wired(CHANNELS), format!("{head}{counted}"));
 }
 
@@ -137,7 +137,7 @@ fn settings_may_stand_beside_the_heading_too() {
     .iter();
     let lines = table.lines();
     let capture: String = lines
-        .map(|row| format!("{},{row}\n", settings.next().unwrap_or(&",,")))
+        .map(|row| [settings.next().unwrap_or(&",,"), ",", row, "\n"].concat())
         .collect();
     assert_cycle(&wired(CHANNELS), capture);
 }

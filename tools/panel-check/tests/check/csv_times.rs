@@ -72,6 +72,10 @@ fn a_rising_column_with_fractions_is_seconds_whatever_its_name() {
         assert_cycle(&wired(CHANNELS), format!("{heading},CH1,CH2,CH3\n{both}"));
     }
 
+    let both = numbered(|n| format!("{n},{}", 5 * n));
+    let options = format!("{} --time-unit ms", wired(CHANNELS));
+    assert_cycle(&options, format!("Nr,Zeit,CH1,CH2,CH3\n{both}"));
+
     // These bytes are the Chinese for "time" in GBK, which is not UTF-8.
     let rest = format!("(ms),CH1,CH2,CH3\n{}", in_millis());
     assert_cycle(
@@ -165,6 +169,9 @@ fn a_setting_may_give_the_interval_or_the_rate() {
         "Model,Sample Rate,Points\nDSO,(200S/s),273",
         "# channels=3, samplerate=200",
         "# Sample rate 200 Hz",
+        "Points=273 Interval=5ms Probe=10",
+        "Model: DSO; Sample interval: 5 ms; Points: 273",
+        "Points,Increment\n273,0.005",
         "Sample Rate,1GSa/s\nXInc:,5e-3",
         "Period,20 ms\nTrigger interval,1 s\nResolution,8 bit\nSampling,5ms",
     ] {
@@ -178,6 +185,8 @@ fn a_setting_may_give_the_interval_or_the_rate() {
     }
     let below = format!("CH1,CH2,CH3\nSample Interval,0.005\n{}", untimed());
     assert_cycle(&wired(CHANNELS), below);
+    let lettered = format!("dt,0.005\nA,B,C\n{}", untimed());
+    assert_cycle(&wired(["A", "B", "C"]), lettered);
 }
 
 #[test]

@@ -68,11 +68,15 @@ pub(super) fn time_columns(head: &Head, headings: &[Heading]) -> Vec<usize> {
     let rising: Vec<_> = all()
         .filter(|&index| headings[index].unit.is_none() && is_rising(&head.numbers(index)))
         .collect();
-    let with_fractions = rising
-        .iter()
-        .find(|&&index| !is_whole(&head.numbers(index)));
+    // A column that goes up by one may only number the rows.
+    let is_timed = |&&index: &&usize| {
+        let last_word = heading::split_last_word(&headings[index].text);
+        let numbers = head.numbers(index);
+        last_word.is_some_and(|(_, unit, _)| unit.seconds().is_some())
+            || numbers.windows(2).any(|pair| pair[1] - pair[0] != 1.0)
+    };
     let first = rising.first().filter(|_| counts.is_empty());
-    let Some(&chosen) = with_fractions.or(first) else {
+    let Some(&chosen) = rising.iter().find(is_timed).or(first) else {
         return counts;
     };
     // Each channel may have times of its own.

@@ -112,9 +112,12 @@ fn first_samples(rows: &[Row], separator: u8) -> Option<usize> {
         return None;
     }
     let is_samples = |row: &Row| row.is_samples(&remarks);
-    // A number alone above the heading is a title.
+    // A number alone above the heading is a title, and several numbers there are settings.
     let is_start = |rows: &[Row]| {
-        is_samples(&rows[0]) && (rows[0].cells.len() > 1 || rows.get(1).is_none_or(is_samples))
+        let is_damaged = |next: &Row| next.cells.iter().any(|text| is_sample(text));
+        let goes_on =
+            |next: &Row| is_samples(next) || (rows[0].cells.len() > 1 && is_damaged(next));
+        is_samples(&rows[0]) && rows.get(1).is_none_or(goes_on)
     };
     let first = (0..rows.len()).find(|&index| is_start(&rows[index..]))?;
 

@@ -195,8 +195,9 @@ pub(super) fn find(head: &Head, settings: &Settings) -> Vec<Heading> {
 
 fn from_names(names: &[String]) -> Vec<Heading> {
     let heading = |(index, text): (usize, &String)| {
-        // The first column's heading may be only its unit, as `Second` or `Index`.
-        let is_unit = index == 0 && Unit::parse(text).is_some();
+        // The first column's heading may be only its unit, as `Second` or `Index`. A letter
+        // other than `s` is a channel's name.
+        let is_unit = index == 0 && (text.len() > 1 || text == "s") && Unit::parse(text).is_some();
         Heading::new(text, if is_unit { text } else { "" })
     };
     names.iter().enumerate().map(heading).collect()

@@ -36,9 +36,13 @@ const NAMES: [(Key, &str); 9] = [
         Key::Interval,
         "interval intervall intervalle intervalo intervallo timeinterval zeitintervall increment \
          inkrement timeincrement xincrement xinc tinc dt deltat deltax timestep hresolution \
-         horizontalresolution timeresolution horizontalinterval horizinterval 时间间隔 時間間隔",
+         horizontalresolution timeresolution horizontalinterval horizinterval xincr \
+         horizontalincrement signalresolution timepersample δt 时间间隔 時間間隔",
     ),
-    (Key::Rate, "rate fs acquisitionrate scanrate"),
+    (
+        Key::Rate,
+        "rate fs acquisitionrate scanrate samplespersecond",
+    ),
     (Key::Sampling, "sampling resolution clock"),
     (Key::Start, "start t0 x0 xorg xorigin xzero hoffset"),
     (
@@ -155,7 +159,8 @@ impl Settings {
             settings.add_text(row);
         }
         for (index, row) in head.above.iter().enumerate() {
-            let is_added = head.separator == SPACES && settings.add_text(row);
+            let is_text = head.separator == SPACES || row.cells.len() == 1;
+            let is_added = is_text && settings.add_text(row);
             if !is_added {
                 settings.add_cells(row, head.above.get(index + 1), true);
             }
@@ -175,7 +180,7 @@ impl Settings {
         let longest = name_words.count().min(MOST_WORDS_IN_NAME);
         let name_length = (1..=longest)
             .rev()
-            .find(|&length| length < words.len() && key(&words[..length].join(" ")).is_some());
+            .find(|&length| length < words.len() && is_key(&words[..length].join(" ")));
         let cells = match (split_key(text), name_length) {
             (Some((_, _, value)), _) if !value.is_empty() => vec![text.into()],
             (_, Some(length)) => {
@@ -185,7 +190,15 @@ impl Settings {
                     .chain(values)
                     .collect()
             }
-            _ => text.split([',', ';', '\t']).map(String::from).collect(),
+            _ if words.iter().filter(|word| word.contains('=')).count() > 1 => {
+                words.iter().map(|&word| word.into()).collect()
+            }
+            _ => {
+                let items = text
+                    .split([',', ';', '|', '\t'])
+                    .flat_map(|part| part.split("  "));
+                items.map(String::from).collect()
+            }
         };
         let count = self.all.len();
         let row = Row {
@@ -203,7 +216,12 @@ impl Settings {
                 continue;
             };
             let right = row.cells.iter().map(String::as_str).enumerate();
-            let right = right.skip(column + 1).take_while(|(_, text)| !is_key(text));
+            // After `Interval=5ms`, a cell such as `Probe=10` is another setting.
+            let is_other =
+                |text: &str| is_key(text) || (!own.is_empty() && text.contains([':', '=']));
+            let right = right
+                .skip(column + 1)
+                .take_while(|(_, text)| !is_other(text));
             let mut values: Vec<_> = [(column, own)].into_iter().chain(right).collect();
             values.retain(|(_, text)| !text.is_empty());
             let mut unit = unit;
