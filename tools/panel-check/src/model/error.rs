@@ -59,7 +59,16 @@ impl Error {
 }
 
 impl fmt::Display for Error {
+    /// Writes one line. A name in it could otherwise break the line, or command the terminal.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut message = String::new();
+        self.describe(&mut message)?;
+        f.write_str(&message.replace(char::is_control, "\u{fffd}"))
+    }
+}
+
+impl Error {
+    fn describe(&self, f: &mut impl fmt::Write) -> fmt::Result {
         match self {
             Self::Usage(cause) | Self::Board(cause) | Self::Capture { line: None, cause } => {
                 f.write_str(cause)

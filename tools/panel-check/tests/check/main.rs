@@ -11,6 +11,7 @@ mod datasheets;
 mod diagram;
 mod exports;
 mod ftrace;
+mod fuzzed;
 mod hpd;
 mod incomplete;
 mod kernel;
