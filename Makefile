@@ -30,6 +30,7 @@ On the emulated board; these set up all that they need
   make test-all                also Linux 7.2, KASAN, PREEMPT_RT, Weston and more ways to build
   make soak                    42,000 power cycles
   make bench                   time the driver beside mainline's, and panel-check beside sigrok
+  make fuzz [FUZZ_SECONDS=]    fuzz each of panel-check's readers, for 60 s by default
   make lint                    rustfmt, clippy and shellcheck
   make docs                    build the manual with the kernel's Sphinx set-up
 
@@ -50,7 +51,7 @@ all_of = $(MAKE) --no-print-directory --keep-going $(1)
 
 .PHONY: modules modules_install clean integrate unintegrate patches dist
 .PHONY: panel-check
-.PHONY: demo check test test-all soak bench lint docs help
+.PHONY: demo check test test-all soak bench fuzz lint docs help
 .PHONY: test-every-panel test-more-boots test-more-builds test-linux-7.2
 .PHONY: bench-driver bench-panel-check
 .NOTPARALLEL:
@@ -123,6 +124,9 @@ bench-driver:
 
 bench-panel-check:
 	@$(cargo) bench -p panel-check --bench csv
+
+fuzz:
+	@$(toolchain) scripts/fuzz.sh $(or $(FUZZ_SECONDS),60) $(T)
 
 lint:
 	@$(toolchain) scripts/lint.sh
