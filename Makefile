@@ -92,7 +92,6 @@ ifdef T
 	@$(tests) match -- --include-ignored $(T)
 	@$(call suites)
 else
-	@for kernel in hz100 debug product; do $(toolchain) scripts/stage.sh $$kernel || exit; done >/dev/null
 	@$(tests) run
 endif
 

@@ -45,10 +45,12 @@ list() {
 
 # run_suites PATTERN: runs each suite whose entry in `programs` matches, and notes the failures.
 run_suites() {
-	local entry directory program name
+	local entry directory program selected name
 	for entry in "${programs[@]}"; do
 		read -r directory program <<<"$entry"
-		[[ $entry =~ $1 && $(list "$program") ]] || continue
+		[[ $entry =~ $1 ]] || continue
+		selected=$(list "$program") || die "cannot list the tests of $program"
+		[[ $selected ]] || continue
 		name="${directory#"$top"/} $(basename "${program%-*}")"
 		echo "== $name"
 		env -C "$directory" "$program" "${arguments[@]}" || echo "$name" >>"$logs/failed"
@@ -57,10 +59,20 @@ run_suites() {
 
 # The boot suite runs beside the others, so that no core is idle while one long test ends.
 run() {
+	# Without a selection, all three kernels are needed. Their builds leave a core idle at times.
+	((${#suites[@]} + ${#arguments[@]})) || start_job stage_guests hz100 debug product
 	compile
+	[[ ! $job ]] || finish_job
 	start_job run_all_but_boot
 	run_suites "$boot_suite"
 	finish_job
+}
+
+stage_guests() {
+	local flavour
+	for flavour; do
+		scripts/stage.sh "$flavour" >/dev/null
+	done
 }
 
 run_all_but_boot() {
@@ -101,15 +113,16 @@ require_matches() {
 
 # start_job COMMAND: runs COMMAND in the background, in a process group that can be ended as one.
 start_job() {
+	: >"$logs/job"
 	set -m
-	"$@" >"$logs/job" 2>&1 </dev/null &
+	"$@" >>"$logs/job" 2>&1 </dev/null &
 	job=$!
 	set +m
 }
 
 # Prints what the job has written, and goes on doing so until the job ends.
 finish_job() {
-	tail -n +1 -F -s 0.2 --pid="$job" "$logs/job"
+	tail -n +1 -f -s 0.2 --pid="$job" "$logs/job"
 	wait "$job"
 	job=
 }

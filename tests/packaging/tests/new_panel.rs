@@ -163,11 +163,16 @@ impl NewPanel {
     }
 }
 
-fn make(project: &Path, arguments: &[&str]) -> Outcome {
-    let mut make = Command::new("make");
+fn command(project: &Path, program: &str) -> Command {
+    let mut command = Command::new(program);
+    command.current_dir(project);
     // In the checkout's directory, Cargo would mistake the copy's crates for the checkout's.
-    make.env("CARGO_TARGET_DIR", project.join("out/cargo"));
-    Outcome::of(make.arg("-sC").arg(project).args(arguments))
+    command.env("CARGO_TARGET_DIR", project.join("out/cargo"));
+    command
+}
+
+fn make(project: &Path, arguments: &[&str]) -> Outcome {
+    Outcome::of(command(project, "make").arg("-s").args(arguments))
 }
 
 /// Returns the per-panel tests of `panel` that have a line with `ending` in `output`.
@@ -211,7 +216,8 @@ fn three_edits_add_a_panel() {
         assert!(results.contains(&format!("{test} ... ok")), "{results}");
     }
 
-    let all_tests = make(&project, &["test", "T=--list"]).succeeds();
+    let list = ["test", "--workspace", "--", "--list"];
+    let all_tests = Outcome::of(command(&project, "cargo").args(list)).succeeds();
     for NewPanel { id, like, size, .. } in [LVDS, EDP] {
         assert!(make(&project, &["help"]).succeeds().contains(id));
 
