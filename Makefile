@@ -106,7 +106,7 @@ test-more-boots:
 	@$(call suites,arm64 intree realtime desktop logs newest_rustc)
 
 test-more-builds:
-	@$(call suites,architectures corners kernels new_panel)
+	@$(call suites,mutants architectures corners kernels new_panel)
 
 test-linux-7.2:
 	@KSRC= DEBIAN_LINUX=7.2 $(call suites,boot arm64 binding integrate out_of_tree patches)

@@ -299,48 +299,73 @@ fn system_sleep() -> Vec<Example> {
             .at(1000, PmPrepare, "1000 -backlight, 1200 powered")
             .at(2000, Disable, "2000 powered")
             .then(Unprepare, "2000 lingering, timer 2035"),
-        Example::new("an always-on rail drops in sleep", Board::new("b140xw02", AlwaysOn, &[VddSupply, Pwm]), JustSwitchedOff)
-            .then(Wait, "0 -pwm, 0 +supply, 0 lingering, timer 30000")
-            .then(PmPrepare, "0 lingering, timer 30000")
-            .then(Suspend(true), "0 -supply, 0 off")
-            .at(5000, WakeFromDeepSleep, "5000 off")
-            .then(Resume, "5000 ?supply, 5000 -pwm, 5000 off")
-            .then(Prepare, "5000 ?supply, 5000 +supply, 5040 powered"),
+        Example::new(
+            "an always-on rail drops in sleep",
+            Board::new("b140xw02", AlwaysOn, &[VddSupply, Pwm]),
+            JustSwitchedOff,
+        )
+        .then(Wait, "0 -pwm, 0 +supply, 0 lingering, timer 30000")
+        .then(PmPrepare, "0 lingering, timer 30000")
+        .then(Suspend(true), "0 -supply, 0 off")
+        .at(5000, WakeFromDeepSleep, "5000 off")
+        .then(Resume, "5000 ?supply, 5000 -pwm, 5000 off")
+        .then(Prepare, "5000 ?supply, 5000 +supply, 5040 powered"),
         lit("hibernation cycles a rail that stayed enabled")
             .at(1000, PmPrepare, "1000 -backlight, 1200 powered")
             .then(Suspend(false), "1200 powered")
             .at(5000, WakeFromHibernation(true), "5000 lit")
-            .then(Resume, "5000 ?supply, 5000 -backlight, 5200 -supply, 5710 ?supply, 5710 +supply, 5720 powered"),
-Example::new("HPD is awaited again after a sleep", edp(&[VddSupply]), LongOff)
-.then(Wait, "0 off")
-.then(Prepare, "0 ?supply, 0 +supply, 10 hpd, 80 powered")
-.then(Suspend(false), "80 powered")
-.at(5000, WakeFromDeepSleep, "5000 powered")
-.then(Resume, "5010 hpd, 5080 powered"),
-Example::new("a switch gets its off time after hibernation", Board::new("b101ew05", AlwaysOn, &[VddSwitch]), JustSwitchedOff)
-.then(Wait, "0 -switch, 0 off")
-.then(Prepare, "510 +switch, 520 powered")
-.then(Suspend(false), "520 powered")
-.at(5000, WakeFromHibernation(false), "5000 powered")
-.then(Resume, "5510 +switch, 5520 powered"),
-lit("suspend ends the power-off delay")
-.then(Disable, "210 -backlight, 410 powered")
-.then(Unprepare, "410 lingering, timer 445")
-.then(Suspend(false), "410 -supply, 410 off"),
-lit("suspend switches off a backlight that was left to a follower")
-.then(Suspend(false), "210 -backlight, 410 powered"),
-lit("the backlight waits for the end of the resume")
-.then(Suspend(true), "210 -backlight, 410 -supply, 410 off")
-.at(5000, Resume, "5000 ?supply, 5000 +supply, 5010 powered"),
-lit("the display driver restarts video during a suspend")
-.then(PmPrepare, "210 -backlight, 410 powered")
-.then(Disable, "410 powered")
-.then(Enable, "610 +backlight, 610 lit")
-.then(PmPrepare, "610 -backlight, 810 powered")
-.then(Unprepare, "810 lingering, timer 845")
-.then(Prepare, "810 video, timer 1110")
-.then(Wait, "1110 +backlight, 1110 lit")
-.then(Shutdown(false), "1110 -backlight, 1310 powered"),
+            .then(
+                Resume,
+                "5000 ?supply, 5000 -backlight, 5200 -supply, \
+                5710 ?supply, 5710 +supply, 5720 powered",
+            ),
+        Example::new(
+            "HPD is awaited again after a sleep",
+            edp(&[VddSupply]),
+            LongOff,
+        )
+        .then(Wait, "0 off")
+        .then(Prepare, "0 ?supply, 0 +supply, 10 hpd, 80 powered")
+        .then(Suspend(false), "80 powered")
+        .at(5000, WakeFromDeepSleep, "5000 powered")
+        .then(Resume, "5010 hpd, 5080 powered"),
+        Example::new(
+            "a switch gets its off time after hibernation",
+            Board::new("b101ew05", AlwaysOn, &[VddSwitch]),
+            JustSwitchedOff,
+        )
+        .then(Wait, "0 -switch, 0 off")
+        .then(Prepare, "510 +switch, 520 powered")
+        .then(Suspend(false), "520 powered")
+        .at(5000, WakeFromHibernation(false), "5000 powered")
+        .then(Resume, "5510 +switch, 5520 powered"),
+        Example::new(
+            "the display driver resumes first",
+            lvds(&[VddSupply]),
+            LongOff,
+        )
+        .then(Wait, "0 off")
+        .then(Suspend(true), "0 ?supply, 0 off")
+        .at(5000, WakeFromSleep, "5000 off")
+        .then(Prepare, "5000 ?supply, 5000 +supply, 5010 powered"),
+        lit("suspend ends the power-off delay")
+            .then(Disable, "210 -backlight, 410 powered")
+            .then(Unprepare, "410 lingering, timer 445")
+            .then(Suspend(false), "410 -supply, 410 off"),
+        lit("suspend switches off a backlight that was left to a follower")
+            .then(Suspend(false), "210 -backlight, 410 powered"),
+        lit("the backlight waits for the end of the resume")
+            .then(Suspend(true), "210 -backlight, 410 -supply, 410 off")
+            .at(5000, Resume, "5000 ?supply, 5000 +supply, 5010 powered"),
+        lit("the display driver restarts video during a suspend")
+            .then(PmPrepare, "210 -backlight, 410 powered")
+            .then(Disable, "410 powered")
+            .then(Enable, "610 +backlight, 610 lit")
+            .then(PmPrepare, "610 -backlight, 810 powered")
+            .then(Unprepare, "810 lingering, timer 845")
+            .then(Prepare, "810 video, timer 1110")
+            .then(Wait, "1110 +backlight, 1110 lit")
+            .then(Shutdown(false), "1110 -backlight, 1310 powered"),
     ]
 }
 
