@@ -30,6 +30,11 @@ endif
 CONFIG_DRM_PANEL_AUO := m
 rustflags-$(CONFIG_DRM_PANEL_AUO_KUNIT_TEST) += --cfg CONFIG_DRM_PANEL_AUO_KUNIT_TEST
 
+# Keep the paths of this build out of panic messages and debug information. The
+# kernel may limit remapping to the former.
+rustflags-y += $(foreach dir,$(objtree) $(srctree) $(srcroot),--remap-path-prefix=$(abspath $(dir))=.)
+RUSTFLAGS_REMOVE_drivers/gpu/drm/panel/auo/panel_auo_main.o += --remap-path-scope=macro
+
 endif
 
 panel-auo-dir := drivers/gpu/drm/panel/auo/

@@ -56,11 +56,14 @@ all_of = $(MAKE) --no-print-directory --keep-going $(1)
 .PHONY: bench-driver bench-panel-check
 .NOTPARALLEL:
 
+# Keeps build paths out of the debug information, also in the objects that Kbuild cannot reach.
+path-maps = $(patsubst %,-ffile-prefix-map=%=.,$(realpath $(KDIR)/source $(KDIR)) $(CURDIR))
+
 modules modules_install:
 	@test -f "$(KDIR)/include/config/auto.conf" || { \
 		echo "panel_auo: $(KDIR) is not a built kernel tree; set KDIR, or try \`make demo\`" >&2; \
 		exit 1; }
-	@$(MAKE) --no-print-directory -C "$(KDIR)" M="$(CURDIR)" $@
+	@$(MAKE) --no-print-directory -C "$(KDIR)" M="$(CURDIR)" KCFLAGS="$(path-maps) $(KCFLAGS)" $@
 
 clean:
 	@test ! -f "$(KDIR)/Makefile" || $(MAKE) --no-print-directory -C "$(KDIR)" M="$(CURDIR)" clean

@@ -54,6 +54,29 @@ fn plain_kbuild_builds_the_module_and_make_installs_it() {
     assert_is_driver(&modules.join("updates/panel_auo.ko"));
 }
 
+/// Debug information and panic messages are where paths would show, so this build has both.
+#[test]
+fn builds_in_two_folders_are_the_same_and_hold_no_build_path() {
+    let (kernel, source) = (kernel(), project::kernel_source());
+    let [first, second] = [project::copy(), project::copy()].map(|project| {
+        let debug = ["CONFIG_DEBUG_INFO=y", "KRUSTFLAGS=-Cdebug-assertions=y"];
+        make(&project, &kernel, &debug).succeeds_quietly();
+        let module = fs::read(project.join("panel_auo.ko")).unwrap();
+
+        let text = String::from_utf8_lossy(&module);
+        for expected in [".debug_info", "bindings_generated.rs", "bindings.h"] {
+            assert!(text.contains(expected), "the module has no {expected}");
+        }
+        for folder in [&*project, &kernel, &source] {
+            let folder = folder.to_str().unwrap();
+            let paths = Vec::from_iter(text.split('\0').filter(|text| text.contains(folder)));
+            assert!(paths.is_empty(), "{paths:#?}");
+        }
+        module
+    });
+    assert!(first == second, "the two modules differ");
+}
+
 #[test]
 fn a_mode_outside_its_own_ranges_does_not_compile() {
     let project = project::copy();
@@ -136,6 +159,23 @@ fn an_old_kernel_is_refused() {
             "6.18 or later",
         );
     }
+}
+
+#[test]
+fn an_old_rustc_is_refused() {
+    make(
+        &project::copy(),
+        &kernel(),
+        &["CONFIG_RUSTC_VERSION=108401"],
+    )
+    .refuses("too old a rustc", "1.85 or later");
+}
+
+#[test]
+fn an_old_bindgen_is_refused() {
+    let version = "CONFIG_BINDGEN_VERSION_TEXT=bindgen 0.69.5";
+    make(&project::copy(), &kernel(), &[version])
+        .refuses("bindgen 0.69.5 is too old", "0.71.1 or later");
 }
 
 #[test]
