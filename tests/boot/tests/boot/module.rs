@@ -31,27 +31,18 @@ fn kunit_tests_pass() {
 #[test]
 fn no_code_path_can_panic() {
     let module = Kernel::Hz100.stage(None).join("modules/panel_auo.ko");
-    let inspect = |program: &str, arguments: [&str; 2]| {
-        let output = toolchain(program).args(arguments).arg(&module).output();
-        String::from_utf8(output.unwrap().stdout).unwrap()
-    };
-    let imports = inspect("llvm-nm", ["-uj", "--demangle"]);
+    let output = toolchain("llvm-nm").arg("-ujC").arg(module).output();
+    let imports = String::from_utf8(output.unwrap().stdout).unwrap();
     assert!(imports.contains("drm_panel_add"), "{imports}");
-    let code = inspect("llvm-objdump", ["-dr", "--demangle"]);
 
+    // Formatting is all that the driver may call in `core`. Much of the rest panics on bad input,
+    // under names such as `unwrap_failed` and `slice_end_index_len_fail`.
     let can_panic = |symbol: &&str| {
-        ["panic", "_fail", "BUG"]
-            .iter()
-            .any(|word| symbol.contains(word))
+        let path = symbol.trim_start_matches('<');
+        let is_in_core = path.starts_with("core::") && !path.contains("::fmt");
+        let words = ["panic", "_fail", "BUG", "build_error"];
+        is_in_core || words.iter().any(|word| symbol.contains(word))
     };
-    for symbol in imports.lines().filter(can_panic) {
-        let functions = code.split("\n\n").filter(|text| text.contains(symbol));
-        let callers = Vec::from_iter(functions.filter_map(|text| text.lines().next()));
-        // In Linux 7.2 the kernel crate checks the index that it has itself put into the table.
-        let is_the_kernels = |name: &&str| name.contains(" <<kernel::device_id::IdArray<");
-        assert!(
-            !callers.is_empty() && callers.iter().all(is_the_kernels),
-            "{symbol} is called by {callers:#?}"
-        );
-    }
+    let routines = Vec::from_iter(imports.lines().filter(can_panic));
+    assert!(routines.is_empty(), "the driver calls {routines:#?}");
 }
