@@ -129,6 +129,6 @@ if ! is_current; then
 	lock "kernel${version:+-$version}"
 	title="Building the $flavour kernel (once, up to ten minutes)"
 	[[ ! -d $build ]] || title="Updating the $flavour kernel"
-	is_current || step "kernel-$flavour" "$title" build_kernel
+	is_current || step "kernel-$flavour${version:+-$version}" "$title" build_kernel
 fi
 echo "$build"
