@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 
-# panel-auo-dir is empty in a kernel tree, and the way here from outside one.
+# panel-auo-dir is the path to this directory in an external build, and otherwise empty.
 crate-root := $(panel-auo-dir)panel_auo_main.o
 bindings-dir := $(panel-auo-dir)kapi/
 bindings-prefix := panel_auo
@@ -9,7 +9,7 @@ optional-bindings := get_orientation get_timings
 obj-$(CONFIG_DRM_PANEL_AUO) += panel_auo.o
 panel_auo-y := $(crate-root) $(bindings-dir)helpers_generated.o
 
-# Nothing here is hot: the driver spends its time asleep.
+# Optimise for size, since the driver spends its time asleep.
 RUSTFLAGS_$(crate-root) += -Copt-level=z
 
 include $(src)/$(bindings-dir)Makefile.bindgen

@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Safe wrappers for C interfaces that the `kernel` crate lacks.
+//! Safe wrappers for the kernel interfaces that the `kernel` crate lacks, or that differ between
+//! the supported kernels.
 //!
-//! This is the only part of the driver that may use `unsafe`. It knows nothing of the panels, and
-//! is sound for any safe caller.
+//! This is the only part of the driver that may use `unsafe`. It contains nothing specific to these
+//! panels, and is sound for any safe caller.
 
 pub(crate) mod attribute;
 pub(crate) mod backlight;

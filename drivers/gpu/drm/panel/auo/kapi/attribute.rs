@@ -12,14 +12,14 @@ use kernel::{
     sync::Arc, //
 };
 
-/// A file that shows something of a `T`, and may take a boolean from root.
+/// A file that shows a property of a `T`. If it has `store`, root can write a boolean to it.
 pub(crate) struct Attribute<T: 'static> {
     pub(crate) name: &'static CStr,
     pub(crate) show: fn(&T, &mut fmt::Formatter<'_>) -> fmt::Result,
     pub(crate) store: Option<fn(&T, bool) -> Result>,
 }
 
-/// An [`Attribute`] of one `T`. Displaying it gives the file's text.
+/// An [`Attribute`] together with its `T`. Formatting it gives the file's text.
 struct Instance<T: 'static> {
     attribute: &'static Attribute<T>,
     data: Arc<T>,

@@ -24,14 +24,15 @@ use kernel::{
 
 /// The hardware behind a backlight device.
 pub(crate) trait Operations: Send + Sync + 'static {
-    /// The highest level. Levels are perceptually even, so not linear in power.
+    /// The highest brightness. The steps look even to the eye, so they are not linear in power.
     const MAX_BRIGHTNESS: u8;
 
-    /// Sets the level that user space has asked for, which is 0 while it has the light blanked.
-    fn set_brightness(&self, level: u8) -> Result;
+    /// Sets the brightness that user space has asked for. It is 0 while the backlight is blanked.
+    fn set_brightness(&self, brightness: u8) -> Result;
 }
 
-/// Keeps out of framebuffer blanking. It comes from any framebuffer, and would outlast a modeset.
+/// Opts out of framebuffer blanking. Any framebuffer could otherwise blank this backlight, and the
+/// backlight would stay blanked after a modeset.
 extern "C" fn controls_device(
     _device: *mut bindings::backlight_device,
     _display: *mut bindings::device,
@@ -52,7 +53,7 @@ pub(crate) struct Registration<T: Operations> {
 // SAFETY: The device may be unregistered from any thread, and `T` is `Send` and `Sync`.
 unsafe impl<T: Operations> Send for Registration<T> {}
 
-// SAFETY: A shared reference gives access to nothing.
+// SAFETY: No method takes `&self`, so a shared reference allows no access.
 unsafe impl<T: Operations> Sync for Registration<T> {}
 
 impl<T: Operations> Registration<T> {
@@ -63,9 +64,9 @@ impl<T: Operations> Registration<T> {
         controls_device: Some(controls_device),
     };
 
-    pub(crate) fn new(parent: &Device<Bound>, data: Arc<T>, level: u8) -> Result<Self> {
+    pub(crate) fn new(parent: &Device<Bound>, data: Arc<T>, brightness: u8) -> Result<Self> {
         let properties = bindings::backlight_properties {
-            brightness: level.min(T::MAX_BRIGHTNESS).into(),
+            brightness: brightness.min(T::MAX_BRIGHTNESS).into(),
             max_brightness: T::MAX_BRIGHTNESS.into(),
             power: bindings::BACKLIGHT_POWER_ON as c_int,
             type_: bindings::backlight_type_BACKLIGHT_RAW,
@@ -84,7 +85,7 @@ impl<T: Operations> Registration<T> {
             )
         })?;
 
-        // INVARIANT: The device was just registered so.
+        // INVARIANT: The device was just registered with `OPS` and `data`.
         Ok(Self {
             device: NonNull::new(device).ok_or(ENODEV)?,
             _data: data,
@@ -93,16 +94,16 @@ impl<T: Operations> Registration<T> {
 
     /// # Safety
     ///
-    /// `device` must be that of a `Registration<T>`, with its `update_lock` held.
+    /// `device` must belong to a `Registration<T>`, with its `update_lock` held.
     unsafe extern "C" fn update_status(device: *mut bindings::backlight_device) -> c_int {
-        // SAFETY: By the type invariants the driver data is the `T` of an `Arc`, and `drop()`
-        // waits for `update_lock` before it lets go of it.
+        // SAFETY: By the type invariants the driver data is the `T` of an `Arc`, and `drop()` waits
+        // for `update_lock` before it drops that `Arc`.
         let data = unsafe { &*bindings::bl_get_data(device).cast::<T>() };
         // SAFETY: `device` is valid.
-        let level = unsafe { bindings::backlight_get_brightness(device) };
+        let brightness = unsafe { bindings::backlight_get_brightness(device) };
 
         from_result(|| {
-            T::set_brightness(data, u8::try_from(level).map_err(|_| EINVAL)?)?;
+            T::set_brightness(data, u8::try_from(brightness).map_err(|_| EINVAL)?)?;
             Ok(0)
         })
     }
@@ -113,7 +114,7 @@ impl<T: Operations> Drop for Registration<T> {
         let device = self.device.as_ptr();
 
         // Unregistering clears the operations under `ops_lock`, but callers inside the kernel hold
-        // only `update_lock`. Passing through that lock waits for the last of them.
+        // only `update_lock`. Taking that lock once waits for the last of those callers.
         //
         // SAFETY: By the type invariants `device` is registered, and the extra reference keeps it
         // and its mutex valid afterwards.

@@ -1,5 +1,5 @@
 /* SPDX-License-Identifier: GPL-2.0 */
-/* What bindgen reads. bindgen_parameters chooses from it. */
+/* The input to bindgen. bindgen_parameters selects what is bound. */
 
 #include <linux/backlight.h>
 #include <linux/debugfs.h>
@@ -30,7 +30,7 @@
 #include <video/display_timing.h>
 #include <video/of_display_timing.h>
 
-/* Macros, which bindgen cannot see until they are constants or functions. */
+/* bindgen cannot bind these macros, so they are wrapped in constants and functions. */
 
 static const u32 kapi_DL_FLAG_STATELESS = DL_FLAG_STATELESS;
 static const int kapi_ORIENTATION_UNKNOWN = DRM_MODE_PANEL_ORIENTATION_UNKNOWN;
@@ -93,7 +93,7 @@ static inline void kapi_device_attr_init(struct device_attribute *attr,
 	attr->store = store;
 }
 
-/* Variadic, and inline without CONFIG_SYSFS, which bindgen cannot wrap. */
+/* Without CONFIG_SYSFS this function is inline and variadic, which bindgen cannot wrap. */
 static inline int kapi_sysfs_emit(char *page, const char *format, const void *argument)
 {
 	return sysfs_emit(page, format, argument);

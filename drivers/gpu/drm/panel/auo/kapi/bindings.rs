@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The bindings generated from `bindings.h`, laid over the `kernel` crate's.
+//! The bindings generated from `bindings.h`, together with those of the `kernel` crate. Where both
+//! have a name, the generated one is used.
 
 #![allow(
     clippy::all,
@@ -27,7 +28,7 @@ type __kernel_size_t = usize;
 type __kernel_ssize_t = isize;
 
 /// Control flow integrity hashes the name of an enum that a callback returns, and bindgen would
-/// make this a plain integer. No value of it comes from C.
+/// make this a plain integer. C never passes a value of this type to Rust.
 #[derive(Clone, Copy)]
 #[repr(C)]
 pub(crate) enum drm_panel_orientation {

@@ -21,7 +21,7 @@ use kernel::{
     types::Opaque, //
 };
 
-/// The order of a pixel's colours on the glass.
+/// The order of a pixel's colours on the screen.
 #[derive(Clone, Copy)]
 #[repr(u32)]
 pub(crate) enum SubpixelOrder {
@@ -46,7 +46,7 @@ pub(crate) struct Size {
     pub(crate) height_mm: u16,
 }
 
-/// What a connector says of its display, besides the modes.
+/// What a connector reports about its display, apart from the modes.
 pub(crate) struct DisplayInfo {
     pub(crate) size: Size,
     pub(crate) subpixel_order: SubpixelOrder,
@@ -69,7 +69,7 @@ impl Connector {
     ///
     /// The type invariants must hold for `raw` throughout `'a`.
     pub(super) unsafe fn from_raw<'a>(raw: *mut bindings::drm_connector) -> &'a Self {
-        // SAFETY: `Self` is a transparent wrapper, and the caller vouches for `raw`.
+        // SAFETY: `Self` is a transparent wrapper, and the caller guarantees the type invariants.
         unsafe { &*raw.cast() }
     }
 
@@ -93,7 +93,7 @@ impl Connector {
         if preferred {
             kind |= bindings::DRM_MODE_TYPE_PREFERRED;
         }
-        // CAST: No figure is above its total.
+        // CAST: No value is above its total, and both totals fit in a `u16`.
         let filled = bindings::drm_display_mode {
             clock: c_int::try_from(timing.clock_khz).map_err(|_| ERANGE)?,
             hdisplay: h.active as u16,
@@ -133,9 +133,10 @@ impl Connector {
         to_result(unsafe { bindings::drm_edid_connector_update(self.0.get(), edid.as_raw()) })
     }
 
-    /// Adds the `panel orientation` property, unless the display has or `orientation` is unknown.
+    /// Adds the `panel orientation` property, unless the display driver has already added it or
+    /// `orientation` is unknown.
     ///
-    /// The DRM core warns if that is after the connector was registered.
+    /// The DRM core logs a warning if the property is added after the connector was registered.
     pub(crate) fn set_orientation(&self, orientation: Orientation) -> Result {
         // SAFETY: By the type invariants, the connector is valid and the lock is held.
         to_result(unsafe {

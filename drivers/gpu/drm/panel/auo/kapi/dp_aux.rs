@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The DisplayPort AUX channel, as its sink sees it.
+//! The DisplayPort AUX channel, as the panel driver uses it.
 //!
 //! C header: [`include/drm/display/drm_dp_helper.h`](srctree/include/drm/display/drm_dp_helper.h)
 
@@ -30,16 +30,17 @@ use kernel::{
 /// # Invariants
 ///
 /// The pointer is to a valid, initialised channel.
-struct Live(NonNull<bindings::drm_dp_aux>);
+struct RawChannel(NonNull<bindings::drm_dp_aux>);
 
 // SAFETY: A channel may be used from any thread.
-unsafe impl Send for Live {}
+unsafe impl Send for RawChannel {}
 
-/// The source's AUX channel. Once the sink's device is unbound, operations fail with `ENODEV`.
-pub(crate) struct Channel(Arc<Mutex<Option<Live>>>);
+/// The eDP controller's AUX channel. Once the panel's device is unbound, operations fail with
+/// `ENODEV`.
+pub(crate) struct Channel(Arc<Mutex<Option<RawChannel>>>);
 
-/// Cuts a [`Channel`] off from the source when dropped.
-struct Revoker(Arc<Mutex<Option<Live>>>);
+/// Disconnects a [`Channel`] from the controller when dropped.
+struct Revoker(Arc<Mutex<Option<RawChannel>>>);
 
 impl Drop for Revoker {
     fn drop(&mut self) {
@@ -53,9 +54,10 @@ impl Channel {
     /// `aux` must be a valid, initialised channel for as long as `sink` is bound.
     #[cfg_attr(not(CONFIG_DRM_DISPLAY_DP_AUX_BUS), expect(dead_code))]
     pub(super) unsafe fn new(sink: &Device<Bound>, aux: *mut bindings::drm_dp_aux) -> Result<Self> {
-        // INVARIANT: The caller vouches for `aux` until the unbind, when the `Revoker` removes it.
+        // INVARIANT: The caller guarantees that `aux` is valid until the unbind. The `Revoker` then
+        // removes the pointer.
         let shared = Arc::pin_init(
-            new_mutex!(NonNull::new(aux).map(Live), "dp_aux"),
+            new_mutex!(NonNull::new(aux).map(RawChannel), "dp_aux"),
             GFP_KERNEL,
         )?;
         devres::register(sink, Revoker(shared.clone()), GFP_KERNEL)?;
@@ -67,11 +69,12 @@ impl Channel {
         f(self.0.lock().as_ref().ok_or(ENODEV)?.0.as_ptr())
     }
 
-    /// Tells the AUX core whether the sink can answer, so that it need not wait for time-outs.
+    /// Tells the AUX core whether the sink can answer, so that transfers to an unpowered sink fail
+    /// at once.
     pub(crate) fn set_powered(&self, powered: bool) {
-        // A kernel without the DP helpers has no sources, and so no channels.
+        // A kernel without the DP helpers has no eDP controllers, and therefore no channels.
         if cfg!(CONFIG_DRM_DISPLAY_DP_HELPER) && cfg!(CONFIG_DRM_DISPLAY_DP_AUX_BUS) {
-            // A revoked channel has nobody to tell.
+            // An error only means that the channel has been revoked.
             let _ = self.with(|aux| {
                 // SAFETY: `aux` is valid.
                 unsafe { bindings::drm_dp_dpcd_set_powered(aux, powered) };
@@ -80,18 +83,19 @@ impl Channel {
         }
     }
 
-    /// Has the source wait for HPD. One that cannot see HPD returns at once.
+    /// Asks the controller to wait for HPD. Returns at once if the controller cannot read HPD.
     pub(crate) fn wait_for_hpd(&self, timeout_us: u32) -> Result {
         self.with(|aux| {
-            // SAFETY: `aux` is valid, and the source set this field before it shared the channel.
+            // SAFETY: `aux` is valid, and the controller set this field before it shared the
+            // channel.
             let Some(wait) = (unsafe { (*aux).wait_hpd_asserted }) else {
                 return Ok(());
             };
 
-            // A time-out of zero would mean none.
+            // A time-out of zero would mean waiting for ever.
             let timeout_us = timeout_us.max(1);
 
-            // SAFETY: `wait` is the source's own operation for `aux`, and may sleep here.
+            // SAFETY: `wait` is the controller's own operation for `aux`, and may sleep here.
             to_result(unsafe { wait(aux, timeout_us as c_ulong) })
         })
     }

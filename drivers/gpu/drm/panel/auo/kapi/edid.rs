@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Reading an EDID before there is a connector to read it for.
+//! Reading an EDID before a DRM connector exists.
 //!
 //! C header: [`include/drm/drm_edid.h`](srctree/include/drm/drm_edid.h)
 
@@ -18,15 +18,15 @@ use kernel::{
 /// The length of the base block and of each extension.
 pub(crate) const BLOCK_LEN: usize = bindings::EDID_LENGTH as usize;
 
-/// Where the base block counts its extensions.
+/// The offset of the number of extensions in the base block.
 const EXTENSION_COUNT: usize = 126;
 
 /// An EDID that the DRM core accepts.
 ///
 /// # Invariants
 ///
-/// The pointer came from `drm_edid_alloc()` and is owned by this. The EDID has as many blocks as it
-/// says, and is never written to.
+/// The pointer came from `drm_edid_alloc()` and is owned by this. The EDID has as many blocks as
+/// its base block states, and is never written to.
 pub(crate) struct Edid(NonNull<bindings::drm_edid>);
 
 // SAFETY: It is plain memory, which any thread may free.
@@ -51,7 +51,7 @@ impl From<Error> for ReadError {
 impl Edid {
     /// Reads an EDID of one or two blocks, which is all that fits a panel's EEPROM.
     ///
-    /// Anything else counts as corrupt. It logs nothing.
+    /// A longer EDID counts as corrupt. This function logs nothing.
     ///
     /// # Safety
     ///
@@ -60,7 +60,7 @@ impl Edid {
         let mut blocks = [[0; BLOCK_LEN]; 2];
         let [base, extension] = &mut blocks;
 
-        // SAFETY: The caller vouches for `adapter`.
+        // SAFETY: The caller guarantees that `adapter` is valid.
         unsafe { read_block(adapter, 0, base) }?;
         let len = match base[EXTENSION_COUNT] {
             0 => BLOCK_LEN,
@@ -88,7 +88,7 @@ impl Edid {
     }
 
     pub(crate) fn base_block(&self) -> &[u8; BLOCK_LEN] {
-        // SAFETY: By the type invariants the EDID is whole, so this gives its first block, which
+        // SAFETY: By the type invariants the EDID is complete, so this gives its first block, which
         // stays unchanged for as long as `self` lives.
         unsafe { &*bindings::drm_edid_raw(self.as_raw()).cast() }
     }
@@ -102,7 +102,7 @@ impl Edid {
 
 impl Drop for Edid {
     fn drop(&mut self) {
-        // SAFETY: By the type invariants, it is ours to free.
+        // SAFETY: By the type invariants, this owns the allocation.
         unsafe { bindings::drm_edid_free(self.as_raw()) };
     }
 }
@@ -126,8 +126,8 @@ unsafe fn read_block(
         message(bindings::I2C_M_RD, BLOCK_LEN, block.as_mut_ptr()),
     ];
 
-    // SAFETY: The caller vouches for `adapter`, and each message's buffer is valid for its length.
-    // Without `I2C_M_DMA_SAFE`, a buffer may be on the stack.
+    // SAFETY: The caller guarantees that `adapter` is valid, and each message's buffer is valid for
+    // its length. Without `I2C_M_DMA_SAFE`, a buffer may be on the stack.
     let done = unsafe { bindings::i2c_transfer(adapter, messages.as_mut_ptr(), 2) };
     to_result(done)?;
     (done == 2).then_some(()).ok_or(EIO)
@@ -135,7 +135,7 @@ unsafe fn read_block(
 
 /// A reference to an I2C bus with an EDID on it.
 ///
-/// Unbinding the bus's driver waits for this to be dropped, so it is for brief use.
+/// Unbinding the bus's driver waits for this to be dropped, so keep it only briefly.
 ///
 /// # Invariants
 ///
@@ -148,7 +148,7 @@ impl DdcBus {
         // SAFETY: `node` is valid.
         let adapter = unsafe { bindings::i2c_get_adapter_by_fwnode(fwnode::as_raw(node)) };
 
-        // INVARIANT: The lookup took the references for us.
+        // INVARIANT: The lookup took the references, and this now owns them.
         NonNull::new(adapter).map(Self)
     }
 
@@ -161,7 +161,7 @@ impl DdcBus {
 
 impl Drop for DdcBus {
     fn drop(&mut self) {
-        // SAFETY: By the type invariants, the references are ours to put.
+        // SAFETY: By the type invariants, the references are owned by this, so they may be put.
         unsafe { bindings::i2c_put_adapter(self.0.as_ptr()) };
     }
 }

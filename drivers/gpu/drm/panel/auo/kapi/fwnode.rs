@@ -36,7 +36,8 @@ pub(super) fn as_raw(node: &FwNode) -> *mut bindings::fwnode_handle {
     ptr::from_ref(node).cast_mut().cast()
 }
 
-/// Returns the device tree node behind `node`, valid for as long as `node` is, or else null.
+/// Returns the device tree node behind `node`, valid for as long as `node` is, or null if it is
+/// another kind of node.
 pub(super) fn as_of_node(node: &FwNode) -> *mut bindings::device_node {
     // SAFETY: `node` is valid.
     unsafe { bindings::kapi_to_of_node(as_raw(node)) }
@@ -73,12 +74,12 @@ pub(crate) fn reference(node: &FwNode, name: &CStr) -> Result<ARef<FwNode>> {
     let found = unsafe { bindings::fwnode_find_reference(as_raw(node), cstr::as_ptr(name), 0) };
     let found = NonNull::new(from_err_ptr(found)?).ok_or(ENOENT)?;
 
-    // SAFETY: `fwnode_find_reference()` took a reference for us, and `FwNode` is a transparent
-    // wrapper.
+    // SAFETY: `fwnode_find_reference()` took a reference that the `ARef` now owns, and `FwNode` is
+    // a transparent wrapper.
     Ok(unsafe { ARef::from_raw(found.cast()) })
 }
 
-/// Returns whether the `status` of `node` lets a device be made of it.
+/// Returns whether the `status` of `node` allows a device to be created for it.
 pub(crate) fn is_available(node: &FwNode) -> bool {
     // SAFETY: `node` is valid.
     unsafe { bindings::fwnode_device_is_available(as_raw(node)) }
@@ -99,7 +100,7 @@ pub(crate) fn for_each_with_property(name: &CStr, mut f: impl FnMut(&FwNode)) {
         if node.is_null() {
             return;
         }
-        // SAFETY: The lookup took a reference that lasts until the next, and `FwNode` is a
+        // SAFETY: The lookup took a reference that lasts until the next lookup, and `FwNode` is a
         // transparent wrapper of the handle inside the node.
         f(unsafe { &*bindings::kapi_of_fwnode_handle(node).cast() });
     }

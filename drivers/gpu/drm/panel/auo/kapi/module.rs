@@ -6,10 +6,10 @@
 
 use super::bindings;
 
-/// C's `THIS_MODULE`, as a constant, which the `kernel` crate of Linux 7.2 lacks.
+/// C's `THIS_MODULE`, as a constant, which the `kernel` crate lacks before Linux 7.3.
 #[cfg(MODULE)]
 pub(super) const THIS_MODULE: *mut bindings::module = &raw mut bindings::__this_module;
 
-/// Built-in code has none.
+/// Built-in code belongs to no module.
 #[cfg(not(MODULE))]
 pub(super) const THIS_MODULE: *mut bindings::module = core::ptr::null_mut();

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Word of reboots and of system sleep.
+//! Notifiers for reboot and system sleep.
 //!
 //! C headers: [`include/linux/reboot.h`](srctree/include/linux/reboot.h),
 //! [`include/linux/suspend.h`](srctree/include/linux/suspend.h)
@@ -9,16 +9,17 @@ use super::bindings;
 use kernel::{
     container_of,
     prelude::*,
-    sync::Arc,     //
+    sync::Arc,
     types::Opaque, //
 };
 
-/// Something that must act before any device is suspended or shut down. Its methods may sleep.
+/// An object that must act before any device is suspended or shut down. Its methods may sleep.
 pub(crate) trait Listener: Send + Sync + 'static {
     /// The system is about to restart, halt or power off.
     fn going_down(&self);
 
-    /// A suspend, hibernation or restore is about to begin, or is wholly over.
+    /// A suspend, hibernation or restore is about to begin (`true`), or has completely finished
+    /// (`false`).
     fn sleep_transition(&self, is_under_way: bool);
 }
 
@@ -38,7 +39,7 @@ pub(crate) struct Registration<T: Listener>(Pin<KBox<Entry<T>>>);
 // SAFETY: A notifier may be unregistered from any thread, and `T` is `Send` and `Sync`.
 unsafe impl<T: Listener> Send for Registration<T> {}
 
-// SAFETY: A shared reference gives access to nothing.
+// SAFETY: No method takes `&self`, so a shared reference allows no access.
 unsafe impl<T: Listener> Sync for Registration<T> {}
 
 /// Returns a block, not yet on any chain, that calls `call`.
@@ -59,7 +60,7 @@ impl<T: Listener> Registration<T> {
         let entry = KBox::pin(entry, GFP_KERNEL)?;
 
         // SAFETY: The blocks are pinned, and `drop()` unregisters them before they are freed. These
-        // fail only for a block that is already registered.
+        // calls fail only for a block that is already registered.
         unsafe {
             bindings::register_reboot_notifier(entry.reboot.get());
             bindings::register_pm_notifier(entry.sleep.get());

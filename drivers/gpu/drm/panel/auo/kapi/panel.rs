@@ -2,13 +2,13 @@
 
 //! DRM panels.
 //!
-//! A display that has found a `struct drm_panel` goes on calling it after its driver has been
-//! unbound or even unloaded. There is no release callback either: the last reference simply frees
-//! it. So a [`Registration`] leaves behind an inert panel that needs no destructor and points at
-//! nothing outside its own allocation.
+//! A display that has found a `struct drm_panel` keeps calling it after the panel's driver has been
+//! unbound or even unloaded. A panel has no release callback: putting the last reference only frees
+//! the memory. A [`Registration`] therefore leaves an inert panel behind. That panel needs no
+//! destructor, and points to nothing outside its own allocation.
 //!
-//! In Linux 7.2, displays and followers hold no reference, and nothing tells when the last has
-//! gone. There the inert panel is never freed.
+//! Before Linux 7.3, displays and panel followers hold no reference, and a driver cannot tell when
+//! the last of them has gone. On those kernels the inert panel is never freed.
 //!
 //! C header: [`include/drm/drm_panel.h`](srctree/include/drm/drm_panel.h)
 
@@ -59,10 +59,11 @@ pub(crate) enum ConnectorType {
     Edp = bindings::DRM_MODE_CONNECTOR_eDP,
 }
 
-/// What a display asks of a panel. Every operation may sleep.
+/// The operations that a display driver calls on a panel. Every operation may sleep.
 ///
-/// The first four come in any order, but each alternates with its opposite. Only preparing can
-/// fail, because the DRM core skips the opposite of an operation that has.
+/// The first four can come in any order, but `prepare` alternates with `unprepare`, and `enable`
+/// with `disable`. Only `prepare` can fail, because after a failed operation the DRM core skips its
+/// counterpart.
 pub(crate) trait Operations: Send + Sync + 'static {
     /// Video is about to start. After a failure [`Self::enable`] is still called, but
     /// [`Self::unprepare`] is not.
@@ -77,7 +78,7 @@ pub(crate) trait Operations: Send + Sync + 'static {
     /// Video has stopped.
     fn unprepare(&self);
 
-    /// Describes the panel to `connector`, and returns how many modes that added.
+    /// Describes the panel to `connector`, and returns the number of modes added.
     fn get_modes(&self, connector: &Connector) -> usize;
 
     fn orientation(&self) -> Orientation;
@@ -92,53 +93,54 @@ const REVOKED: u32 = 1 << 31;
 /// Room for a device's name in the DRM core's messages.
 const NAME_LEN: usize = 32;
 
-/// The allocation that the DRM core makes, zeroed, and frees without a destructor.
+/// The memory around a panel. The DRM core allocates it zeroed, and frees it without a destructor.
 ///
 /// # Invariants
 ///
-/// From when the panel is added until `callers` is exactly [`REVOKED`], `data` is the pointer of a
-/// live `Arc<T>`.
+/// From the time that the panel is added until `callers` is exactly [`REVOKED`], `data` is the
+/// pointer of a live `Arc<T>`.
 #[repr(C)]
 struct Container<T> {
     panel: Opaque<bindings::drm_panel>,
     /// Stays zeroed: the operations of a panel without a driver.
     inert: bindings::drm_panel_funcs,
     /// The device of a panel without a driver. The real one may be freed before the panel is.
-    stand_in: Opaque<bindings::device>,
-    stand_in_name: Opaque<[c_char; NAME_LEN]>,
+    placeholder: Opaque<bindings::device>,
+    placeholder_name: Opaque<[c_char; NAME_LEN]>,
     /// How many operations are running, plus [`REVOKED`] once no more may start.
     callers: Atomic<u32>,
     data: *const T,
 }
 
 impl<T> Container<T> {
-    /// Points the panel at the inert operations and the stand-in for `dev`.
+    /// Points the panel at the inert operations and a placeholder for `dev`.
     ///
     /// # Safety
     ///
     /// The panel must be initialised, and this may be called only once.
-    unsafe fn orphan(&self, dev: &Device) {
-        let (panel, stand_in) = (self.panel.get(), self.stand_in.get());
-        let name = self.stand_in_name.get().cast::<c_char>();
+    unsafe fn make_inert(&self, dev: &Device) {
+        let (panel, placeholder) = (self.panel.get(), self.placeholder.get());
+        let name = self.placeholder_name.get().cast::<c_char>();
 
-        // SAFETY: Nothing else can see the zeroed stand-in yet, and `name` is writable for the
+        // SAFETY: Nothing else can see the zeroed placeholder yet, and `name` is writable for the
         // length given. Initialising a device allocates and registers nothing, so it can be freed
-        // with the container. Its count is too high for followers, which put whatever device the
-        // panel has by then, ever to release it.
+        // with the container. A follower puts whichever device the panel has when the follower is
+        // removed. The reference count is set so high that followers can never release the
+        // placeholder.
         unsafe {
             let real_name = bindings::dev_name(device::as_raw(dev));
             bindings::scnprintf(name, NAME_LEN, cstr::as_ptr(c"%s"), real_name);
-            bindings::device_initialize(stand_in);
-            bindings::kapi_refcount_set(stand_in, c_int::MAX / 2);
-            (*stand_in).init_name = name;
+            bindings::device_initialize(placeholder);
+            bindings::kapi_refcount_set(placeholder, c_int::MAX / 2);
+            (*placeholder).init_name = name;
         }
 
-        // The DRM core may load `funcs` anew between testing an operation and calling it. It does
+        // The DRM core may load `funcs` again between testing an operation and calling it. It does
         // so under `follower_lock`, except for `get_modes` and `get_orientation`. Those two rely on
         // the compiler merging the loads, which have no barrier or call between them.
         //
-        // SAFETY: The panel and so its mutex are valid. Both fields are aligned pointers that only
-        // this writes, and what they are set to lives as long as the panel.
+        // SAFETY: The panel and its mutex are valid. Both fields are aligned pointers that only
+        // this function writes, and their new targets live as long as the panel.
         unsafe {
             let publish = |field: *mut usize, value: *const c_void| {
                 Atomic::from_ptr(field).store(value.expose_provenance(), Release);
@@ -148,7 +150,7 @@ impl<T> Container<T> {
                 (&raw mut (*panel).funcs).cast(),
                 (&raw const self.inert).cast(),
             );
-            publish((&raw mut (*panel).dev).cast(), stand_in.cast());
+            publish((&raw mut (*panel).dev).cast(), placeholder.cast());
             bindings::mutex_unlock(&raw mut (*panel).follower_lock);
         }
     }
@@ -169,7 +171,7 @@ pub(crate) struct Registration<T: Operations> {
 // SAFETY: The panel may be removed and put from any thread, and `T` is `Send` and `Sync`.
 unsafe impl<T: Operations> Send for Registration<T> {}
 
-// SAFETY: A shared reference gives access to nothing.
+// SAFETY: No method takes `&self`, so a shared reference allows no access.
 unsafe impl<T: Operations> Sync for Registration<T> {}
 
 impl<T: Operations> Registration<T> {
@@ -247,19 +249,20 @@ impl<T: Operations> Registration<T> {
     ///
     /// # Safety
     ///
-    /// `panel` must be that of a `Container<T>`, and stay allocated during the call. A display's
-    /// does, by its own reference or by one that the registration never puts.
+    /// `panel` must be part of a `Container<T>`, and stay allocated during the call. That is true
+    /// when a display calls: either the display holds a reference, or the registration never puts
+    /// its own.
     unsafe fn call<R>(
         panel: *mut bindings::drm_panel,
         operation: impl FnOnce(&T) -> R,
     ) -> Option<R> {
-        // SAFETY: The caller vouches for `panel`.
+        // SAFETY: The caller guarantees that `panel` is part of a live `Container<T>`.
         let container = unsafe { &*container_of!(Opaque::cast_from(panel), Container<T>, panel) };
 
-        let live = container.callers.fetch_add(1, Full) < REVOKED;
+        let is_registered = container.callers.fetch_add(1, Full) < REVOKED;
         // SAFETY: This caller was counted before the revocation, so by the invariants of
-        // `Container` the data lives until the count is given back below.
-        let result = live.then(|| operation(unsafe { &*container.data }));
+        // `Container` the data lives until the count is decremented below.
+        let result = is_registered.then(|| operation(unsafe { &*container.data }));
         container.callers.fetch_add(1u32.wrapping_neg(), Release);
         result
     }
@@ -268,7 +271,7 @@ impl<T: Operations> Registration<T> {
     ///
     /// See [`Self::call`].
     unsafe extern "C" fn prepare(panel: *mut bindings::drm_panel) -> c_int {
-        // SAFETY: The requirements are the same.
+        // SAFETY: The caller meets this function's requirements, which are the same.
         let result = unsafe { Self::call(panel, T::prepare) };
         from_result(|| result.unwrap_or(Ok(())).map(|()| 0))
     }
@@ -277,7 +280,7 @@ impl<T: Operations> Registration<T> {
     ///
     /// See [`Self::call`].
     unsafe extern "C" fn enable(panel: *mut bindings::drm_panel) -> c_int {
-        // SAFETY: The requirements are the same.
+        // SAFETY: The caller meets this function's requirements, which are the same.
         unsafe { Self::call(panel, T::enable) };
         0
     }
@@ -288,18 +291,18 @@ impl<T: Operations> Registration<T> {
     ///
     /// See [`Self::call`].
     unsafe extern "C" fn disable<R: Default>(panel: *mut bindings::drm_panel) -> R {
-        // SAFETY: The requirements are the same.
+        // SAFETY: The caller meets this function's requirements, which are the same.
         unsafe { Self::call(panel, T::disable) };
         R::default()
     }
 
-    /// Returns what [`Self::disable`] does.
+    /// Returns the same type as [`Self::disable`].
     ///
     /// # Safety
     ///
     /// See [`Self::call`].
     unsafe extern "C" fn unprepare<R: Default>(panel: *mut bindings::drm_panel) -> R {
-        // SAFETY: The requirements are the same.
+        // SAFETY: The caller meets this function's requirements, which are the same.
         unsafe { Self::call(panel, T::unprepare) };
         R::default()
     }
@@ -311,9 +314,9 @@ impl<T: Operations> Registration<T> {
         panel: *mut bindings::drm_panel,
         connector: *mut bindings::drm_connector,
     ) -> c_int {
-        // SAFETY: The requirements are the same.
+        // SAFETY: The caller meets this function's requirements, which are the same.
         let connector = unsafe { Connector::from_raw(connector) };
-        // SAFETY: The requirements are the same.
+        // SAFETY: The caller meets this function's requirements, which are the same.
         let count = unsafe { Self::call(panel, |this| this.get_modes(connector)) };
         c_int::try_from(count.unwrap_or(0)).unwrap_or(c_int::MAX)
     }
@@ -325,7 +328,7 @@ impl<T: Operations> Registration<T> {
     unsafe extern "C" fn get_orientation(
         panel: *mut bindings::drm_panel,
     ) -> bindings::drm_panel_orientation {
-        // SAFETY: The requirements are the same.
+        // SAFETY: The caller meets this function's requirements, which are the same.
         let orientation = unsafe { Self::call(panel, T::orientation) };
         orientation.unwrap_or(Orientation::UNKNOWN).0
     }
@@ -352,7 +355,7 @@ impl<T: Operations> Registration<T> {
             c_int::try_from(count).unwrap_or(c_int::MAX)
         };
 
-        // SAFETY: The requirements are the same.
+        // SAFETY: The caller meets this function's requirements, which are the same.
         unsafe { Self::call(panel, fill) }.unwrap_or(0)
     }
 }
@@ -368,14 +371,15 @@ impl<T: Operations> Drop for Registration<T> {
         container.callers.fetch_add(REVOKED, Full);
 
         // SAFETY: The container is valid, and this runs once.
-        unsafe { container.orphan(&self.dev) };
+        unsafe { container.make_inert(&self.dev) };
 
-        // Nothing sleeps between reading the old table and being counted, nor between leaving the
-        // count and returning. The first grace period covers the one stretch and the second the
-        // other, so afterwards no thread is in this module on behalf of the panel, or still
-        // printing the name of its old device.
+        // A caller does not sleep between reading the old table and incrementing `callers`. The
+        // first grace period waits for that interval. A caller also does not sleep between
+        // decrementing `callers` and returning, which the second grace period waits for. After
+        // both, no thread runs this module's code for the panel, or still prints the name of the
+        // panel's old device.
         //
-        // SAFETY: It may be called wherever sleeping is allowed.
+        // SAFETY: This function may be called wherever sleeping is allowed.
         unsafe { bindings::kapi_synchronize_rcu_tasks() };
         while container.callers.load(Acquire) != REVOKED {
             sleep_us(1000);
@@ -391,7 +395,8 @@ impl<T: Operations> Registration<T> {
     /// Puts our reference. Whoever still uses the panel has a reference too.
     #[cfg(has_counted_panel_users)]
     fn release(&mut self) {
-        // SAFETY: By the type invariants, the reference is ours to put. Only `drop()` calls this.
+        // SAFETY: By the type invariants, the reference is owned by this, so it may be put. Only
+        // `drop()` calls this.
         unsafe { bindings::drm_panel_put(self.container.as_ref().panel.get()) };
     }
 

@@ -7,7 +7,7 @@
 use super::bindings;
 use kernel::prelude::*;
 
-/// What a bound device's data is told as the system sleeps, hibernates or shuts down.
+/// The callbacks that a bound device receives as the system sleeps, hibernates or shuts down.
 pub(crate) trait Operations: Send + Sync + Sized + 'static {
     /// The system is about to sleep; no device is suspended yet.
     fn prepare(&self);
@@ -30,8 +30,8 @@ pub(crate) trait Operations: Send + Sync + Sized + 'static {
 
 /// The C callbacks for a driver whose device data is a `T`.
 ///
-/// The PM core calls them only for a bound device, which it keeps so: by the device lock, or in the
-/// early phase by running no other task that could unbind it.
+/// The PM core calls them only for a bound device. It holds the device lock to prevent an unbind.
+/// In the early phase it does not, but then no task that could unbind the device is running.
 pub(super) struct Callbacks<T>(T);
 
 impl<T: Operations> Callbacks<T> {
@@ -50,7 +50,7 @@ impl<T: Operations> Callbacks<T> {
 
     /// # Safety
     ///
-    /// `dev` must be bound with a `T` as its driver data, and stay so throughout `'a`.
+    /// `dev` must be bound with a `T` as its driver data, and stay bound throughout `'a`.
     pub(super) unsafe fn data<'a>(dev: *mut bindings::device) -> &'a T {
         // SAFETY: The caller guarantees that the driver data is a live `T`.
         unsafe { &*bindings::dev_get_drvdata(dev).cast() }
@@ -60,7 +60,7 @@ impl<T: Operations> Callbacks<T> {
     ///
     /// See [`Self::data`].
     unsafe extern "C" fn prepare(dev: *mut bindings::device) -> c_int {
-        // SAFETY: The requirements are the same.
+        // SAFETY: The caller meets this function's requirements, which are the same.
         unsafe { Self::data(dev) }.prepare();
         0
     }
@@ -69,7 +69,7 @@ impl<T: Operations> Callbacks<T> {
     ///
     /// See [`Self::data`].
     unsafe extern "C" fn suspend(dev: *mut bindings::device) -> c_int {
-        // SAFETY: The requirements are the same.
+        // SAFETY: The caller meets this function's requirements, which are the same.
         unsafe { Self::data(dev) }.suspend();
         0
     }
@@ -78,7 +78,7 @@ impl<T: Operations> Callbacks<T> {
     ///
     /// See [`Self::data`].
     unsafe extern "C" fn restore_early(dev: *mut bindings::device) -> c_int {
-        // SAFETY: The requirements are the same.
+        // SAFETY: The caller meets this function's requirements, which are the same.
         unsafe { Self::data(dev) }.restore_early();
         0
     }
@@ -87,7 +87,7 @@ impl<T: Operations> Callbacks<T> {
     ///
     /// See [`Self::data`].
     unsafe extern "C" fn resume(dev: *mut bindings::device) -> c_int {
-        // SAFETY: The requirements are the same.
+        // SAFETY: The caller meets this function's requirements, which are the same.
         unsafe { Self::data(dev) }.resume();
         0
     }
@@ -96,7 +96,7 @@ impl<T: Operations> Callbacks<T> {
     ///
     /// See [`Self::data`].
     unsafe extern "C" fn complete(dev: *mut bindings::device) {
-        // SAFETY: The requirements are the same.
+        // SAFETY: The caller meets this function's requirements, which are the same.
         unsafe { Self::data(dev) }.complete();
     }
 }

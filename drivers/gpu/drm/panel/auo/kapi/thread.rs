@@ -17,7 +17,8 @@ use kernel::{
 
 /// What a [`Thread`] does.
 pub(crate) trait Job: Send + Sync + 'static {
-    /// Called over and over, so it has to sleep. Dropping the thread ends an interruptible sleep.
+    /// The thread calls this in a loop, so it must sleep. Dropping the thread ends an interruptible
+    /// sleep.
     fn run(&self);
 }
 
@@ -31,16 +32,16 @@ pub(crate) struct Thread<T: Job> {
     _job: Arc<T>,
 }
 
-// SAFETY: Any thread may stop it, and `T` is `Send` and `Sync`.
+// SAFETY: Any thread may stop the kernel thread, and `T` is `Send` and `Sync`.
 unsafe impl<T: Job> Send for Thread<T> {}
 
-// SAFETY: A shared reference gives access to nothing.
+// SAFETY: No method takes `&self`, so a shared reference allows no access.
 unsafe impl<T: Job> Sync for Thread<T> {}
 
 impl<T: Job> Thread<T> {
     pub(crate) fn spawn(name: &CStr, job: Arc<T>) -> Result<Self> {
         // SAFETY: The format takes one C string, which is copied. `job` is kept until the thread
-        // has been stopped, and a thread that failed to be made never calls `main()`.
+        // has been stopped, and `main()` is never called if creating the thread fails.
         let task = from_err_ptr(unsafe {
             bindings::kthread_create_on_node(
                 Some(Self::main),
@@ -57,7 +58,7 @@ impl<T: Job> Thread<T> {
             bindings::wake_up_process(task);
         }
 
-        // INVARIANT: The thread was just made so.
+        // INVARIANT: The thread was just created to run `main()` on `job`.
         Ok(Self { task, _job: job })
     }
 
@@ -65,7 +66,7 @@ impl<T: Job> Thread<T> {
     ///
     /// This must be the function of a kernel thread, and `job` a `T` that lives until it returns.
     unsafe extern "C" fn main(job: *mut c_void) -> c_int {
-        // SAFETY: The caller vouches for `job`.
+        // SAFETY: The caller guarantees that `job` is a live `T`.
         let job = unsafe { &*job.cast::<T>() };
 
         // SAFETY: This is a kernel thread.
@@ -78,8 +79,8 @@ impl<T: Job> Thread<T> {
 
 impl<T: Job> Drop for Thread<T> {
     fn drop(&mut self) {
-        // SAFETY: By the type invariants, the thread has not been stopped, and so has not ended.
-        // This waits until it has left `main()`.
+        // SAFETY: By the type invariants, the thread has not been stopped, and therefore has not
+        // ended. This call waits until the thread has left `main()`.
         unsafe { bindings::kthread_stop(self.task) };
     }
 }

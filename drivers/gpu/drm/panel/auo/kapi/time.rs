@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The clock that runs through suspend, and precise sleeps.
+//! The clock that keeps running during suspend, time-outs, and precise sleeps.
 //!
 //! C header: [`include/linux/delay.h`](srctree/include/linux/delay.h)
 
@@ -12,31 +12,31 @@ pub(crate) type Jiffies = c_ulong;
 
 /// Converts milliseconds to timer ticks, rounding up.
 pub(crate) fn msecs_to_jiffies(millis: u32) -> Jiffies {
-    // SAFETY: It accepts any value.
+    // SAFETY: This function accepts any value.
     unsafe { bindings::__msecs_to_jiffies(millis) }
 }
 
 /// Returns the nanoseconds on `CLOCK_BOOTTIME`.
 pub(crate) fn boot_ns() -> i64 {
-    // SAFETY: It may be called anywhere outside of an NMI.
+    // SAFETY: This function may be called anywhere outside of an NMI.
     unsafe { bindings::ktime_get_boottime() }
 }
 
 /// Returns whether the system has been suspended or hibernated since it booted.
 pub(crate) fn has_slept() -> bool {
-    // Read first, so that it can be ahead of the other only by time asleep.
+    // Read this clock first, so that only time spent asleep can put it ahead of the other clock.
     let with_sleep = boot_ns();
-    // SAFETY: It may be called anywhere outside of an NMI.
+    // SAFETY: This function may be called anywhere outside of an NMI.
     with_sleep > unsafe { bindings::ktime_get() }
 }
 
-/// Sleeps on a high-resolution timer, where [`kernel::time::delay::fsleep`] may be late by a tick
+/// Sleeps on a high-resolution timer. [`kernel::time::delay::fsleep`] may instead be late by a tick
 /// or a quarter of the wait.
 pub(crate) fn sleep_us(micros: u32) {
     const SLACK_US: c_ulong = 10;
 
     let micros = micros as c_ulong;
-    // SAFETY: Any range whose end is not before its start may be slept.
+    // SAFETY: The end of the range is not before its start.
     unsafe {
         bindings::usleep_range_state(
             micros,

@@ -143,7 +143,7 @@ impl Timing {
         })
     }
 
-    /// Fails, since this kernel has no parser.
+    /// Fails, since this kernel has no parser for display timings.
     #[cfg(not(CONFIG_VIDEOMODE_HELPERS))]
     pub(crate) fn from_child(_parent: &FwNode, _name: &CStr) -> Result<Self> {
         Err(ENOTSUPP)

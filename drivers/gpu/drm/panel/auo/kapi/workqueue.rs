@@ -39,7 +39,8 @@ where
 
     if was_pending {
         // SAFETY: Queueing an `Arc<T>` gives up one reference with `Arc::into_raw()`, for the work
-        // function to take back. That run has been cancelled, so the reference is ours.
+        // function to take back. That run has been cancelled, so this function must drop the
+        // reference.
         drop(unsafe { Arc::from_raw(ptr) });
     }
 }

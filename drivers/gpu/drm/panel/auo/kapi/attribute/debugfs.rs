@@ -2,8 +2,8 @@
 
 //! debugfs files that pin their module while they are open.
 //!
-//! Those of [`kernel::debugfs`] have no owner, so closing one after its module has been unloaded
-//! reads freed file operations.
+//! The files of [`kernel::debugfs`] have no owning module, so closing one after its module has been
+//! unloaded reads freed file operations.
 //!
 //! C header: [`include/linux/debugfs.h`](srctree/include/linux/debugfs.h)
 
@@ -33,8 +33,8 @@ use kernel::{
     sync::Arc, //
 };
 
-/// A directory at the top of debugfs, with up to `N` files. As in C, a failure of debugfs itself
-/// is no error.
+/// A directory at the top of debugfs, with up to `N` files. As in C, a failure of debugfs itself is
+/// not reported.
 ///
 /// # Invariants
 ///
@@ -48,7 +48,7 @@ pub(crate) struct Dir<T: 'static, const N: usize> {
 // SAFETY: The directory may be removed from any thread, and `T` is `Send` and `Sync`.
 unsafe impl<T: Send + Sync, const N: usize> Send for Dir<T, N> {}
 
-// SAFETY: A shared reference gives access to nothing.
+// SAFETY: No method takes `&self`, so a shared reference allows no access.
 unsafe impl<T: Send + Sync, const N: usize> Sync for Dir<T, N> {}
 
 impl<T: Send + Sync, const N: usize> Dir<T, N> {
@@ -81,7 +81,7 @@ impl<T: Send + Sync, const N: usize> Dir<T, N> {
             let instance: &Instance<T> = slot.insert(Instance { attribute, data });
 
             // SAFETY: The name is copied, and debugfs accepts a parent that is an error. The data
-            // is what the operations expect, and is left alone until the file has been removed.
+            // is what the operations expect, and stays unchanged until the file has been removed.
             unsafe {
                 bindings::kapi_debugfs_create_file(
                     cstr::as_ptr(attribute.name),
@@ -93,7 +93,7 @@ impl<T: Send + Sync, const N: usize> Dir<T, N> {
             };
         }
 
-        // INVARIANT: The directory and its files were just created so.
+        // INVARIANT: The directory and its files were just created as the invariants describe.
         Ok(Self {
             dentry,
             _instances: instances,
@@ -103,8 +103,8 @@ impl<T: Send + Sync, const N: usize> Dir<T, N> {
 
 impl<T, const N: usize> Drop for Dir<T, N> {
     fn drop(&mut self) {
-        // SAFETY: By the type invariants, the directory is ours to remove. This waits for running
-        // operations and refuses later ones, apart from `release`, which leaves the data alone.
+        // SAFETY: By the type invariants, this owns the directory. This waits for running
+        // operations and refuses later ones, apart from `release`, which does not use the data.
         unsafe { bindings::debugfs_remove(self.dentry) };
     }
 }
@@ -156,8 +156,8 @@ impl<T: Send + Sync + 'static> Operations<T> {
         len: usize,
         _position: *mut bindings::loff_t,
     ) -> isize {
-        // SAFETY: `single_open()` made the file's private data a `seq_file` whose own is the
-        // instance, which outlives this call since removing the file waits for it.
+        // SAFETY: `single_open()` made the file's private data a `seq_file`, whose private data is
+        // the instance. The instance outlives this call, because removing the file waits for it.
         let instance = unsafe {
             let seq = (*file).private_data.cast::<bindings::seq_file>();
             &*(*seq).private.cast::<Instance<T>>()

@@ -50,7 +50,7 @@ pub(crate) struct File<T: Send + Sync + 'static> {
 // SAFETY: The file may be removed from any thread, and `T` is `Send` and `Sync`.
 unsafe impl<T: Send + Sync + 'static> Send for File<T> {}
 
-// SAFETY: A shared reference gives access to nothing.
+// SAFETY: No method takes `&self`, so a shared reference allows no access.
 unsafe impl<T: Send + Sync + 'static> Sync for File<T> {}
 
 impl<T: Send + Sync + 'static> File<T> {
@@ -82,9 +82,9 @@ impl<T: Send + Sync + 'static> File<T> {
 
     /// # Safety
     ///
-    /// `raw` must be that of an `Entry<T>` that outlives `'a`.
+    /// `raw` must point to the `raw` field of an `Entry<T>` that outlives `'a`.
     unsafe fn instance<'a>(raw: *mut bindings::device_attribute) -> &'a Instance<T> {
-        // SAFETY: The caller vouches for `raw`.
+        // SAFETY: The caller guarantees that `raw` is part of a live `Entry<T>`.
         unsafe { &(*container_of!(Opaque::cast_from(raw), Entry<T>, raw)).instance }
     }
 
@@ -135,8 +135,8 @@ impl<T: Send + Sync + 'static> File<T> {
 
 impl<T: Send + Sync + 'static> Drop for File<T> {
     fn drop(&mut self) {
-        // SAFETY: `dev` and the entry are valid. If the device has been deleted, the file went
-        // with it and this only warns.
+        // SAFETY: `dev` and the entry are valid. If the device has been deleted, the file was
+        // deleted with it, and this call only logs a warning.
         unsafe { bindings::device_remove_file(device::as_raw(&self.dev), self.entry.raw.get()) };
     }
 }

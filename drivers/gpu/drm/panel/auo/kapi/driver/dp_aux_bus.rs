@@ -34,7 +34,7 @@ pub(super) struct Registration(Pin<KBox<Opaque<bindings::dp_aux_ep_driver>>>);
 // SAFETY: A driver may be unregistered from any thread.
 unsafe impl Send for Registration {}
 
-// SAFETY: A shared reference gives access to nothing.
+// SAFETY: No method takes `&self`, so a shared reference allows no access.
 unsafe impl Sync for Registration {}
 
 impl Registration {
