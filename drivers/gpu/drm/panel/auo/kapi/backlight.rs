@@ -26,14 +26,14 @@ pub(crate) struct Backlight(NonNull<bindings::backlight_device>);
 unsafe impl Send for Backlight {}
 
 impl Backlight {
-    /// Finds the backlight that has been registered for `node`, if any has yet.
+    /// Finds the backlight that has been registered for `node`, if there is one yet.
     pub(crate) fn find(node: &FwNode) -> Option<Self> {
         let node = NonNull::new(fwnode::as_of_node(node))?;
 
         // SAFETY: `node` is valid.
         let found = unsafe { bindings::of_find_backlight_by_node(node.as_ptr()) };
 
-        // INVARIANT: The lookup took a reference for us.
+        // INVARIANT: The lookup took a reference, and this now owns it.
         NonNull::new(found).map(Self)
     }
 
@@ -66,7 +66,7 @@ impl Backlight {
     fn locked(&self, f: impl FnOnce(*mut bindings::backlight_device) -> c_int) -> c_int {
         let device = self.0.as_ptr();
 
-        // SAFETY: By the type invariants, `device` and so its mutex are valid.
+        // SAFETY: By the type invariants, `device` and its mutex are valid.
         unsafe { bindings::kapi_mutex_lock(&raw mut (*device).ops_lock) };
         let result = f(device);
         // SAFETY: This thread locked the mutex above.
@@ -77,7 +77,7 @@ impl Backlight {
 
 impl Drop for Backlight {
     fn drop(&mut self) {
-        // SAFETY: By the type invariants, the reference is ours to put.
+        // SAFETY: By the type invariants, the reference is owned by this, so it may be put.
         unsafe { bindings::put_device(&raw mut (*self.0.as_ptr()).dev) };
     }
 }

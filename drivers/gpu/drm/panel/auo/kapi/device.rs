@@ -37,7 +37,7 @@ pub(crate) fn probe_error(dev: &Device, error: Error, reason: fmt::Arguments<'_>
             )
         };
     } else {
-        // `dev_err_probe()` would say nothing of `ENOMEM`.
+        // `dev_err_probe()` would log nothing for `ENOMEM`.
         dev_err!(dev, "{}\n", reason);
     }
     error

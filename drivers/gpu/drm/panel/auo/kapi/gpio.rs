@@ -60,12 +60,13 @@ impl Gpio {
         }))
     }
 
-    /// Has the next [`Self::set`] make the line an output anew, as others may have changed it.
+    /// Makes the next [`Self::set`] configure the line as an output again. Use this when firmware
+    /// may have changed the direction.
     pub(crate) fn forget_direction(&mut self) {
         self.driven = false;
     }
 
-    /// Returns whether the line is behind a bus.
+    /// Returns whether the line is behind a bus such as I2C, so that accessing it may sleep.
     pub(crate) fn can_sleep(&self) -> bool {
         // SAFETY: By the type invariants, `desc` is valid.
         unsafe { bindings::gpiod_cansleep(self.desc.as_ptr()) > 0 }
@@ -95,7 +96,7 @@ impl Gpio {
 
 impl Drop for Gpio {
     fn drop(&mut self) {
-        // SAFETY: By the type invariants, the descriptor is ours to put.
+        // SAFETY: By the type invariants, the descriptor is owned by this, so it may be put.
         unsafe { bindings::gpiod_put(self.desc.as_ptr()) };
     }
 }

@@ -24,7 +24,7 @@ use kernel::{
     prelude::*, //
 };
 
-/// What a PWM puts out.
+/// The output of a PWM.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct State {
     pub(crate) period_ns: u64,
@@ -127,7 +127,7 @@ impl Pwm {
 
 impl Drop for Pwm {
     fn drop(&mut self) {
-        // SAFETY: By the type invariants, the channel is ours to put.
+        // SAFETY: By the type invariants, the channel is owned by this, so it may be put.
         unsafe { bindings::pwm_put(self.0.as_ptr()) };
     }
 }

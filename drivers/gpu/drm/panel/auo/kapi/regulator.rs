@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Regulator consumers that also see what others do to their rail.
+//! Regulator consumers that are also told when another consumer switches their rail.
 //!
-//! [`kernel::regulator`] takes a disable that fails to have kept its hold. But if it is the parent
-//! that fails, the core has by then dropped the hold and cut the rail. Only a notifier tells which.
+//! [`kernel::regulator`] assumes that a failed disable leaves the enable count unchanged. But if
+//! disabling the parent regulator fails, the core has already decremented the count and switched
+//! the rail off. Only a notifier can tell the two cases apart.
 //!
 //! C header: [`include/linux/regulator/consumer.h`](srctree/include/linux/regulator/consumer.h)
 
@@ -37,21 +38,22 @@ use kernel::{
     types::Opaque, //
 };
 
-/// Written under the regulator's lock.
+/// What the notifier has seen. It is written under the regulator's lock.
 struct Watch {
     block: Opaque<bindings::notifier_block>,
     /// When the core last switched the rail, or 0.
     switched_ns: Atomic<i64>,
-    /// How often that was to switch it off.
-    cuts: Atomic<u32>,
+    /// How often the core has switched the rail off.
+    disables: Atomic<u32>,
 }
 
-/// A handle on a regulator, with at most one hold on it.
+/// A handle on a regulator, which holds at most one enable count.
 ///
 /// # Invariants
 ///
 /// `raw` came from the regulator core and has not been put; it is null without `CONFIG_REGULATOR`.
-/// The block in `watch` is on its notifier chain. Its enable count is 1 if `is_held`, and else 0.
+/// The block in `watch` is on its notifier chain. Its enable count is 1 if `is_held`, and otherwise
+/// 0.
 pub(crate) struct Regulator {
     raw: *mut bindings::regulator,
     watch: Pin<KBox<Watch>>,
@@ -81,21 +83,21 @@ impl Regulator {
         })
     }
 
-    /// Takes the handle or the error that `get` has from the core.
+    /// Wraps the handle that `get` obtains from the core, or returns its error.
     fn new(get: impl FnOnce() -> *mut bindings::regulator) -> Result<Self> {
         let watch = Watch {
             block: notifier::block(Some(Self::notify)),
             switched_ns: Atomic::new(0),
-            cuts: Atomic::new(0),
+            disables: Atomic::new(0),
         };
         let watch = KBox::pin(watch, GFP_KERNEL)?;
 
         let raw = from_err_ptr(get())?;
-        // SAFETY: `raw` was just got. The block is pinned, and `drop()` unregisters it before it is
-        // freed. This fails only for a block that is already registered.
+        // SAFETY: `raw` was just obtained. The block is pinned, and `drop()` unregisters it before
+        // it is freed. This fails only for a block that is already registered.
         unsafe { bindings::regulator_register_notifier(raw, watch.block.get()) };
 
-        // INVARIANT: As just established.
+        // INVARIANT: The block was just registered, and a new handle has an enable count of 0.
         Ok(Self {
             raw,
             watch,
@@ -119,19 +121,19 @@ impl Regulator {
         self.is_held
     }
 
-    /// Returns whether the core takes the rail to be up, whoever holds it so.
+    /// Returns whether the core considers the rail to be on, whichever consumer enabled it.
     pub(crate) fn is_enabled(&self) -> Result<bool> {
         // SAFETY: By the type invariants, `raw` is a live handle.
         let state = unsafe { bindings::regulator_is_enabled(self.raw) };
         to_result(state).map(|()| state > 0)
     }
 
-    /// Returns when any consumer last had the rail switched, on `CLOCK_BOOTTIME`.
+    /// Returns when the rail was last switched for any consumer, on `CLOCK_BOOTTIME`.
     pub(crate) fn switched_ns(&self) -> Option<i64> {
         Some(self.watch.switched_ns.load(Relaxed)).filter(|&nanos| nanos != 0)
     }
 
-    /// Takes the hold, unless this has it.
+    /// Enables the regulator, unless this handle has already done so.
     pub(crate) fn enable(&mut self) -> Result {
         if !self.is_held {
             // SAFETY: By the type invariants, `raw` is a live handle.
@@ -142,16 +144,16 @@ impl Regulator {
         Ok(())
     }
 
-    /// Gives up the hold, if this has it. It may be gone even after a failure.
+    /// Undoes [`Self::enable`], if that was called. The enable count may be 0 even after a failure.
     pub(crate) fn disable(&mut self) -> Result {
         if !self.is_held {
             return Ok(());
         }
-        let cuts = self.watch.cuts.load(Relaxed);
-        // SAFETY: By the type invariants, `raw` is a live handle with a count to give up.
+        let disables = self.watch.disables.load(Relaxed);
+        // SAFETY: By the type invariants, `raw` is a live handle with an enable count of 1.
         let result = to_result(unsafe { bindings::regulator_disable(self.raw) });
-        // INVARIANT: The core drops the count once it has given notice of the cut.
-        self.is_held = result.is_err() && self.watch.cuts.load(Relaxed) == cuts;
+        // INVARIANT: The core decrements the count once it has sent the disable event.
+        self.is_held = result.is_err() && self.watch.disables.load(Relaxed) == disables;
         result
     }
 
@@ -170,7 +172,7 @@ impl Regulator {
         let watch = unsafe { &*container_of!(Opaque::cast_from(block), Watch, block) };
         if events & (ON | OFF) != 0 {
             watch.switched_ns.store(boot_ns(), Relaxed);
-            watch.cuts.add((events & OFF != 0).into(), Relaxed);
+            watch.disables.add((events & OFF != 0).into(), Relaxed);
         }
         bindings::NOTIFY_DONE as c_int
     }
@@ -178,10 +180,11 @@ impl Regulator {
 
 impl Drop for Regulator {
     fn drop(&mut self) {
-        // The core warns of a hold that cannot be given up even now.
+        // The core logs a warning if the enable count is still not 0.
         let _ = self.disable();
 
-        // SAFETY: By the type invariants the block is registered, and the handle is ours to put.
+        // SAFETY: By the type invariants the block is registered, and the handle is owned by this,
+        // so it may be put.
         unsafe {
             bindings::regulator_unregister_notifier(self.raw, self.watch.block.get());
             bindings::regulator_put(self.raw);
