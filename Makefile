@@ -36,7 +36,7 @@ On the emulated board; these set up all that they need
 
 Set-up variables
   CACHE=<dir>                  toolchain and kernels (default ~/.cache/panel-auo)
-  DEBIAN_LINUX=7.2             Debian's source of that version instead of 7.3
+  DEBIAN_LINUX=6.18|7.1|7.2    Debian's source of that version instead of 7.3
   KSRC=<source>                a clean kernel source tree to use instead of Debian's
   MIRROR=<url>                 a Debian mirror to use instead of the host's
 endef
