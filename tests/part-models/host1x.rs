@@ -55,15 +55,17 @@ fn add_card(dev: &Device<Bound>) -> Result {
 /// Only for the host1x bus, once the client has registered.
 unsafe extern "C" fn probe_logical_device(logical: *mut host1x_device) -> c_int {
     // SAFETY: The device is being probed, and its list of clients holds our one client.
-    let dev = unsafe {
+    from_result(|| unsafe {
         let first = (*logical).clients.next;
         let client = container_of!(first, bindings::host1x_client, list);
         let dev = &raw mut (*logical).dev;
-        // The rig's display finds its panel and its pin in the node of the DRM device's parent.
+        // The rig's display looks for its panel and its pin in the node of the DRM device's parent.
+        // The real logical device has no node, so it is only lent one.
         bindings::device_set_node(dev, (*(*client).dev).fwnode);
-        Device::<Bound>::from_raw(dev)
-    };
-    from_result(|| add_card(dev).map(|()| 0))
+        let result = add_card(Device::from_raw(dev));
+        bindings::device_set_node(dev, core::ptr::null_mut());
+        result.map(|()| 0)
+    })
 }
 
 /// The driver of the logical device.

@@ -136,14 +136,23 @@ pub(crate) fn pwm_left_running(board: PwmBoard) {
     const SPLASH: f64 = 0.25;
     let board = board.with_splash(SPLASH);
     let mut guest = board.start();
-    let duty = board.duty(guest.settle().modeset().settle());
+    let capture = board.capture(guest.settle().mark("probed").modeset().settle());
+    let duty = capture.last_duty();
     assert!((duty - SPLASH).abs() < 0.005, "the duty is {duty}");
 
-    let capture = board.capture(&mut guest);
-    let mut steady = [vec![Pin::Vdd], board.backlight().pins()].concat();
-    // That driver stops the firmware's clock as soon as any consumer requests the PWM.
-    steady.retain(|pin| (*pin, board.chip) != (Pin::Pwm, PwmChip::MtkDisp));
-    assert_eq!(first_low(&capture, &steady), None);
+    // With any panel driver, `pwm-mtk-disp` stops the firmware's clock when the PWM is requested,
+    // and `pwm-backlight` applies zero duty for a moment as it probes.
+    let dips_at_probe =
+        board.chip == PwmChip::MtkDisp || matches!(board.wiring, Wiring::PwmBacklight(_));
+    let probed_at = capture.marks("probed")[0];
+    let steady = [vec![Pin::Vdd], board.backlight().pins()].concat();
+    for write in capture.writes() {
+        let is_excused = dips_at_probe && write.pin == Pin::Pwm && write.at < probed_at;
+        let is_dip = !write.on && steady.contains(&write.pin);
+        assert!(!is_dip || is_excused, "a dip: {write:?}");
+    }
+    let last_rise = *capture.times(Pin::Pwm, true).last().unwrap();
+    assert!(last_rise < probed_at, "dark until the modeset");
     for setting in capture.pwm_settings() {
         assert!(setting.duty() < SPLASH + 0.005, "a flash: {setting:?}");
     }
@@ -294,18 +303,19 @@ pub(crate) fn lights_without_the_ddc_mux(driver: PanelDriver) -> Guest {
     guest
 }
 
-/// Lights the panel behind host1x, and then unloads the display's driver.
-fn unload_host1x_display(driver: PanelDriver) -> Guest {
+fn lit_behind_host1x(driver: PanelDriver) -> Guest {
     let mut guest = tegra::behind_host1x(driver.board(&B101EW05)).start();
     guest.modeset().capture().assert_lit();
-    // The driver core frees a device link, which holds both of its devices, a tick or two later.
-    guest.close().sh("rmmod panel_parts").sleep(100);
     guest
 }
 
 pub(crate) fn host1x_display_can_be_reloaded(driver: PanelDriver) {
-    let mut guest = unload_host1x_display(driver);
-    guest.sh("modprobe panel_parts").settle().open();
+    let mut guest = lit_behind_host1x(driver);
+    guest
+        .close()
+        .sh("rmmod panel_parts; modprobe panel_parts")
+        .settle()
+        .open();
     follows_the_display(&mut guest);
 }
 
@@ -314,8 +324,10 @@ pub(crate) fn host1x_can_be_unloaded_first(driver: PanelDriver) {
         PanelDriver::Auo => "panel_auo",
         PanelDriver::Mainline => "panel_simple",
     };
-    let mut guest = unload_host1x_display(driver);
-    guest.sh(&format!("rmmod host1x; rmmod {module}"));
+    let mut guest = lit_behind_host1x(driver);
+    guest
+        .close()
+        .sh(&format!("rmmod panel_parts; rmmod host1x; rmmod {module}"));
     guest.settle().capture().assert_off();
 }
 
