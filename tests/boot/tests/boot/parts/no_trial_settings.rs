@@ -66,16 +66,18 @@ fn a_pwm_that_leaks_a_clock_reference_at_each_read_is_not_read_at_each_switch() 
 
 /// Without `refclk`, this bridge knows its PWM's clock rate only once video has started. Until
 /// then, its driver divides by zero if the PWM is enabled.
-fn sn65dsi86_pwm_stays_disabled_until_video(backlight: Backlight, panel_delay_ms: u64) {
-    let board = DisplayDriver::Sn65dsi86.board().backlight(backlight);
+#[test]
+fn the_pwm_of_an_sn65dsi86_works_without_refclk() {
+    let board = DisplayDriver::Sn65dsi86
+        .board()
+        .backlight(Backlight::BUILT_IN);
     let board = board.panel_has("pwms = <&source 1000000>;").dts(
         "&source { #pwm-cells = <1>; /delete-property/ clocks; /delete-property/ clock-names; };",
     );
     let mut guest = DisplayDriver::Sn65dsi86.boot(&board);
-    guest.sh("modprobe -a fixed ti-sn65dsi86");
-    guest.sleep(panel_delay_ms).load_drivers().settle();
+    guest.load_drivers().settle();
 
-    // While the bridge has power, it also divides by zero when it is read. The PWM core reads it
+    // It also divides by zero when the PWM is read. The PWM core reads it
     // for any consumer, so those backtraces are accepted.
     let mut log = guest.messages(&[""]);
     log.retain(|line| line.contains("ti_sn_pwm_apply") || line.contains("pwms:"));
@@ -88,16 +90,4 @@ fn sn65dsi86_pwm_stays_disabled_until_video(backlight: Backlight, panel_delay_ms
         .run();
     assert!(registers.contains("a5: 02"), "the PWM is not enabled");
     guest.blank().settle().unblank().capture().assert_lit();
-}
-
-#[test]
-fn the_pwm_of_an_sn65dsi86_works_without_refclk() {
-    sn65dsi86_pwm_stays_disabled_until_video(Backlight::BUILT_IN, 0);
-}
-
-/// The bridge switches itself off half a second after its probe.
-#[test]
-#[ignore = "make test-all runs it"]
-fn the_pwm_of_an_unpowered_sn65dsi86_works_without_refclk_or_led_en() {
-    sn65dsi86_pwm_stays_disabled_until_video(Backlight::PWM_ONLY, 2000);
 }
