@@ -162,6 +162,7 @@ impl Dimmer {
         // A disabled PWM may rest at either level, so it is disabled only if LED_EN is there too.
         let keeps_running = self.inverted || !self.has_led_enable;
 
+        // A PWM that is disabled and may stay so is not enabled. Some cannot be enabled at probe.
         let needs_zero_duty = self.running.is_some()
             || match self.pwm.hardware_state() {
                 // Firmware may have started it during hibernation.
@@ -169,9 +170,7 @@ impl Dimmer {
                     self.running = Signal::of(state, self.inverted);
                     keeps_running || self.running.is_some()
                 }
-                Ok(None) => true,
-                // The controller has no power yet. `ti-sn65dsi86` must not be enabled then.
-                Err(_) => false,
+                Ok(None) | Err(_) => true,
             };
 
         let was_lit = self.is_lit();
