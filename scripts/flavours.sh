@@ -14,7 +14,6 @@ select_flavour() {
 	sibling=
 	case $1 in
 	hz100) fragments=(driver guest imx6ul displays parts hz100) ;;
-	hz250) fragments=(driver guest imx6ul hz250) ;;
 	debug) fragments=(driver guest imx6ul hz250 debug kfence) ;;
 	newest-rustc)
 		fragments=(driver guest imx6ul hz250 debug kfence) sibling=debug

@@ -17,8 +17,6 @@ use std::{
 pub enum Kernel {
     /// No checkers, and the slowest tick.
     Hz100,
-    /// The same at HZ=250.
-    Hz250,
     /// Preemptible, with lockdep, poisoning, KFENCE, kmemleak and Rust's debug assertions.
     Debug,
     /// The same checkers on arm64, with KASAN for KFENCE.
@@ -40,7 +38,6 @@ impl Kernel {
     pub fn flavour(self) -> &'static str {
         match self {
             Self::Hz100 => "hz100",
-            Self::Hz250 => "hz250",
             Self::Debug => "debug",
             Self::Arm64 => "arm64",
             Self::NewestRustc => "newest-rustc",

@@ -5,8 +5,6 @@
 use boot_tests::{datasheet::*, mainline, product, Backlight, Board, Hpd, Kernel, Pin, Step};
 use std::process::ExitCode;
 
-const KERNELS: [Kernel; 2] = [Kernel::Hz100, Kernel::Hz250];
-
 /// When the rig raises HPD.
 const HPD_MS: f64 = 80.0;
 
@@ -151,7 +149,7 @@ fn bench_under_load(goals: &mut Goals) {
 
 /// Returns a module's text and data, as `size` counts them.
 fn module_size(module: &str) -> u32 {
-    let table = KERNELS[0].inspect_module(module, "llvm-size", &[]);
+    let table = Kernel::Hz100.inspect_module(module, "llvm-size", &[]);
     let sizes = table
         .split_whitespace()
         .filter_map(|word| word.parse::<u32>().ok());
@@ -211,63 +209,80 @@ fn print_row(driver: &str, name: &str, minimum: f64, figures: &Figures) {
     );
 }
 
-fn bench(kernel: Kernel, goals: &mut Goals) {
-    let flavour = kernel.flavour();
+fn print_heading(kernel: Kernel) {
     kernel.stage(None);
     println!(
-        "\n{flavour}: the worst of {} cycles, in ms of guest time",
+        "\n{}: the worst of {} cycles, in ms of guest time",
+        kernel.flavour(),
         PAUSES_MS.len()
     );
     println!(
         "{:57} power-on  minimum  off and on  unblank  limits broken",
         ""
     );
+}
 
-    for (board, name, minimum) in our_boards() {
-        let board = board.kernel(kernel);
-        let figures = measure(&board);
-        print_row("panel_auo", &name, minimum, &figures);
+fn bench_ours(board: &Board, name: &str, minimum: f64, goals: &mut Goals) {
+    let figures = measure(board);
+    print_row("panel_auo", name, minimum, &figures);
 
-        let what = |figure: &str| format!("{flavour}, {name}: {figure}");
-        goals.at_most(
-            what("power-on"),
-            figures.vdd_to_backlight,
-            minimum * POWER_ON_MARGIN,
-        );
-        // The shortest of the power delays is 10 ms.
-        goals.at_most(what("unblank to VDD"), figures.unblank_to_vdd, 5.0);
-        goals.at_most(
-            what("limits broken"),
-            figures.broken_limits.len() as f64,
-            0.0,
-        );
-        if let Some(goal) = off_and_on_goal_ms(&board) {
-            goals.at_most(what("off and on"), figures.off_and_on, goal);
-        }
-    }
-
-    let (lvds, edp) = (
-        Board::new(&B101EW05),
-        Board::new(&B140HTT01).platform(Hpd::Unwired),
+    let what = |figure: &str| format!("{}, {name}: {figure}", board.kernel.flavour());
+    goals.at_most(
+        what("power-on"),
+        figures.vdd_to_backlight,
+        minimum * POWER_ON_MARGIN,
     );
+    // The shortest of the power delays is 10 ms.
+    goals.at_most(what("unblank to VDD"), figures.unblank_to_vdd, 5.0);
+    goals.at_most(
+        what("limits broken"),
+        figures.broken_limits.len() as f64,
+        0.0,
+    );
+    if let Some(goal) = off_and_on_goal_ms(board) {
+        goals.at_most(what("off and on"), figures.off_and_on, goal);
+    }
+}
+
+fn bench_mainline(lvds: Board, edp: Board) {
     for (driver, board) in [
         ("panel-lvds", mainline::panel_lvds(lvds.clone())),
         ("panel-simple", mainline::panel_simple(lvds)),
         ("panel-edp", mainline::panel_edp(edp)),
     ] {
-        let panel = board.panel;
-        print_row(
-            driver,
-            panel.name,
-            panel.min_vdd_to_backlight(),
-            &measure(&board.kernel(kernel)),
-        );
+        let minimum = board.panel.min_vdd_to_backlight();
+        print_row(driver, board.panel.name, minimum, &measure(&board));
     }
+}
+
+/// Times every wiring at HZ=100.
+fn bench_slowest_tick(goals: &mut Goals) {
+    let kernel = Kernel::Hz100;
+    print_heading(kernel);
+    for (board, name, minimum) in our_boards() {
+        bench_ours(&board, &name, minimum, goals);
+    }
+    bench_mainline(
+        Board::new(&B101EW05),
+        Board::new(&B140HTT01).platform(Hpd::Unwired),
+    );
 
     bench_first_power_on(kernel, goals);
     let probe = probe_time(kernel);
     println!("Probe: {probe:.2} ms");
-    goals.at_most(format!("{flavour}: probe"), probe, 5.0);
+    goals.at_most("probe".to_owned(), probe, 5.0);
+}
+
+/// Repeats the comparison at HZ=250, since mainline's delays depend on the tick.
+fn bench_faster_tick(goals: &mut Goals) {
+    print_heading(Kernel::Product);
+    let [lvds, edp] = [&B101EW05, &B140HTT01]
+        .map(|panel| Board::rig(panel, Kernel::Product).platform(Hpd::Unwired));
+    for board in [&lvds, &edp] {
+        let panel = board.panel;
+        bench_ours(board, panel.name, panel.min_vdd_to_backlight(), goals);
+    }
+    bench_mainline(lvds, edp);
 }
 
 fn main() -> ExitCode {
@@ -277,10 +292,8 @@ off and on:  from backlight-off to backlight-on, when a blank is undone at once
 unblank:     from an unblank to the VDD edge, after the off time has passed"
     );
     let mut goals = Goals::default();
-    for kernel in KERNELS {
-        bench(kernel, &mut goals);
-    }
-
+    bench_slowest_tick(&mut goals);
+    bench_faster_tick(&mut goals);
     bench_under_load(&mut goals);
 
     println!("\nText and data on 32-bit Arm, in bytes");
