@@ -407,6 +407,20 @@ fn failures() -> Vec<Example> {
             .then(Wait, "1010 -backlight, 1010 lit, timer 1040")
             .then(Repair, "1010 lit, timer 1040")
             .then(Wait, "1040 -backlight, 1240 powered"),
+        Example::new(
+            "a switch-on ends the retries",
+            lvds(&[VddSupply, Pwm]),
+            LongOff,
+        )
+        .then(Wait, "0 -pwm, 0 off")
+        .then(Suspend(true), "0 ?supply, 0 off")
+        .then(WakeFromSleep, "0 off")
+        .then(Enable, "0 ?supply, 0 off")
+        .then(Prepare, "0 ?supply, 0 +supply, 10 video")
+        .then(Resume, "10 -pwm, 10 lit, timer 310")
+        .failing(0, Once)
+        .then(Wait, "310 +pwm, 310 lit")
+        .reports("vdd on 0, lit 310, holds vdd, picture"),
         lit("a supply that does not go off")
             .then(Disable, "210 -backlight, 410 powered")
             .then(Unprepare, "410 lingering, timer 445")

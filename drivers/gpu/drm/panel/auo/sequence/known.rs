@@ -260,6 +260,9 @@ impl Known {
             &mut record.off_failures
         };
         *failures = reading.map_or(failures.saturating_add(1), |_| 0);
+        if on {
+            record.off_failures = 0;
+        }
         self.record_reading(line, reading, now);
     }
 
