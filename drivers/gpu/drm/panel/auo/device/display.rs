@@ -53,7 +53,7 @@ impl Panel {
             .edid
             .get()
             .map_or(Ok(()), |edid| connector.set_edid(edid));
-        // This is for display drivers that make their own connector, and never ask for the orientation.
+        // Some display drivers make their own connector, and never ask for the orientation.
         let orientation = connector.set_orientation(self.config.orientation);
         let info = connector.set_display_info(&self.config.info);
         info.and(edid).and(orientation)

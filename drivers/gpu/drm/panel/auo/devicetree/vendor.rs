@@ -26,7 +26,8 @@ pub(super) fn warn_of_ignored_properties(node: &Node<'_>) {
     for property in DELAYS.iter().filter(|property| node.has(property)) {
         node.warn(
             property,
-            &"is ignored; the datasheet sets the delays, and a slow regulator needs startup-delay-us",
+            &"is ignored; the datasheet sets the delays, and a slow regulator needs \
+              startup-delay-us",
         );
     }
 }

@@ -56,7 +56,8 @@ impl<'a> Identity<'a> {
             return self.vendor == AUO && model.product_code.is_some_and(is_same_code);
         };
 
-        let (found, expected) = (word(name, false), word(model.name.as_bytes(), false));
+        let found = word(name, false);
+        let expected = word(model.name.as_bytes(), false);
         match (found, expected) {
             // B141EW05 becomes B141EW5.
             ([start @ .., last], [same @ .., b'0', digit]) if start == same && last == digit => {

@@ -85,7 +85,8 @@ impl Connector {
     }
 
     pub(crate) fn add_mode(&self, timing: &Timing, size: Size, preferred: bool) -> Result {
-        let (h, v) = (&timing.horizontal, &timing.vertical);
+        let h = &timing.horizontal;
+        let v = &timing.vertical;
         if h.total().max(v.total()) > u16::MAX.into() {
             return Err(ERANGE);
         }

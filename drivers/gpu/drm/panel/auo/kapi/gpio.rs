@@ -80,7 +80,8 @@ impl Gpio {
 
     /// Drives the line, making it an output the first time.
     pub(crate) fn set(&mut self, value: bool) -> Result {
-        let (desc, value) = (self.desc.as_ptr(), c_int::from(value));
+        let desc = self.desc.as_ptr();
+        let value = c_int::from(value);
 
         to_result(if self.driven {
             // SAFETY: By the type invariants, `desc` is valid.

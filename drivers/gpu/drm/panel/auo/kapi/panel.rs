@@ -119,7 +119,8 @@ impl<T> Container<T> {
     ///
     /// The panel must be initialised, and this may be called only once.
     unsafe fn make_inert(&self, dev: &Device) {
-        let (panel, placeholder) = (self.panel.get(), self.placeholder.get());
+        let panel = self.panel.get();
+        let placeholder = self.placeholder.get();
         let name = self.placeholder_name.get().cast::<c_char>();
 
         // SAFETY: Nothing else can see the zeroed placeholder yet, and `name` is writable for the

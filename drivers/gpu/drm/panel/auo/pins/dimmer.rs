@@ -195,7 +195,7 @@ impl Dimmer {
         Ok(())
     }
 
-    /// Disables a dark PWM at unbind, unless it is inverted and so likely to rest at full brightness.
+    /// Disables a dark PWM at unbind, unless it is inverted and may rest at full brightness.
     pub(crate) fn release(&mut self) {
         if !self.inverted {
             let _ = self.suspend();

@@ -17,7 +17,7 @@ use kernel::prelude::*;
 
 pub(crate) struct Supply {
     pub(crate) regulator: Regulator,
-    /// A fixed regulator without a GPIO always reads as enabled. This is the parent that switches it.
+    /// A fixed regulator without a GPIO always reads as enabled. This parent switches it.
     ancestor: Option<Regulator>,
     /// How much of the datasheet's rise time passes while the regulator core waits for the ramp.
     rise_overlap_us: u32,

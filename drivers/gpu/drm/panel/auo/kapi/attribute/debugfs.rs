@@ -64,7 +64,8 @@ impl<T: Send + Sync, const N: usize> Dir<T, N> {
         // SAFETY: `dev` is valid and bound, so both of its names are C strings. `name` is writable
         // for the length given, ends up a C string, and is copied. A null parent is the root.
         let dentry = unsafe {
-            let (driver, device) = (bindings::dev_driver_string(dev), bindings::dev_name(dev));
+            let driver = bindings::dev_driver_string(dev);
+            let device = bindings::dev_name(dev);
             bindings::scnprintf(
                 name.as_mut_ptr(),
                 name.len(),
