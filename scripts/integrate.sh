@@ -72,15 +72,13 @@ with_hook() {
 	without_hook "$1" | sed -E "0,/$before/s@$before@$hook&@"
 }
 
-# rewrite FILTER FILE
+# rewrite FILTER FILE: makes no temporary file in a tree that is up to date, since another
+# program may be copying that tree.
 rewrite() {
+	"$1" "$2" | cmp -s - "$2" && return
 	"$1" "$2" >"$2.panel-auo"
-	if cmp -s "$2.panel-auo" "$2"; then
-		rm "$2.panel-auo"
-	else
-		chmod --reference="$2" "$2.panel-auo"
-		mv -f "$2.panel-auo" "$2"
-	fi
+	chmod --reference="$2" "$2.panel-auo"
+	mv -f "$2.panel-auo" "$2"
 }
 
 # Changes to $kernel, if that is a tree that the driver's paths are free in.
