@@ -56,20 +56,15 @@ impl Node<'_> {
         }
     }
 
-    /// Passes on the `lookup` of a part that the picture does not need. A faulty part is left out.
-    pub(crate) fn optional<T>(
-        &self,
-        property: &CStr,
-        lookup: Result<Option<T>>,
-    ) -> Result<Option<T>> {
-        match lookup {
-            Err(error @ (EPROBE_DEFER | ENOMEM)) => Err(self.unavailable(property, error)),
-            Err(error) => {
-                self.warn(property, &fmt!("cannot be obtained: {:?}; ignored", error));
-                Ok(None)
-            }
-            found => found,
+    /// Like [`Self::unavailable`], for a part that the picture does not need.
+    ///
+    /// Returns `Ok` if the part is faulty, so that the probe goes on without it.
+    pub(crate) fn do_without(&self, property: &CStr, error: Error) -> Result {
+        if error == EPROBE_DEFER || error == ENOMEM {
+            return Err(self.unavailable(property, error));
         }
+        self.warn(property, &fmt!("cannot be obtained: {:?}; ignored", error));
+        Ok(())
     }
 
     pub(crate) fn has(&self, property: &CStr) -> bool {

@@ -245,10 +245,12 @@ fn output(node: &Node<'_>, model: &Model, line: Line) -> Result<Option<KBox<Outp
         };
         Output::new(node.dev, property, control).map(Some)
     };
-    if Line::UNTIMED.contains(&line) {
-        return node.optional(property, get());
-    }
-    get().map_err(|error| node.unavailable(property, error))
+    get().or_else(|error| match line {
+        Line::Dcr | Line::SelfTest | Line::EdidSupply => {
+            node.do_without(property, error).map(|()| None)
+        }
+        _ => Err(node.unavailable(property, error)),
+    })
 }
 
 /// Returns whether another enabled node names `backlight` as its own.
@@ -311,7 +313,7 @@ fn edp(
 fn hpd_gpio(node: &Node<'_>) -> Result<Option<Gpio>> {
     node.provider(HPD, GPIO_CELLS)?;
     // Without HPD, the driver waits for the datasheet's worst case.
-    node.optional(HPD, Gpio::get_input(node.dev, c"hpd"))
+    Gpio::get_input(node.dev, c"hpd").or_else(|error| node.do_without(HPD, error).map(|()| None))
 }
 
 fn hpd(node: &Node<'_>, gpio: Option<Gpio>) -> Hpd {
