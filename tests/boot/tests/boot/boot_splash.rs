@@ -89,7 +89,7 @@ fn a_dark_panel_that_no_display_claims_is_powered_down() {
     assert_within(
         first_dip(&capture, &[]).unwrap() - capture.marks("probed")[0],
         29_000.0,
-        30_100.0,
+        30_000.0,
     );
 }
 

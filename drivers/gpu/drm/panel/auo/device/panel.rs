@@ -15,7 +15,10 @@ use crate::{
         time::Jiffies, //
     },
     pins::clock,
-    sequence::event::Event, //
+    sequence::{
+        event::Event,
+        moment::Moment, //
+    },
 };
 use kernel::{
     device::Device,
@@ -30,8 +33,13 @@ use kernel::{
     }, //
 };
 
-/// A timed wait can be this late, so it ends this much early. A precise sleep covers the rest.
-const TIMER_LEAD: Jiffies = 2;
+/// Returns the longest time-out that is certain to end before `due`.
+///
+/// The kernel's timer wheel may be late by two ticks, and by an eighth of a long time-out.
+fn timeout_before(due: Moment) -> Jiffies {
+    let ticks = clock::jiffies_until(due).saturating_sub(2);
+    ticks.saturating_sub(ticks / 4)
+}
 
 #[pin_data]
 pub(super) struct Panel {
@@ -98,7 +106,7 @@ impl thread::Job for Panel {
             return;
         };
 
-        if let ticks @ 1.. = clock::jiffies_until(due).saturating_sub(TIMER_LEAD) {
+        if let ticks @ 1.. = timeout_before(due) {
             let _ = sync::wait_timeout(&self.timer_set, &mut runner, ticks);
         } else if clock::now() < due {
             // Sleep without the lock, so that a `prepare` meanwhile finds VDD still on.
