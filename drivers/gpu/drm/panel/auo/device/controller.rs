@@ -25,20 +25,20 @@ pub(super) struct Controller {
 
 impl Controller {
     /// Links `panel` to `controller`, now or when the transition is over.
-    pub(super) fn link(&mut self, controller: &Device, panel: &Device) {
+    pub(super) fn link(&mut self, controller: ARef<Device>, panel: &Device) {
         if !self.is_in_transition {
             // Even at the same address, this may be a new device, whose link went with the old one.
             self.link = None;
-            self.link = DeviceLink::new(controller, panel);
+            self.link = DeviceLink::new(&controller, panel);
         } else if self.link.is_none() {
-            self.waiting = Some(controller.into());
+            self.waiting = Some(controller);
         }
     }
 
     pub(super) fn set_transition(&mut self, is_under_way: bool, panel: &Device) {
         self.is_in_transition = is_under_way;
         if let Some(controller) = self.waiting.take() {
-            self.link(&controller, panel);
+            self.link(controller, panel);
         }
     }
 

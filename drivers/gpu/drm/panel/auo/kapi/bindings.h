@@ -45,9 +45,19 @@ static inline void kapi_debugfs_create_file(const char *name, umode_t mode, stru
 	debugfs_create_file(name, mode, parent, data, fops);
 }
 
-static inline struct device *kapi_hardware_of(struct device *dev)
+/* A deleted device does not keep its parent alive, so the parent is looked up by its address. */
+static inline struct device *kapi_get_hardware_of(struct device *dev)
 {
-	return dev_fwnode(dev) || dev_is_platform(dev) || !dev->parent ? dev : dev->parent;
+	struct device *found = NULL, *previous;
+
+	if (dev_fwnode(dev) || dev_is_platform(dev))
+		return get_device(dev);
+	do {
+		previous = found;
+		found = bus_find_next_device(&platform_bus_type, previous);
+		put_device(previous);
+	} while (found && found != dev->parent);
+	return found ?: get_device(dev);
 }
 
 static inline void kapi_leak_bridge(struct drm_bridge *bridge)

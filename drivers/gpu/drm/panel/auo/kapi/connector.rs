@@ -14,10 +14,12 @@ use super::{
         Timing, //
     },
 };
+use core::ptr::NonNull;
 use kernel::{
     device::Device,
     error::to_result,
     prelude::*,
+    sync::aref::ARef,
     types::Opaque, //
 };
 
@@ -76,12 +78,15 @@ impl Connector {
     /// Returns the device of the display controller.
     ///
     /// If a bus driver has made up the DRM device's parent, as Tegra's host1x does, this is the
-    /// hardware above it. The made-up device must not outlive the module that releases it, and even
-    /// a device link that has been removed keeps its devices for a moment.
-    pub(crate) fn controller(&self) -> &Device {
-        // SAFETY: By the type invariants the DRM device is valid. It always has a parent and holds
-        // a reference to it, and that device holds one to its own parent.
-        unsafe { Device::from_raw(bindings::kapi_hardware_of((*(*self.0.get()).dev).dev)) }
+    /// platform device above it. The made-up device must not outlive the module that releases it,
+    /// and even a device link that has been removed keeps its devices for a moment.
+    pub(crate) fn controller(&self) -> ARef<Device> {
+        // SAFETY: By the type invariants the DRM device is valid, and it always holds a reference
+        // to its parent. The helper returns a device with a new reference, which `ARef` takes over.
+        unsafe {
+            let hardware = bindings::kapi_get_hardware_of((*(*self.0.get()).dev).dev);
+            ARef::from_raw(NonNull::new_unchecked(hardware.cast()))
+        }
     }
 
     pub(crate) fn add_mode(&self, timing: &Timing, size: Size, preferred: bool) -> Result {

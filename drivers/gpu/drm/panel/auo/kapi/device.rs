@@ -83,7 +83,8 @@ impl Drop for DeviceLink {
         let consumer = ptr::without_provenance_mut(self.consumer);
 
         // SAFETY: The supplier is valid. `device_link_remove()` only compares `consumer` with the
-        // consumers of the supplier's links, so the consumer may have been freed.
+        // consumers of the supplier's links, so the consumer may have been freed. If another
+        // consumer has its address by now, the driver core changes that link under its own lock.
         unsafe { bindings::device_link_remove(consumer, as_raw(&self.supplier)) };
     }
 }
