@@ -66,16 +66,13 @@ impl Pwm {
         NonNull::new(pwm).map(Self).ok_or(ENODEV)
     }
 
-    /// Reads the hardware. Returns `None` if the PWM's driver cannot do that.
-    pub(crate) fn hardware_state(&self) -> Result<Option<State>> {
+    /// Reads the hardware. Returns `None` if the PWM's driver cannot do that, or fails.
+    pub(crate) fn hardware_state(&self) -> Option<State> {
         let mut state = bindings::pwm_state::default();
 
         // SAFETY: By the type invariants, the channel is valid.
         let result = unsafe { bindings::pwm_get_state_hw(self.0.as_ptr(), &mut state) };
-        if result.unsigned_abs() == bindings::EOPNOTSUPP {
-            return Ok(None);
-        }
-        to_result(result).map(|()| Some(state.into()))
+        (result >= 0).then(|| state.into())
     }
 
     /// Returns the state that was last applied, or else the one that was read at the request.

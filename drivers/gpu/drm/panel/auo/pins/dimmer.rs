@@ -166,11 +166,11 @@ impl Dimmer {
         let needs_zero_duty = self.running.is_some()
             || match self.pwm.hardware_state() {
                 // Firmware may have started it during hibernation.
-                Ok(Some(state)) => {
+                Some(state) => {
                     self.running = Signal::of(state, self.inverted);
                     keeps_running || self.running.is_some()
                 }
-                Ok(None) | Err(_) => true,
+                None => true,
             };
 
         let was_lit = self.is_lit();
@@ -257,7 +257,7 @@ impl Dimmer {
         // Some controllers report the previous setting until a period has ended.
         let period_end = clock::now().plus_nanos(self.period_ns.into());
         clock::sleep_until(period_end.max(self.settled_at));
-        Signal::of(self.pwm.hardware_state().ok()??, self.inverted)
+        Signal::of(self.pwm.hardware_state()?, self.inverted)
     }
 
     /// Finds a period that the controller makes as asked, and that is within the panel's range.
