@@ -82,14 +82,14 @@ impl<C: Chip> Board<C> {
             .ok_or(ENXIO)?;
 
         if u32::from(message.flags) & bindings::I2C_M_RD != 0 {
-            // SAFETY: The caller vouches for the buffer.
+            // SAFETY: The caller guarantees that the buffer is valid.
             for byte in unsafe { support::blank_payload(message.buf, length) } {
                 *byte = chip.read(address, self.next_register, &self.sink);
                 self.next_register = self.next_register.wrapping_add(1);
             }
             return Ok(());
         }
-        // SAFETY: The caller vouches for the buffer.
+        // SAFETY: The caller guarantees that the buffer is valid.
         if let [first, values @ ..] = unsafe { support::payload(message.buf, length) } {
             self.next_register = *first;
             for &value in values {

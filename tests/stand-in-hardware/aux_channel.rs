@@ -63,9 +63,9 @@ impl Sink {
         }
 
         let (buffer, size) = (message.buffer.cast::<u8>(), message.size);
-        // SAFETY: The caller vouches for the buffer, and only a read calls this.
+        // SAFETY: The caller guarantees that the buffer is valid. Only a read calls this.
         let incoming = || unsafe { support::blank_payload(buffer, size) };
-        // SAFETY: The caller vouches for the buffer, and only a write calls this.
+        // SAFETY: The caller guarantees that the buffer is valid. Only a write calls this.
         let outgoing = || unsafe { support::payload(buffer, size) };
         let request = u32::from(message.request);
         let i2c_address = message.address as u16;

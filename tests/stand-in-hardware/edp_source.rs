@@ -81,7 +81,7 @@ impl Source {
     ///
     /// `aux` must belong to a source that lives for `'a`.
     unsafe fn from_aux<'a>(aux: *mut drm_dp_aux) -> &'a Self {
-        // SAFETY: The caller vouches for the container.
+        // SAFETY: The caller guarantees that the container is valid.
         unsafe { &*container_of!(Opaque::cast_from(aux), Self, aux) }
     }
 

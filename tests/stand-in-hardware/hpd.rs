@@ -163,7 +163,7 @@ pub(crate) unsafe fn claim_marker(dev: &Device<Bound>, chip: *mut bindings::gpio
     } else {
         bindings::gpiod_flags_GPIOD_OUT_LOW
     };
-    // SAFETY: The caller vouches for `chip`, and the label is static.
+    // SAFETY: The caller guarantees that `chip` is valid, and the label is static.
     let marker = from_err_ptr(unsafe {
         bindings::gpiochip_request_own_desc(
             chip,

@@ -87,7 +87,7 @@ impl Bus {
         sleep_us(BYTE_US);
         powered()?;
         if is_read {
-            // SAFETY: The caller vouches for the buffer.
+            // SAFETY: The caller guarantees that the buffer is valid.
             let data = unsafe { support::blank_payload(message.buf, length) };
             if is_touch {
                 self.touch.lock().read(data);
@@ -95,7 +95,7 @@ impl Bus {
                 self.eeprom.lock().read(address, data)?;
             }
         } else {
-            // SAFETY: The caller vouches for the buffer.
+            // SAFETY: The caller guarantees that the buffer is valid.
             let data = unsafe { support::payload(message.buf, length) };
             if is_touch {
                 self.touch.lock().write(data);

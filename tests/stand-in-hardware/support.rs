@@ -165,7 +165,7 @@ impl<T> Shared<T> {
 pub(crate) unsafe fn payload<'a>(data: *const u8, length: usize) -> &'a [u8] {
     match length {
         0 => &[],
-        // SAFETY: The caller vouches for the bytes.
+        // SAFETY: The caller guarantees that the bytes are valid.
         _ => unsafe { core::slice::from_raw_parts(data, length) },
     }
 }
@@ -178,7 +178,7 @@ pub(crate) unsafe fn payload<'a>(data: *const u8, length: usize) -> &'a [u8] {
 pub(crate) unsafe fn blank_payload<'a>(data: *mut u8, length: usize) -> &'a mut [u8] {
     match length {
         0 => &mut [],
-        // SAFETY: The caller vouches for the bytes, and they are initialised first.
+        // SAFETY: The caller guarantees that the bytes are valid. They are initialised first.
         _ => unsafe {
             data.write_bytes(0, length);
             core::slice::from_raw_parts_mut(data, length)

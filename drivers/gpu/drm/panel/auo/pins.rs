@@ -55,6 +55,6 @@ impl Pins {
     /// Returns whether an external backlight is off now, whoever has switched it off.
     pub(crate) fn is_backlight_dark(&self) -> bool {
         let control = self.outputs[Line::Backlight].as_ref().map(|it| &it.control);
-        matches!(control, Some(Control::Backlight(backlight)) if !backlight.device.is_lit())
+        matches!(control, Some(Control::Backlight(backlight)) if !backlight.device.is_on())
     }
 }

@@ -29,7 +29,7 @@ pub(super) struct Pin {
 }
 
 impl Pin {
-    /// `is_known` says that the judge has a level for the wire even before its first event.
+    /// `is_known` says that the checks have a level for the wire even before its first event.
     pub(super) fn follow(
         &mut self,
         action: Action,

@@ -19,7 +19,7 @@ use crate::{
 use kernel::prelude::*;
 
 impl notifier::Listener for Panel {
-    fn going_down(&self) {
+    fn prepare_shutdown(&self) {
         self.sleep_transition(true);
         let _ = self.handle(Event::PmPrepare);
     }

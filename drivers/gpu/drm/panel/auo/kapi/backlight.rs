@@ -38,13 +38,13 @@ impl Backlight {
     }
 
     /// Returns whether the backlight is unblanked at a brightness above zero.
-    pub(crate) fn is_lit(&self) -> bool {
+    pub(crate) fn is_on(&self) -> bool {
         // SAFETY: `device` is valid, and `ops_lock` guards its properties.
         self.locked(|device| unsafe { bindings::backlight_get_brightness(device) }) > 0
     }
 
     /// Returns whether its driver has unregistered it.
-    pub(crate) fn is_gone(&self) -> bool {
+    pub(crate) fn is_unregistered(&self) -> bool {
         // SAFETY: `device` is valid, and `ops_lock` guards its operations.
         self.locked(|device| unsafe { (*device).ops }.is_null().into()) != 0
     }

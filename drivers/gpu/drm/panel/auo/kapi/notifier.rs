@@ -16,7 +16,7 @@ use kernel::{
 /// An object that must act before any device is suspended or shut down. Its methods may sleep.
 pub(crate) trait Listener: Send + Sync + 'static {
     /// The system is about to restart, halt or power off.
-    fn going_down(&self);
+    fn prepare_shutdown(&self);
 
     /// A suspend, hibernation or restore is about to begin (`true`), or has completely finished
     /// (`false`).
@@ -80,7 +80,7 @@ impl<T: Listener> Registration<T> {
     ) -> c_int {
         // SAFETY: `block` is part of an `Entry<T>`, and unregistering waits for this call.
         let entry = unsafe { &*container_of!(Opaque::cast_from(block), Entry<T>, reboot) };
-        entry.listener.going_down();
+        entry.listener.prepare_shutdown();
         bindings::NOTIFY_DONE as c_int
     }
 

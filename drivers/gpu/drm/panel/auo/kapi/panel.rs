@@ -4,11 +4,11 @@
 //!
 //! A display that has found a `struct drm_panel` keeps calling it after the panel's driver has been
 //! unbound or even unloaded. A panel has no release callback: putting the last reference only frees
-//! the memory. A [`Registration`] therefore leaves an inert panel behind. That panel needs no
+//! the memory. A [`Registration`] therefore leaves a detached panel behind. That panel needs no
 //! destructor, and points to nothing outside its own allocation.
 //!
 //! Before Linux 7.3, displays and panel followers hold no reference, and a driver cannot tell when
-//! the last of them has gone. On those kernels the inert panel is never freed.
+//! the last of them has gone. On those kernels the detached panel is never freed.
 //!
 //! C header: [`include/drm/drm_panel.h`](srctree/include/drm/drm_panel.h)
 
@@ -103,7 +103,7 @@ const NAME_LEN: usize = 32;
 struct Container<T> {
     panel: Opaque<bindings::drm_panel>,
     /// Stays zeroed: the operations of a panel without a driver.
-    inert: bindings::drm_panel_funcs,
+    no_funcs: bindings::drm_panel_funcs,
     /// The device of a panel without a driver. The real one may be freed before the panel is.
     placeholder: Opaque<bindings::device>,
     placeholder_name: Opaque<[c_char; NAME_LEN]>,
@@ -113,12 +113,12 @@ struct Container<T> {
 }
 
 impl<T> Container<T> {
-    /// Points the panel at the inert operations and a placeholder for `dev`.
+    /// Points the panel at the empty operations and a placeholder for `dev`.
     ///
     /// # Safety
     ///
     /// The panel must be initialised, and this may be called only once.
-    unsafe fn make_inert(&self, dev: &Device) {
+    unsafe fn detach(&self, dev: &Device) {
         let panel = self.panel.get();
         let placeholder = self.placeholder.get();
         let name = self.placeholder_name.get().cast::<c_char>();
@@ -149,7 +149,7 @@ impl<T> Container<T> {
             bindings::kapi_mutex_lock(&raw mut (*panel).follower_lock);
             publish(
                 (&raw mut (*panel).funcs).cast(),
-                (&raw const self.inert).cast(),
+                (&raw const self.no_funcs).cast(),
             );
             publish((&raw mut (*panel).dev).cast(), placeholder.cast());
             bindings::mutex_unlock(&raw mut (*panel).follower_lock);
@@ -372,7 +372,7 @@ impl<T: Operations> Drop for Registration<T> {
         container.callers.fetch_add(REVOKED, Full);
 
         // SAFETY: The container is valid, and this runs once.
-        unsafe { container.make_inert(&self.dev) };
+        unsafe { container.detach(&self.dev) };
 
         // A caller does not sleep between reading the old table and incrementing `callers`. The
         // first grace period waits for that interval. A caller also does not sleep between

@@ -17,7 +17,7 @@ pub(crate) struct ExternalBacklight {
 impl ExternalBacklight {
     /// Returns the state in the backlight's properties, which the hardware may not have.
     pub(super) fn read(&self) -> LineState {
-        if !self.device.is_lit() {
+        if !self.device.is_on() {
             LineState::FoundOff
         } else if self.is_shared {
             LineState::OnByOthers
@@ -29,7 +29,7 @@ impl ExternalBacklight {
     pub(super) fn switch(&self, on: bool) -> Result {
         match self.device.set_enabled(on) {
             // Its driver switched it off when that driver was unbound.
-            Err(_) if !on && self.device.is_gone() => Ok(()),
+            Err(_) if !on && self.device.is_unregistered() => Ok(()),
             result => result,
         }
     }
