@@ -41,10 +41,12 @@ pub struct Guest {
 
 impl Guest {
     pub(crate) fn boot(board: &Board) -> Self {
+        // This may wait for another test's kernel. A started guest would spin meanwhile.
+        let queue = board.kernel.fetch_our_modules(board.driver.as_deref());
         Self {
             board: board.clone(),
             qemu: Qemu::start(board, &set_up(board)),
-            queue: board.kernel.fetch_our_modules(board.driver.as_deref()),
+            queue,
             log: KernelLog::default(),
             trace: String::new(),
             is_running: true,
