@@ -79,7 +79,7 @@ pub(crate) unsafe fn make(
 ///
 /// `dev` must be the bound display of `pipeline`, and nothing else may be changing its links.
 pub(crate) unsafe fn probe_connector(pipeline: &Pipeline, dev: *mut bindings::device) -> u32 {
-    // SAFETY: The caller guarantees that both are valid. Probing needs the lock, which is initialised.
+    // SAFETY: The caller guarantees that both are valid. The lock is initialised.
     unsafe {
         let before = bindings::rig_count_suppliers(dev);
         let lock = &raw mut (*pipeline.drm.get()).mode_config.mutex;
