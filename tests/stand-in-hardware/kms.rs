@@ -211,6 +211,8 @@ impl Pipeline {
                 bindings::drm_bridge_attach_flags(bindings::rig_DRM_BRIDGE_ATTACH_NO_CONNECTOR),
             ))?;
             let connector = from_err_ptr(bindings::drm_bridge_connector_init(drm, encoder))?;
+            // Since Linux 7.2 the call above does this too. Repeating it changes nothing.
+            to_result(bindings::drm_connector_attach_encoder(connector, encoder))?;
             bindings::drm_mode_config_reset(drm);
 
             Ok(Self {
