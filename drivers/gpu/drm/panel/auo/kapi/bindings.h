@@ -32,12 +32,12 @@
 
 /* bindgen cannot bind these macros, so they are wrapped in constants and functions. */
 
-static const u32 kapi_DL_FLAG_STATELESS = DL_FLAG_STATELESS;
-static const int kapi_ORIENTATION_UNKNOWN = DRM_MODE_PANEL_ORIENTATION_UNKNOWN;
-static const int kapi_ORIENTATION_NORMAL = DRM_MODE_PANEL_ORIENTATION_NORMAL;
-static const int kapi_ORIENTATION_BOTTOM_UP = DRM_MODE_PANEL_ORIENTATION_BOTTOM_UP;
-static const int kapi_ORIENTATION_LEFT_UP = DRM_MODE_PANEL_ORIENTATION_LEFT_UP;
-static const int kapi_ORIENTATION_RIGHT_UP = DRM_MODE_PANEL_ORIENTATION_RIGHT_UP;
+static const u32 __maybe_unused kapi_DL_FLAG_STATELESS = DL_FLAG_STATELESS;
+static const int __maybe_unused kapi_ORIENTATION_UNKNOWN = DRM_MODE_PANEL_ORIENTATION_UNKNOWN;
+static const int __maybe_unused kapi_ORIENTATION_NORMAL = DRM_MODE_PANEL_ORIENTATION_NORMAL;
+static const int __maybe_unused kapi_ORIENTATION_BOTTOM_UP = DRM_MODE_PANEL_ORIENTATION_BOTTOM_UP;
+static const int __maybe_unused kapi_ORIENTATION_LEFT_UP = DRM_MODE_PANEL_ORIENTATION_LEFT_UP;
+static const int __maybe_unused kapi_ORIENTATION_RIGHT_UP = DRM_MODE_PANEL_ORIENTATION_RIGHT_UP;
 
 static inline void kapi_debugfs_create_file(const char *name, umode_t mode, struct dentry *parent,
 					    void *data, const struct file_operations *fops)
