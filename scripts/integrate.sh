@@ -97,7 +97,7 @@ enter_tree() {
 
 integrate() {
 	local version file files path
-	version=$(sed -n 's/^\(VERSION\|PATCHLEVEL\) = //p' Makefile | paste -sd.)
+	version=$(sed -n 's/^VERSION = //p' Makefile).$(sed -n 's/^PATCHLEVEL = //p' Makefile)
 	printf '%s\n' 6.18 "$version" | sort -CV ||
 		die "Linux $version is too old; use Linux 6.18 or later"
 	# Fail before anything has changed.
