@@ -35,6 +35,16 @@ pub fn copy() -> Scratch {
     Scratch::copy_of(&top(""), files.lines())
 }
 
+/// Returns a copy of the checkout as a git repository with one commit.
+pub fn repository() -> Scratch {
+    let copy = copy();
+    let (name, address) = ("user.name=Test", "user.email=test@example.org");
+    run!("git", "-C", *copy, "init", "-q").succeeds();
+    run!("git", "-C", *copy, "add", "-A").succeeds();
+    run!("git", "-C", *copy, "-c", name, "-c", address, "commit", "-qm", "Test").succeeds();
+    copy
+}
+
 /// Returns the part of the cache that holds what is built from `project`.
 pub fn work(project: &Path) -> PathBuf {
     let script = r#". "$0" && echo "$work""#;

@@ -4,22 +4,13 @@
 
 use packaging_tests::{
     files::{write, Scratch},
-    project::{self, DRIVER},
+    project::{repository, DRIVER},
     run,
 };
 use std::{
     fs,
     path::{Path, PathBuf},
 };
-
-fn repository() -> Scratch {
-    let copy = project::copy();
-    let (name, address) = ("user.name=Test", "user.email=test@example.org");
-    run!("git", "-C", *copy, "init", "-q").succeeds();
-    run!("git", "-C", *copy, "add", "-A").succeeds();
-    run!("git", "-C", *copy, "-c", name, "-c", address, "commit", "-qm", "Test").succeeds();
-    copy
-}
 
 fn dist(project: &Path) -> PathBuf {
     let name = run!("make", "-sC", project, "dist").succeeds_quietly();
