@@ -12,6 +12,7 @@
 mod board;
 mod capture;
 pub mod datasheet;
+pub mod debian;
 pub mod device_tree;
 mod display_driver;
 pub mod edid;

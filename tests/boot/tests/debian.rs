@@ -1,0 +1,254 @@
+// SPDX-License-Identifier: GPL-2.0
+
+//! The Debian packages on a whole Debian system. `tests/debian/packages.sh` builds them first.
+
+use boot_tests::{
+    datasheet::B101EW05,
+    debian::{work, System},
+    mainline, script, Backlight, Board,
+};
+use std::{collections::HashSet, sync::LazyLock};
+
+const WARNING: &str = "THE PANEL WILL STAY DARK";
+const WAIT_UNTIL_LIT: &str = "timeout 60 sh -c '
+    until grep -sx \"state: *lit\" /sys/kernel/debug/panel_auo-panel/status; do sleep 1; done'";
+const DRIVER: &str = "basename $(readlink /sys/bus/platform/devices/panel/driver)";
+/// Leaves out logs and caches, and the rest of the initramfs, which depends on the running drivers.
+const FILES: &str = "find / -xdev | grep -v '^/var/\\(log\\|cache\\)/' | sort
+    cat /usr/lib/modules/*/modules.dep
+    lsinitramfs /initrd.img | grep panel || true";
+
+/// `depmod` and `update-initramfs` take minutes in the guest. This leaves out the modules for
+/// networks, sound and other hardware that the board lacks.
+const SPEED_UP: &str = "
+    for folder in net sound fs/btrfs fs/nfs fs/nfsd fs/ocfs2 fs/smb fs/xfs drivers/net drivers/usb \\
+        drivers/scsi drivers/iio drivers/infiniband drivers/staging drivers/md drivers/hid \\
+        drivers/media/dvb-frontends drivers/media/i2c drivers/media/pci drivers/media/usb \\
+        drivers/gpu/drm/nouveau drivers/gpu/drm/xe
+    do
+        rm -rf /usr/lib/modules/*/kernel/$folder
+        echo \"path-exclude=/usr/lib/modules/*/kernel/$folder/*\" >>/etc/dpkg/dpkg.cfg.d/quick
+    done
+    echo COMPRESSLEVEL=1 >/etc/initramfs-tools/conf.d/quick";
+
+/// The older and the newer kernel.
+static RELEASES: LazyLock<(String, String)> = LazyLock::new(|| {
+    let releases = script("tests/debian/disk.sh", &["releases"]);
+    let (old, new) = releases.to_str().unwrap().split_once(' ').unwrap();
+    (old.to_owned(), new.to_owned())
+});
+
+struct Installation {
+    before: System,
+    files_before: String,
+    after: System,
+}
+
+static INSTALLATION: LazyLock<Installation> = LazyLock::new(|| {
+    let (old, new) = &*RELEASES;
+    let before = System::new(&board(), old);
+    let packages = work().join("debian");
+    assert!(
+        packages.is_dir(),
+        "run `make test-debian`, which builds the packages"
+    );
+    before.provide(&packages);
+    let add_display_drivers = format!(
+        "cp -r debian /srv/packages
+        for release in {old} {new}; do
+            install -D -m 644 -t /usr/lib/modules/$release/extra debian/$release/*.ko
+        done
+        depmod
+        update-initramfs -u"
+    );
+    let steps = [
+        SPEED_UP,
+        &add_display_drivers,
+        "apt-get -s full-upgrade",
+        FILES,
+    ];
+    let [_, _, upgrade, files_before] = before.boot(&without_systemd(), steps);
+    // Without the packages, apt would take the newer kernel.
+    assert!(
+        upgrade.contains(&format!("Inst linux-image-{new}")),
+        "{upgrade}"
+    );
+
+    let after = before.fork();
+    let [messages] = after.boot(&without_systemd(), [&install(old)]);
+    assert!(!messages.contains(WARNING), "{messages}");
+    Installation {
+        before,
+        files_before,
+        after,
+    }
+});
+
+/// Debian's kernels have no `pwm-gpio`.
+fn board() -> Board {
+    Board::new(&B101EW05).backlight(Backlight::Absent).dts(
+        r#"/ { backlight: backlight { compatible = "gpio-backlight"; gpios = GPIO(Backlight); }; };
+        &panel { backlight = <&backlight>; };"#,
+    )
+}
+
+/// For boots that only manage packages. Starting systemd takes minutes in the guest.
+fn without_systemd() -> Board {
+    let command_line =
+        "init=/bin/sh -- -c \"mount -t tmpfs tmp /tmp; exec /usr/local/sbin/run-steps.sh\"";
+    Board {
+        command_line,
+        ..board()
+    }
+}
+
+fn install(release: &str) -> String {
+    format!("apt-get install -y /srv/packages/{release}/*.deb")
+}
+
+/// Boots `system`, and returns the kernel's release.
+#[track_caller]
+fn assert_lights_from_the_initramfs(system: &System) -> String {
+    let steps = [
+        "grep '^panel_auo ' /run/modules-of-initramfs",
+        WAIT_UNTIL_LIT,
+        "panel-check --on-board --strict",
+        "dmesg | grep 'panel_auo panel\\|cut here' || true",
+        "uname -r",
+    ];
+    // The intervals must be in guest time. The other boots are quicker without this.
+    let qemu_arguments = ["-icount", "shift=0,sleep=off"].map(str::to_owned).into();
+    let board = Board {
+        qemu_arguments,
+        ..board()
+    };
+    let [_, _, report, warnings, release] = system.boot(&board, steps);
+    assert!(report.contains("video-to-light"), "{report}");
+    assert_eq!(warnings, "");
+    release.trim().to_owned()
+}
+
+#[test]
+fn the_console_lights_the_panel_and_panel_check_passes() {
+    let release = assert_lights_from_the_initramfs(&INSTALLATION.after.fork());
+    assert_eq!(release, RELEASES.0);
+}
+
+#[test]
+fn udev_loads_the_module_from_the_disk_ahead_of_panel_lvds() {
+    let system = INSTALLATION.after.fork();
+    system.use_initramfs_of(&INSTALLATION.before);
+    let board = mainline::panel_lvds(board());
+    let board = board.panel_has(r#"compatible = "auo,b101ew05", "panel-lvds";"#);
+    let load_panel_lvds = |options| {
+        format!(
+            "for module in mxsfb lvds_codec panel_lvds panel_auo; do
+                for device in /sys/module/$module/drivers/*/*/driver; do
+                    [ ! -e $device ] || basename $(dirname $device) >$device/unbind
+                done
+            done
+            echo 0 | tee /sys/class/vtconsole/*/bind >/dev/null || true
+            rmmod panel_lvds panel_auo
+            modprobe {options} panel_lvds
+            {DRIVER}"
+        )
+    };
+    let steps = [
+        "! grep panel_auo /run/modules-of-initramfs",
+        WAIT_UNTIL_LIT,
+        &load_panel_lvds(""),
+        &load_panel_lvds("--config /dev/null"),
+    ];
+    let [_, _, with_our_settings, without] = system.boot(&board, steps);
+    assert_eq!(with_our_settings.lines().last(), Some("panel_auo"));
+    assert_eq!(without.lines().last(), Some("panel-lvds"));
+}
+
+#[test]
+fn an_upgrade_waits_for_the_new_kernels_module() {
+    let (system, new) = (INSTALLATION.after.fork(), &RELEASES.1);
+    let steps = [
+        "apt-get -y upgrade --with-new-pkgs; apt-get -y full-upgrade; apt-get -y autoremove",
+        "ls /boot; dpkg-query -W -f '${db:Status-Status}' panel-auo",
+        &install(new),
+        "apt-get -y full-upgrade; dpkg-query -W -f '${Depends}' linux-image-armmp",
+    ];
+    let [_, held_back, messages, upgraded] = system.boot(&without_systemd(), steps);
+    assert!(
+        !held_back.contains(new) && held_back.ends_with("\ninstalled"),
+        "{held_back}"
+    );
+    assert!(!messages.contains(WARNING), "{messages}");
+    assert!(upgraded.lines().last().unwrap().contains(new), "{upgraded}");
+    assert_eq!(assert_lights_from_the_initramfs(&system), *new);
+}
+
+#[test]
+fn a_kernel_that_is_installed_by_name_gets_a_warning() {
+    let new = &RELEASES.1;
+    let step = format!("apt-get install -y linux-image-{new}");
+    let [messages] = INSTALLATION.after.fork().boot(&without_systemd(), [&step]);
+    assert!(messages.contains(WARNING), "{messages}");
+    assert!(
+        messages.contains(&format!("make deb RELEASE={new}")),
+        "{messages}"
+    );
+}
+
+/// Secure Boot puts Debian's kernels into this mode.
+#[test]
+fn a_locked_down_kernel_refuses_the_module_and_the_package_says_so() {
+    let lock_down = "mount -t securityfs security /sys/kernel/security
+        rmmod panel_auo
+        echo integrity >/sys/kernel/security/lockdown";
+    let configure = format!("dpkg-reconfigure panel-auo-modules-{}", RELEASES.0);
+    let steps = [lock_down, "! modprobe panel_auo", &configure];
+    let [_, refusal, messages] = INSTALLATION.after.fork().boot(&without_systemd(), steps);
+    assert!(
+        refusal.contains("could not insert 'panel_auo'"),
+        "{refusal}"
+    );
+    assert!(
+        messages.contains(WARNING) && messages.contains("MODULE_KEY="),
+        "{messages}"
+    );
+}
+
+#[test]
+fn dracut_takes_the_module_too() {
+    // A whole initramfs would take dracut a quarter of an hour in the guest.
+    let steps = [
+        "apt-get install -y dracut-core; dracut --modules base --no-compress /tmp/initramfs",
+        "lsinitrd /tmp/initramfs",
+    ];
+    let [_, files] = INSTALLATION.after.fork().boot(&without_systemd(), steps);
+    assert!(
+        files.contains("dracut") && files.contains("/panel_auo.ko"),
+        "{files}"
+    );
+}
+
+#[test]
+fn removing_the_packages_leaves_nothing_behind() {
+    let purge = "apt-get purge -y --allow-remove-essential 'panel-auo*' panel-check";
+    let [installed, _, removed] = INSTALLATION
+        .after
+        .fork()
+        .boot(&without_systemd(), [FILES, purge, FILES]);
+    let added = |files: &str| -> Vec<String> {
+        let before = HashSet::<&str>::from_iter(INSTALLATION.files_before.lines());
+        files
+            .lines()
+            .filter(|file| !before.contains(file))
+            .map(str::to_owned)
+            .collect()
+    };
+    let installed = added(&installed);
+    for file in [
+        "/usr/share/man/man1/panel-check.1.gz",
+        "/usr/share/bash-completion/completions/panel-check",
+    ] {
+        assert!(installed.iter().any(|it| it == file), "{installed:#?}");
+    }
+    assert_eq!(added(&removed), [""; 0]);
+}

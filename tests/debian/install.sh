@@ -1,0 +1,42 @@
+#!/bin/sh
+# SPDX-License-Identifier: GPL-2.0
+#
+# Usage: install.sh RELEASE
+#
+# Runs in the guest's first boot, and makes a working system of the unpacked files.
+
+set -e
+cd /srv/essential
+
+echo force-unsafe-io >/etc/dpkg/dpkg.cfg.d/quick
+touch /var/lib/dpkg/status
+ln -s mawk /usr/bin/awk
+dpkg --install --force-depends base-passwd_*.deb base-files_*.deb
+dpkg --install --force-depends ./*.deb
+
+# The other initramfs holds the drivers for every board, and takes minutes to make.
+mkdir -p /etc/initramfs-tools/conf.d /etc/initramfs-tools/scripts/init-bottom
+echo MODULES=dep >/etc/initramfs-tools/conf.d/driver-policy
+# shellcheck disable=SC2016 # That script expands it.
+printf '%s\n' '#!/bin/sh' '[ "$1" = prereqs ] || cat /proc/modules >/run/modules-of-initramfs' \
+	>/etc/initramfs-tools/scripts/init-bottom/list-modules
+chmod +x /etc/initramfs-tools/scripts/init-bottom/list-modules
+
+echo '/dev/mmcblk0 / ext4 defaults 0 0' >/etc/fstab
+echo 'deb [trusted=yes] file:/srv/archive ./' >/etc/apt/sources.list
+echo 'APT::Install-Recommends "false";' >/etc/apt/apt.conf.d/no-recommends
+apt-get update
+version=$(dpkg-deb --field /srv/archive/linux-image-"$1"_*.deb Version)
+apt-get install -y systemd-sysv udev initramfs-tools zstd "linux-image-armmp=$version"
+
+cat >/etc/systemd/system/run-steps.service <<END
+[Unit]
+After=multi-user.target
+[Service]
+ExecStart=/usr/local/sbin/run-steps.sh
+[Install]
+WantedBy=graphical.target
+END
+systemctl enable run-steps.service
+# The guest's clock skips idle time, so these would keep falling due.
+systemctl mask timers.target
