@@ -9,7 +9,7 @@ panels := $(sort $(basename $(notdir $(wildcard tools/panel-check/panels/*.toml)
 ifdef CACHE
 export PANEL_AUO_CACHE := $(abspath $(CACHE))
 endif
-export KSRC DEBIAN_LINUX MIRROR
+export KSRC DEBIAN_LINUX MIRROR MODULE_KEY
 
 define help
 With your own kernel
@@ -20,6 +20,7 @@ With your own kernel
   make unintegrate KSRC=       take them out again
   make patches KSRC=           write the same as a patch series, in out/patches
   make panel-check ARCH=       build a static out/panel-check-<arch>, for arm or arm64
+  make deb ARCH= [RELEASE=]    build Debian packages in out/deb, for arm64 or armhf
   make dist                    make panel-auo-$(VERSION).tar.gz
 
 On the emulated board; these set up all that they need
@@ -27,7 +28,7 @@ On the emulated board; these set up all that they need
   make demo DISPLAY_DRIVER=    the same behind fsl-ldb, exynos-fimd, anx6345, ti-sn65dsi86 or all
   make check                   lint, host tests and one power cycle of each panel
   make test [T=<name part>]    run the tests, or all those whose name has that part
-  make test-all                also Linux 7.2, KASAN, PREEMPT_RT, Weston and more ways to build
+  make test-all                also Linux 6.18 and 7.2, Debian, KASAN, PREEMPT_RT, Weston and more
   make soak                    42,000 power cycles
   make bench                   time the driver beside mainline's, and panel-check beside sigrok
   make fuzz [FUZZ_SECONDS=]    fuzz each of panel-check's readers, for 60 s by default
@@ -45,14 +46,15 @@ endef
 toolchain := env -u ARCH -u LLVM -u CROSS_COMPILE -u MAKEFLAGS -u MAKELEVEL scripts/toolchain.sh
 cargo := $(toolchain) cargo --locked
 tests := $(toolchain) scripts/test.sh
-suites = $(tests) run $(addprefix --test ,$(1)) -- --include-ignored $(T)
+suites = $(tests) run $(addprefix --test ,$(1)) -- --include-ignored $(skipped) $(T)
 # Runs every target, and only then fails if one of them failed.
 all_of = $(MAKE) --no-print-directory --keep-going $(1)
 
 .PHONY: modules modules_install clean integrate unintegrate patches dist
-.PHONY: panel-check
+.PHONY: panel-check deb
 .PHONY: demo check test test-all soak bench fuzz lint docs help
-.PHONY: test-every-panel test-more-boots test-more-builds test-linux-7.2
+.PHONY: test-every-panel test-more-boots test-more-builds test-debian
+.PHONY: test-linux-6.18 test-linux-7.2
 .PHONY: bench-driver bench-panel-check
 .NOTPARALLEL:
 
@@ -82,6 +84,9 @@ panel-check:
 	@program=$$($(toolchain) scripts/panel-check.sh "$(ARCH)") && \
 		install -D "$$program" out/panel-check-$(ARCH) && echo out/panel-check-$(ARCH)
 
+deb:
+	@scripts/deb.sh $(VERSION) "$(ARCH)" "$(RELEASE)"
+
 demo:
 	@$(toolchain) scripts/kernel.sh source >/dev/null
 	@$(cargo) build -p boot-tests --bin demo
@@ -100,7 +105,7 @@ endif
 
 test-all:
 	@$(tests) match --tests --test '*' -- --include-ignored $(T)
-	@$(call all_of,test-every-panel test-more-boots test-more-builds test-linux-7.2)
+	@$(call all_of,test-every-panel test-more-boots test-more-builds test-debian test-linux-6.18 test-linux-7.2)
 
 test-every-panel:
 	@$(call suites)
@@ -109,10 +114,23 @@ test-more-boots:
 	@$(call suites,arm64 intree realtime desktop logs newest_rustc)
 
 test-more-builds:
-	@$(call suites,mutants architectures corners kernels new_panel)
+	@$(call suites,mutants architectures cargo_install corners kernels new_panel)
 
-test-linux-7.2:
-	@KSRC= DEBIAN_LINUX=7.2 $(call suites,boot arm64 binding integrate out_of_tree patches)
+# The packages are built in a root of their own, which cannot be made inside the toolchain's.
+test-debian:
+	@if [ -z "$(T)" ] || $(tests) match --test debian -- $(T) 2>/dev/null; then \
+		tests/debian/packages.sh $(VERSION) && $(call suites,debian); fi
+
+# Fetching the source comes first, so that one message says if it is not available.
+test-linux-6.18 test-linux-7.2: override KSRC =
+test-linux-6.18 test-linux-7.2: override DEBIAN_LINUX = $(@:test-linux-%=%)
+test-linux-6.18: boot-suites = boot arm64 intree
+# This version cannot share a GPIO between two devices.
+test-linux-6.18: skipped = --skip shared_enable_gpio
+test-linux-7.2: boot-suites = arm64 intree
+test-linux-6.18 test-linux-7.2:
+	@$(toolchain) scripts/kernel.sh source >/dev/null
+	@$(call suites,$(boot-suites) binding integrate out_of_tree patches)
 
 soak:
 	@$(tests) match --test soak -- $(T)
