@@ -101,9 +101,9 @@ fn the_readme_lists_the_manuals_panels() {
     listed.sort();
     let expected = Vec::from_iter(documented().into_iter().map(|(panel, model, _)| {
         let (name, id, (width, height)) = (panel.name, panel.id, panel.active);
-        let built_in = (model.led_driver.as_ref()).map_or("", |_| " or built-in");
+        let led_driver = (model.led_driver.as_ref()).map_or("External", |_| "Built-in");
         let link = link(model);
-        format!("| {name} | `auo,{id}` | {width}x{height} | {link} | External{built_in} |")
+        format!("| {name} | `auo,{id}` | {width}x{height} | {link} | {led_driver} |")
     }));
     assert_eq!(listed, expected);
 }
