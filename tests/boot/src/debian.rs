@@ -54,7 +54,7 @@ impl System {
         Self { directory }
     }
 
-    /// Returns a system in the same state, which goes its own way.
+    /// Returns an independent copy of this system.
     pub fn fork(&self) -> Self {
         Self::copy_of(self.directory.path())
     }
@@ -126,7 +126,7 @@ impl System {
         let start = Instant::now();
         let has_ended = || self.console().contains("the steps have ended");
         while !has_ended() && start.elapsed() < TIMEOUT && qemu.try_wait().unwrap().is_none() {
-            // With `-icount`, QEMU can miss a wake-up after a disk access. Any input wakes it.
+            // With `-icount`, QEMU was seen to sleep for ever here. Input should keep it awake.
             let _ = writeln!(qemu.stdin.as_mut().unwrap());
             sleep(Duration::from_millis(20));
         }
@@ -137,7 +137,7 @@ impl System {
     }
 
     /// Returns what the last boot printed.
-    pub fn console(&self) -> String {
+    fn console(&self) -> String {
         String::from_utf8_lossy(&fs::read(self.file("console.log")).unwrap()).into_owned()
     }
 
