@@ -27,15 +27,21 @@ pub(crate) struct Model {
     /// AUO's name, with the revision after a space or a full stop.
     pub(crate) name: &'static str,
     pub(crate) link: Link,
+    /// The colour depth, and for LVDS the order of the bits on the lanes.
     pub(crate) format: BusFormat,
+    /// The size of the active area.
     pub(crate) size: Size,
+    /// `Unknown` if the datasheet does not show the order of the colours in a pixel.
     pub(crate) subpixel_order: SubpixelOrder,
+    /// The mode that the connector lists first.
     pub(crate) preferred_mode: Timing,
     /// Clocks at which the preferred mode's totals give further modes.
     pub(crate) further_clocks_khz: &'static [u32],
+    /// The ranges that every mode must keep, including a mode from the device tree.
     pub(crate) limits: Limits,
     /// How many pixels the panel takes at each of its own clocks.
     pub(crate) pixels_per_clock: u32,
+    /// The supply of the panel's logic.
     pub(crate) vdd: Rail,
     pub(crate) sequence: Sequence,
     /// `None` if the connector has only bare LED strings.
@@ -44,9 +50,11 @@ pub(crate) struct Model {
     pub(crate) product_code: Option<u16>,
     /// Whether there is a pin for dynamic contrast: DCR_EN or DBC_EN.
     pub(crate) has_dcr: bool,
+    /// Whether there is a pin that makes the panel show its own test patterns.
     pub(crate) has_self_test: bool,
 }
 
+/// The interface that carries the video.
 #[derive(Clone, Copy)]
 pub(crate) enum Link {
     Lvds,
