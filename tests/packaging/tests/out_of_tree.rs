@@ -24,19 +24,9 @@ fn make(project: &Path, kernel: &Path, arguments: &[&str]) -> Outcome {
 }
 
 #[test]
-fn make_builds_the_module_and_make_clean_removes_every_trace() {
-    let project = project::copy();
-    let before = Snapshot::of(&project);
-    assert_eq!(make(&project, &kernel(), &[]).succeeds_quietly(), "");
-    assert_is_driver(&project.join("panel_auo.ko"));
-
-    make(&project, &kernel(), &["clean"]).succeeds_quietly();
-    before.assert_matches(&project);
-}
-
-#[test]
-fn plain_kbuild_builds_the_module_and_make_installs_it() {
+fn plain_kbuild_builds_make_installs_and_make_clean_removes_every_trace() {
     let (project, root, kernel) = (project::copy(), Scratch::default(), kernel());
+    let before = Snapshot::of(&project);
     let build = run!(
         "make",
         "-sC",
@@ -52,6 +42,9 @@ fn plain_kbuild_builds_the_module_and_make_installs_it() {
     let release = read(&kernel.join("include/config/kernel.release"));
     let modules = root.join("lib/modules").join(release.trim());
     assert_is_driver(&modules.join("updates/panel_auo.ko"));
+
+    make(&project, &kernel, &["clean"]).succeeds_quietly();
+    before.assert_matches(&project);
 }
 
 /// Debug information and panic messages are where paths would show, so this build has both.
@@ -60,7 +53,8 @@ fn builds_in_two_folders_are_the_same_and_hold_no_build_path() {
     let (kernel, source) = (kernel(), project::kernel_source());
     let [first, second] = [project::copy(), project::copy()].map(|project| {
         let debug = ["CONFIG_DEBUG_INFO=y", "KRUSTFLAGS=-Cdebug-assertions=y"];
-        make(&project, &kernel, &debug).succeeds_quietly();
+        assert_eq!(make(&project, &kernel, &debug).succeeds_quietly(), "");
+        assert_is_driver(&project.join("panel_auo.ko"));
         let module = fs::read(project.join("panel_auo.ko")).unwrap();
 
         let text = String::from_utf8_lossy(&module);

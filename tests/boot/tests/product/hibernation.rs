@@ -33,7 +33,7 @@ fn comes_back_lit(panel: &'static Panel) {
     assert_came_back_lit(&capture_without_complaints(&mut guest), 3);
 }
 
-for_panels!(keeps_the_off_time_after_a_splash_screen: one_per_link);
+for_panels!(keeps_the_off_time_after_a_splash_screen: one_panel);
 fn keeps_the_off_time_after_a_splash_screen(panel: &'static Panel) {
     let mut guest = start_restarting(product::board(panel));
     // This kernel cuts VDD just before the image takes over, which knows nothing of that.

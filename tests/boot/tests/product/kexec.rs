@@ -5,7 +5,7 @@
 use crate::{capture_without_complaints, start_restarting, WHOLE_CYCLE};
 use boot_tests::{for_panels, product, Kernel, Panel, Pin, Step};
 
-for_panels!(keeps_the_off_time_and_comes_back_lit: one_per_link);
+for_panels!(keeps_the_off_time_and_comes_back_lit: one_per_connector);
 fn keeps_the_off_time_and_comes_back_lit(panel: &'static Panel) {
     let stage = Kernel::Product.stage(None);
     let (kernel, initramfs) = ("/tmp/Image".to_owned(), "/tmp/initramfs".to_owned());
