@@ -88,9 +88,12 @@ fn assert_verdicts(cases: impl IntoIterator<Item = Case>) {
 #[test]
 fn dt_binding_check_passes() {
     let messages = read(&schema().join("messages"));
-    for step in ["CHKDT", "LINT", "STYLE", "auo,b101ew05.example.dtb"] {
+    for step in ["CHKDT", "LINT", "auo,b101ew05.example.dtb"] {
         assert!(messages.contains(step), "{step} was not run:\n{messages}");
     }
+    // Linux 7.2 added this checker.
+    let has_style_check = kernel_source().join("scripts/dtc/dt-check-style").exists();
+    assert_eq!(messages.contains("STYLE"), has_style_check, "{messages}");
     // The target succeeds whatever its checkers find, so all but kbuild's own lines count.
     let is_kbuild_step = |line: &str| {
         let step = line.strip_prefix("  ");

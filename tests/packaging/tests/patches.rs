@@ -298,7 +298,7 @@ fn refuses_a_tree_that_cannot_take_the_series() {
     let index = tree.join("Documentation/gpu/drivers.rst");
     write(&index, "Moved.\n");
     user.assert_refused(&tree, &index.to_string_lossy(), "layout");
-    edit(&tree.join("Makefile"), "VERSION = 7", "VERSION = 6");
+    write(&tree.join("Makefile"), "VERSION = 6\nPATCHLEVEL = 12\n");
     user.assert_refused(&tree, "too old", "or later");
 }
 
