@@ -197,6 +197,8 @@ fn wakes_the_bootloaders_picture(quirk: &str) {
         }; };"#,
     );
     let mut guest = board.boot();
+    // Before Linux 7.2, simpledrm logs this for any panel whose node has no size, and goes on.
+    guest.tolerate("simplefb: cannot parse framebuffer");
     guest.load_drivers().sh("grep -q simpledrm /proc/modules");
     let slept = guest
         .suspend(1)
