@@ -46,7 +46,7 @@ endef
 toolchain := env -u ARCH -u LLVM -u CROSS_COMPILE -u MAKEFLAGS -u MAKELEVEL scripts/toolchain.sh
 cargo := $(toolchain) cargo --locked
 tests := $(toolchain) scripts/test.sh
-suites = $(tests) run $(addprefix --test ,$(1)) -- --include-ignored $(skipped) $(T)
+suites = $(tests) run $(addprefix --test ,$(1)) -- --include-ignored $(addprefix --skip ,$(skipped)) $(T)
 # Runs every target, and only then fails if one of them failed.
 all_of = $(MAKE) --no-print-directory --keep-going $(1)
 
@@ -125,11 +125,12 @@ test-debian:
 test-linux-6.18 test-linux-7.2: override KSRC =
 test-linux-6.18 test-linux-7.2: override DEBIAN_LINUX = $(@:test-linux-%=%)
 test-linux-6.18: boot-suites = boot arm64 intree
-# This version cannot share a GPIO between two devices.
-test-linux-6.18: skipped = --skip shared_enable_gpio
+# This version cannot share a GPIO between two devices, and ignores an error from a regulator's GPIO.
+test-linux-6.18: skipped = shared_enable_gpio supply_will_not vled_will_not a_parent_that_fails
 test-linux-7.2: boot-suites = arm64 intree
 test-linux-6.18 test-linux-7.2:
 	@$(toolchain) scripts/kernel.sh source >/dev/null
+	@$(if $(skipped),echo "Linux $(DEBIAN_LINUX) cannot run the tests named: $(skipped)")
 	@$(call suites,$(boot-suites) binding integrate out_of_tree patches)
 
 soak:
