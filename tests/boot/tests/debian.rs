@@ -202,11 +202,11 @@ fn a_locked_down_kernel_refuses_the_module_and_the_package_says_so() {
         rmmod panel_auo
         echo integrity >/sys/kernel/security/lockdown";
     let configure = format!("dpkg-reconfigure panel-auo-modules-{}", RELEASES.0);
-    let steps = [lock_down, "! modprobe panel_auo", &configure];
-    let [_, refusal, messages] = INSTALLATION.after.fork().boot(&without_systemd(), steps);
+    let steps = [lock_down, "! modprobe panel_auo", "dmesg", &configure];
+    let [_, _, log, messages] = INSTALLATION.after.fork().boot(&without_systemd(), steps);
     assert!(
-        refusal.contains("could not insert 'panel_auo'"),
-        "{refusal}"
+        log.contains("modprobe: unsigned module loading is restricted"),
+        "{log}"
     );
     assert!(
         messages.contains(WARNING) && messages.contains("MODULE_KEY="),
