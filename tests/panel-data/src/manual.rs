@@ -78,12 +78,20 @@ fn thousandths(count: u32) -> f64 {
     f64::from(count) / 1000.0
 }
 
+/// The manual leaves the cell empty where the datasheet sets no limit.
+fn range_cell(range: Range, unit: fn(u32) -> f64) -> String {
+    if (range.min, range.max) == (Range::ANY.min, Range::ANY.max) {
+        return String::new();
+    }
+    format!("{}..{}", unit(range.min), unit(range.max))
+}
+
 fn in_thousands(range: Range) -> String {
-    format!("{}..{}", thousandths(range.min), thousandths(range.max))
+    range_cell(range, thousandths)
 }
 
 fn whole(range: Range) -> String {
-    format!("{}..{}", range.min, range.max)
+    range_cell(range, f64::from)
 }
 
 fn link(model: &Model) -> &'static str {
@@ -115,7 +123,8 @@ fn the_modes_are_the_drivers() {
         let blanking = |it: Axis| format!("{} {} {}", it.front_porch, it.sync, it.back_porch);
         let rates = Vec::from_iter(panel.clocks_khz.iter().map(|&clock| {
             let rate = f64::from(clock) * 1000.0 / f64::from(panel.total.0 * panel.total.1);
-            assert!((rate - rate.round()).abs() < 0.25, "{rate} Hz");
+            let is_whole = (rate - rate.round()).abs() < 0.25;
+            assert!(is_whole, "{}: {rate} Hz is not a whole rate", panel.name);
             format!("{rate:.0} Hz")
         }));
         let subpixels = match model.subpixel_order {
