@@ -125,7 +125,7 @@ test-debian:
 test-linux-6.18 test-linux-7.2: override KSRC =
 test-linux-6.18 test-linux-7.2: override DEBIAN_LINUX = $(@:test-linux-%=%)
 test-linux-6.18: boot-suites = boot arm64 intree
-# This version cannot share a GPIO between two devices, and ignores an error from a regulator's GPIO.
+# This version cannot share a GPIO between devices, and ignores errors from a regulator's GPIO.
 test-linux-6.18: skipped = shared_enable_gpio supply_will_not vled_will_not a_parent_that_fails
 test-linux-7.2: boot-suites = arm64 intree
 test-linux-6.18 test-linux-7.2:
