@@ -35,10 +35,8 @@ pub fn board(panel: &'static Panel) -> Board {
 ///
 /// Its pins go to the console, for [`Guest::capture_console`].
 pub fn restarting(mut board: Board) -> Board {
-    // With CFI, Linux 7.3's arm64 kexec works only if it can leave the new kernel in CMA, which
-    // aligns it to 1 MiB where it needs 2. So what lies before it there has to be a multiple of 2.
-    board.command_line = "tp_printk loglevel=8 earlycon no_console_suspend pm_debug_messages \
-        panic=0 coherent_pool=2M";
+    board.command_line =
+        "tp_printk loglevel=8 earlycon no_console_suspend pm_debug_messages panic=0";
     let arguments = "-action reboot=reset -device virtio-blk-device,drive=disk \
         -drive if=none,id=disk,driver=null-co,size=256M,read-zeroes=on,snapshot=on";
     board.qemu_arguments = arguments.split_whitespace().map(str::to_owned).collect();
