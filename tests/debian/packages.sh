@@ -9,7 +9,8 @@
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/../../scripts/lib.sh"
 
-rm -rf "$work/debian"
+# The systems that the tests share outlive them, and each has a large disk.
+rm -rf "$work/debian" "$work/debian-systems"
 releases=$("$top/tests/debian/disk.sh" releases)
 for release in $releases; do
 	directory=$work/debian/$release

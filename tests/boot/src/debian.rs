@@ -47,7 +47,9 @@ impl System {
     }
 
     fn copy_of(from: &Path) -> Self {
-        let directory = TempDir::with_prefix_in("run-", work()).unwrap();
+        let systems = work().join("debian-systems");
+        fs::create_dir_all(&systems).unwrap();
+        let directory = TempDir::new_in(systems).unwrap();
         let files = STATE.map(|name| from.join(name));
         output(Command::new("cp").args(files).arg(directory.path()));
         fs::create_dir(directory.path().join("in")).unwrap();
