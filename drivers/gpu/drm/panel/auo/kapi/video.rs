@@ -5,9 +5,10 @@
 //! C headers: [`include/video/display_timing.h`](srctree/include/video/display_timing.h),
 //! [`include/drm/drm_of.h`](srctree/include/drm/drm_of.h)
 
+#[cfg(CONFIG_VIDEOMODE_HELPERS)]
+use super::cstr;
 use super::{
     bindings,
-    cstr,
     fwnode, //
 };
 use core::ffi::CStr;
