@@ -44,7 +44,7 @@ pub use stage::Kernel;
 /// sample, `make test` runs one panel of each kind, and `make test-all` runs the others too.
 /// `build.rs` lists the features and the samples.
 ///
-/// ```ignore
+/// ```text
 /// for_panels!(keeps_each_interval);
 /// for_panels!(a_corrupt_edid_is_left_out: edid, one_per_connector);
 /// ```
