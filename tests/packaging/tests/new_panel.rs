@@ -227,7 +227,10 @@ fn three_edits_add_a_panel() {
             passed.contains("sequence::keeps_each_interval"),
             "{results}"
         );
-        assert_eq!(passed, tests_of(like, &all_tests, ": test"));
+        let mut expected = tests_of(like, &all_tests, ": test");
+        // This test of `panel-check` has a real datasheet's figures typed into it.
+        expected.remove("limits");
+        assert_eq!(passed, expected);
 
         let demo = make(&project, &["demo", &format!("PANEL={id}")]).succeeds();
         assert!(demo.contains(size), "{demo}");
