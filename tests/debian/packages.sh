@@ -9,7 +9,7 @@
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/../../scripts/lib.sh"
 
-# The systems that the tests share outlive them, and each has a large disk.
+# The last run of the tests has left two large disk images in debian-systems.
 rm -rf "$work/debian" "$work/debian-systems"
 releases=$("$top/tests/debian/disk.sh" releases)
 for release in $releases; do
