@@ -22,7 +22,6 @@ mod kernel_log;
 pub mod mainline;
 pub mod parts;
 pub mod product;
-mod programs;
 mod qemu;
 mod snapshot;
 pub mod soak;
@@ -34,9 +33,9 @@ pub use datasheet::Panel;
 pub use display_driver::DisplayDriver;
 pub use guest::Guest;
 pub use guest_agent::{Actor, Connector, Mode, Step};
-pub use programs::{output, repository, script, toolchain};
 pub use qemu::Screenshot;
 pub use stage::Kernel;
+pub use test_support::checkout::{output, repository, script, toolchain};
 
 /// Makes one test of `function(&'static Panel)` for each panel that meets all the conditions.
 ///

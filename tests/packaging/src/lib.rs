@@ -2,7 +2,8 @@
 
 //! What the packaging tests share. They run inside `scripts/toolchain.sh`.
 
-pub mod command;
 pub mod devicetree;
 pub mod files;
 pub mod project;
+
+pub use test_support::{command, run};

@@ -15,7 +15,7 @@ pub fn repository() -> &'static Path {
     crate_directory
         .ancestors()
         .nth(2)
-        .expect("tests/boot is two levels down")
+        .expect("tests/support is two levels down")
 }
 
 /// Returns a command that runs `program` in the toolchain's root.
