@@ -4,7 +4,7 @@
 //!
 //! `tests/debian` has the scripts that make the disk, and those that run in the guest.
 
-use crate::{device_tree, output, repository, script, toolchain, Board};
+use crate::{device_tree, output, script, toolchain, top, work, Board};
 use std::{
     fs::{self, File},
     io::Write,
@@ -47,7 +47,7 @@ impl System {
     }
 
     fn copy_of(from: &Path) -> Self {
-        let systems = work().join("debian-systems");
+        let systems = work(&top("")).join("debian-systems");
         fs::create_dir_all(&systems).unwrap();
         let directory = TempDir::new_in(systems).unwrap();
         let files = STATE.map(|name| from.join(name));
@@ -155,13 +155,4 @@ impl Drop for System {
             self.directory.disable_cleanup(true);
         }
     }
-}
-
-/// Returns the part of the cache that holds what is built from this checkout.
-pub fn work() -> PathBuf {
-    let mut command = toolchain("bash");
-    command.args(["-c", r#". "$0" && echo "$work""#]);
-    output(command.arg(repository().join("scripts/lib.sh")))
-        .trim()
-        .into()
 }

@@ -35,7 +35,10 @@ pub use guest::Guest;
 pub use guest_agent::{Actor, Connector, Mode, Step};
 pub use qemu::Screenshot;
 pub use stage::Kernel;
-pub use test_support::checkout::{output, repository, script, toolchain};
+pub use test_support::{
+    checkout::{script, toolchain, top, work},
+    command::output,
+};
 
 /// Makes one test of `function(&'static Panel)` for each panel that meets all the conditions.
 ///

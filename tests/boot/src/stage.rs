@@ -2,7 +2,7 @@
 
 //! Getting a kernel and its initramfs from the set-up scripts.
 
-use crate::{output, repository, toolchain};
+use crate::{output, toolchain, top};
 use guest_agent::Step;
 use std::{
     collections::BTreeMap,
@@ -62,7 +62,7 @@ impl Kernel {
         let mut staged = STAGED.lock().unwrap_or_else(PoisonError::into_inner);
         let key = (self, driver.map(Path::to_owned));
         let directory = staged.entry(key).or_insert_with(|| {
-            let output = Command::new(repository().join("scripts/stage.sh"))
+            let output = Command::new(top("scripts/stage.sh"))
                 .arg(self.flavour())
                 .envs(driver.map(|path| ("DRIVER_MODULE", path)))
                 .stderr(Stdio::inherit())

@@ -3,9 +3,7 @@
 //! The Debian packages on a whole Debian system. `tests/debian/packages.sh` builds them first.
 
 use boot_tests::{
-    datasheet::B101EW05,
-    debian::{work, System},
-    mainline, script, Backlight, Board,
+    datasheet::B101EW05, debian::System, mainline, script, top, work, Backlight, Board,
 };
 use std::{collections::HashSet, sync::LazyLock};
 
@@ -47,7 +45,7 @@ struct Installation {
 static INSTALLATION: LazyLock<Installation> = LazyLock::new(|| {
     let (old, new) = &*RELEASES;
     let before = System::new(&board(), old);
-    let packages = work().join("debian");
+    let packages = work(&top("")).join("debian");
     assert!(
         packages.is_dir(),
         "run `make test-debian`, which builds the packages"

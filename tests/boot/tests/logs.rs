@@ -2,7 +2,7 @@
 
 //! `panel-check` on what the real perf, trace-cmd, dmesg and journalctl print of the same cycles.
 
-use boot_tests::repository;
+use boot_tests::top;
 use clap::Parser;
 use panel_check::Options;
 use std::{fs, process::Command};
@@ -27,7 +27,7 @@ const READABLE: [&str; 14] = [
 #[test]
 fn every_tools_log_agrees_with_the_trace() {
     let directory = concat!(env!("CARGO_TARGET_TMPDIR"), "/logs");
-    let script = repository().join("tests/boot/logs.sh");
+    let script = top("tests/boot/logs.sh");
     assert!(Command::new(script)
         .arg(directory)
         .status()

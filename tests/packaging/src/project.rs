@@ -3,31 +3,15 @@
 //! The checkout, and the kernels that its scripts keep.
 
 use crate::{
-    command::Outcome,
     files::{read, Scratch},
     run,
 };
-use std::{
-    path::{Path, PathBuf},
-    process::{Command, Stdio},
-};
+use std::path::{Path, PathBuf};
+
+pub use test_support::checkout::{script, top, work};
 
 /// Where the driver is, in the checkout and in a kernel tree.
 pub const DRIVER: &str = "drivers/gpu/drm/panel/auo";
-
-/// Returns the path of something in the checkout.
-pub fn top(path: &str) -> PathBuf {
-    let manifest = Path::new(env!("CARGO_MANIFEST_DIR"));
-    manifest.ancestors().nth(2).unwrap().join(path)
-}
-
-/// Runs one of the checkout's set-up scripts, shows its progress, and returns the path it prints.
-#[track_caller]
-pub fn script(path: &str, arguments: &[&str]) -> PathBuf {
-    let mut command = Command::new(top(path));
-    let printed = Outcome::of(command.args(arguments).stderr(Stdio::inherit())).succeeds();
-    printed.trim().into()
-}
 
 /// Returns a copy of the checkout, to build in or to spoil.
 pub fn copy() -> Scratch {
@@ -43,13 +27,6 @@ pub fn repository() -> Scratch {
     run!("git", "-C", *copy, "add", "-A").succeeds();
     run!("git", "-C", *copy, "-c", name, "-c", address, "commit", "-qm", "Test").succeeds();
     copy
-}
-
-/// Returns the part of the cache that holds what is built from `project`.
-pub fn work(project: &Path) -> PathBuf {
-    let script = r#". "$0" && echo "$work""#;
-    let printed = run!("bash", "-c", script, project.join("scripts/lib.sh")).succeeds();
-    printed.trim().into()
 }
 
 /// Returns the kernel's source, which must not be changed.

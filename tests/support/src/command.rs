@@ -18,6 +18,12 @@ pub fn assign(name: &str, path: &Path) -> String {
     format!("{name}={}", path.display())
 }
 
+/// Runs `command`, which must succeed, and returns its standard output.
+#[track_caller]
+pub fn output(command: &mut Command) -> String {
+    Outcome::of(command).succeeds()
+}
+
 /// How a program ended.
 #[must_use]
 pub struct Outcome {

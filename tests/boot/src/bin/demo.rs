@@ -4,7 +4,7 @@
 //!
 //! The arguments are the Makefile's `PANEL` and `DISPLAY_DRIVER`.
 
-use boot_tests::{datasheet, repository, Board, DisplayDriver, Panel};
+use boot_tests::{datasheet, top, Board, DisplayDriver, Panel};
 use std::{env, fs, process::ExitCode};
 
 /// A panel, and its display driver unless that is the usual board's.
@@ -90,7 +90,7 @@ fn show((panel, driver): Demo) -> bool {
     }
     let mut capture = guest.capture();
 
-    let directory = repository().join("out");
+    let directory = top("out");
     let file = |extension: &str| directory.join(&name).with_extension(extension);
     fs::create_dir_all(&directory).expect("cannot create out/");
     fs::write(file("png"), &screenshot.png).expect("cannot save the screenshot");

@@ -2,7 +2,7 @@
 
 //! The module as someone else gets and builds it.
 
-use boot_tests::{datasheet::B101EW05, output, repository, toolchain, Board, Kernel};
+use boot_tests::{datasheet::B101EW05, output, toolchain, top, Board, Kernel};
 use tempfile::TempDir;
 
 /// Runs `fetch` beside the repository `origin`. It must leave the sources in `panel-auo*`.
@@ -23,7 +23,7 @@ fn builds_and_lights(fetch: &str) {
     let mut command = toolchain("bash");
     command
         .args(["-ec", &script, "-"])
-        .arg(repository())
+        .arg(top(""))
         .arg(directory.path());
     output(&mut command);
 

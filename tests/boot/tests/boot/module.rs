@@ -2,7 +2,7 @@
 
 //! The module as a whole: its KUnit tests, and what it links against.
 
-use boot_tests::{datasheet::B101EW05, toolchain, Board, Kernel};
+use boot_tests::{datasheet::B101EW05, Board, Kernel};
 
 #[test]
 fn kunit_tests_pass() {
@@ -30,9 +30,7 @@ fn kunit_tests_pass() {
 /// This kernel has overflow checks, so arithmetic that could overflow would show here too.
 #[test]
 fn no_code_path_can_panic() {
-    let module = Kernel::Hz100.stage(None).join("modules/panel_auo.ko");
-    let output = toolchain("llvm-nm").arg("-ujC").arg(module).output();
-    let imports = String::from_utf8(output.unwrap().stdout).unwrap();
+    let imports = Kernel::Hz100.inspect_module("panel_auo", "llvm-nm", &["-ujC"]);
     assert!(imports.contains("drm_panel_add"), "{imports}");
 
     // Formatting is all that the driver may call in `core`. Much of the rest panics on bad input,
