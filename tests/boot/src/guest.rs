@@ -180,9 +180,9 @@ impl Guest {
 
     /// Returns how many times the regulator `name` is enabled.
     pub fn regulator_users(&mut self, name: &str) -> u32 {
-        let script =
-            format!("cat $(dirname $(grep -lx {name} /sys/class/regulator/*/name))/num_users");
-        self.sh(&script).run().trim().parse().unwrap()
+        self.read(&format!("/sys/kernel/debug/regulator/{name}/use_count"))
+            .parse()
+            .unwrap()
     }
 
     /// Returns the name of the panel's bus.
