@@ -19,6 +19,9 @@ const DEEP_IDLE: &str = r#"
     &{/cpus/cpu@0} { cpu-idle-states = <&deep_idle>; };
     &{/cpus/cpu@1} { cpu-idle-states = <&deep_idle>; };"#;
 
+/// Without 256 bits from its bootloader, the kernel spins for entropy when `mkswap` makes a UUID.
+const RANDOM_SEED: &str = "&{/chosen} { rng-seed = <1 2 3 4 5 6 7 8>; };";
+
 const CPUS: u32 = 2;
 
 /// How many tasks want each CPU all the time.
@@ -40,7 +43,7 @@ pub fn restarting(mut board: Board) -> Board {
     let arguments = "-action reboot=reset -device virtio-blk-device,drive=disk \
         -drive if=none,id=disk,driver=null-co,size=256M,read-zeroes=on,snapshot=on";
     board.qemu_arguments = arguments.split_whitespace().map(str::to_owned).collect();
-    board
+    board.dts(RANDOM_SEED)
 }
 
 /// Slows the CPUs to 4 ns an instruction, since a busy guest has no idle time to skip.
