@@ -3,11 +3,15 @@
 //! Compiling device trees, and validating them against all of an integrated kernel's bindings.
 
 use crate::{
-    files::{write, Scratch},
+    command::Outcome,
+    files::write,
     project::{kernel_source, script, top},
     run,
 };
-use std::path::{Path, PathBuf};
+use std::{
+    path::{Path, PathBuf},
+    process::Command,
+};
 
 /// Returns the directory that `schema.sh` fills.
 pub fn schema() -> PathBuf {
@@ -36,21 +40,28 @@ pub fn compile(source: &Path, directory: &Path) -> PathBuf {
     blob
 }
 
-/// Returns what the bindings have against a compiled tree, one line a complaint.
-pub fn validate(blob: &Path) -> Vec<String> {
-    let schema = schema().join("processed-schema.json");
-    let output = run!("dt-validate", "-m", "-s", schema, blob).warnings();
-    // A complaint starts with the file's name, and its further lines are indented.
-    let prefix = format!("{}: ", blob.display());
-    let joined = output.replace("\n\t", " ");
-    joined.lines().map(|l| l.replace(&prefix, "")).collect()
+/// Compiles the test board with `source` added to it, under `name` in `directory`.
+pub fn compile_on_board(source: &str, name: &str, directory: &Path) -> PathBuf {
+    let tree: PathBuf = directory.join(format!("{name}.dts"));
+    let board: PathBuf = top("tests/packaging/board.dtsi");
+    write(&tree, &format!("#include {board:?}\n{source}"));
+    compile(&tree, directory)
 }
 
-/// Validates the test board with `source` added to it.
-pub fn validate_on_board(source: &str) -> Vec<String> {
-    let scratch = Scratch::default();
-    let tree = scratch.join("tree.dts");
-    let board = top("tests/packaging/board.dtsi");
-    write(&tree, &format!("#include {board:?}\n{source}"));
-    validate(&compile(&tree, &scratch))
+/// Returns the validator's messages about compiled trees. Each starts with its file's name.
+///
+/// Loading the bindings is what takes the time, so one call is quicker than several.
+pub fn validate_all(blobs: &[PathBuf]) -> String {
+    let mut command: Command = Command::new("dt-validate");
+    command.args(["-m", "-s"]);
+    command.arg(schema().join("processed-schema.json"));
+    Outcome::of(command.args(blobs)).warnings()
+}
+
+/// Returns what the bindings have against a compiled tree, one line a complaint.
+pub fn validate(blob: &Path) -> Vec<String> {
+    let prefix = format!("{}: ", blob.display());
+    // A complaint's further lines are indented.
+    let joined = validate_all(&[blob.to_owned()]).replace("\n\t", " ");
+    joined.lines().map(|l| l.replace(&prefix, "")).collect()
 }

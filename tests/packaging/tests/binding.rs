@@ -4,7 +4,7 @@
 
 use known_panels::Panel;
 use packaging_tests::{
-    devicetree::{compile, schema, validate, validate_on_board},
+    devicetree::{compile, compile_on_board, schema, validate},
     files::{read, Scratch},
     project::kernel_source,
     run,
@@ -65,7 +65,12 @@ fn assert_verdicts(cases: impl IntoIterator<Item = Case>) {
     let nodes = cases
         .iter()
         .map(|(index, (node, _))| format!("/ {{ panel-{index} {{ {node} }}; }};\n"));
-    let complaints = validate_on_board(&Vec::from_iter(nodes).concat());
+    let scratch = Scratch::default();
+    let complaints = validate(&compile_on_board(
+        &String::from_iter(nodes),
+        "tree",
+        &scratch,
+    ));
 
     let mut wrong = Vec::new();
     for (index, (node, reason)) in &cases {

@@ -3,7 +3,7 @@
 //! The device trees in `examples/`.
 
 use packaging_tests::{
-    devicetree::{compile, validate, validate_on_board},
+    devicetree::{compile, compile_on_board, validate, validate_all},
     files::{read, Scratch},
     project::{kernel_source, top},
     run,
@@ -15,12 +15,14 @@ fn every_panel_in_the_readme_has_an_example_that_validates() {
     let mut models = Vec::from_iter(known_panels::all().iter().map(|panel| panel.id));
     models.retain(|model| readme.contains(&format!("`auo,{model}`")));
     assert!(!models.is_empty());
+    let (scratch, mut blobs) = (Scratch::default(), Vec::new());
     for model in models {
         let example = read(&top(&format!("examples/panels/{model}.dtsi")));
         assert!(example.contains(&format!("compatible = \"auo,{model}\";")));
-        let complaints = validate_on_board(&example);
-        assert!(complaints.is_empty(), "{model}: {complaints:#?}");
+        blobs.push(compile_on_board(&example, model, &scratch));
     }
+    let complaints = validate_all(&blobs);
+    assert!(complaints.is_empty(), "{complaints}");
 }
 
 #[track_caller]
