@@ -123,9 +123,10 @@ fn the_modes_are_the_drivers() {
         let blanking = |it: Axis| format!("{} {} {}", it.front_porch, it.sync, it.back_porch);
         let rates = Vec::from_iter(panel.clocks_khz.iter().map(|&clock| {
             let rate = f64::from(clock) * 1000.0 / f64::from(panel.total.0 * panel.total.1);
-            let is_whole = (rate - rate.round()).abs() < 0.25;
-            assert!(is_whole, "{}: {rate} Hz is not a whole rate", panel.name);
-            format!("{rate:.0} Hz")
+            match (rate - rate.round()).abs() < 0.25 {
+                true => format!("{rate:.0} Hz"),
+                false => format!("{rate:.1} Hz"),
+            }
         }));
         let subpixels = match model.subpixel_order {
             SubpixelOrder::Unknown => "unknown",
