@@ -104,7 +104,7 @@ fn race(panel: &'static Panel, seed: u64, is_panel_first: bool) -> boot_tests::C
     capture
 }
 
-for_panels!(every_limit_holds: led_driver, one_per_connector);
+for_panels!(every_limit_holds: led_driver, one_panel);
 fn every_limit_holds(panel: &'static Panel) {
     race(panel, 1, false).assert_proves(&["vdd-off-time", "video-to-light", "vled-to-pwm"]);
 }
