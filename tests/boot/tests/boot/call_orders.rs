@@ -57,7 +57,12 @@ fn prepared_and_enabled_is_lit_and_all_else_is_dark(panel: &'static Panel) {
 }
 
 /// `anx6345` enables the panel first, prepares it as it powers itself up, and then trains its link.
-const ENABLE_FIRST: &str = "enable prepare 30 video-on 1000 video-off disable unprepare";
+fn enable_first(panel: &Panel) -> String {
+    // The training must fit between the panel's limits for the start of video.
+    let (earliest, latest) = panel.vdd_to_video;
+    let training_ms = 30.min(((latest - earliest) * 0.75) as u32);
+    format!("enable prepare {training_ms} video-on 1000 video-off disable unprepare")
+}
 
 for_panels!(enabling_first_lights_after_video: one_per_connector);
 fn enabling_first_lights_after_video(panel: &'static Panel) {
@@ -71,7 +76,7 @@ fn enabling_first_lights_after_video(panel: &'static Panel) {
         "vdd-without-video",
     ];
     for pause in [0, 2000, 0] {
-        replay(&mut guest, ENABLE_FIRST).sleep(pause);
+        replay(&mut guest, &enable_first(panel)).sleep(pause);
     }
 
     let capture = guest.settle().capture();
@@ -163,7 +168,7 @@ fn a_late_unprepare_is_named_once_and_cuts_vdd_at_once() {
 fn mainline_lights_for_the_same_replays() {
     let board = mainline::panel_simple(Board::rig(&B101EW05, Kernel::Hz100));
     let mut guest = board.start();
-    for calls in [ENABLE_FIRST, VIDEO_AROUND] {
+    for calls in [&enable_first(&B101EW05), VIDEO_AROUND] {
         replay(&mut guest, calls).settle();
     }
     assert_eq!(guest.capture().times(Pin::Backlight, true).len(), 2);
