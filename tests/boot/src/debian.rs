@@ -14,6 +14,7 @@ use std::{
     time::{Duration, Instant},
 };
 use tempfile::TempDir;
+use test_support::progress::with_progress;
 
 /// Ends a test whose guest has hung. Installing the system takes a fraction of this.
 const TIMEOUT: Duration = Duration::from_secs(3600);
@@ -38,9 +39,11 @@ impl System {
         let unpacked = script("tests/debian/disk.sh", &[]);
         let installed = unpacked.join("installed");
         if !installed.exists() {
-            eprintln!("  Installing Debian in the guest (once, about 15 minutes)");
             let system = Self::copy_of(&unpacked);
-            system.boot(board, [&format!("install.sh {release}")]);
+            with_progress(
+                "Installing Debian in the guest (once, about 15 minutes)",
+                || system.run_steps(board, [&format!("install.sh {release}")]),
+            );
             fs::rename(system.directory.path(), &installed).unwrap();
         }
         Self::copy_of(&installed)
@@ -73,6 +76,14 @@ impl System {
 
     /// Boots, and runs the shell scripts `steps`, which must succeed. Returns what each printed.
     pub fn boot<const N: usize>(&self, board: &Board, steps: [&str; N]) -> [String; N] {
+        let title: String = format!(
+            "Running Debian for {}",
+            thread::current().name().unwrap_or("a test")
+        );
+        with_progress(&title, || self.run_steps(board, steps))
+    }
+
+    fn run_steps<const N: usize>(&self, board: &Board, steps: [&str; N]) -> [String; N] {
         let name = |index: usize| format!("step-{index:02}");
         let in_directory = |script: &str| {
             let mut command = toolchain("sh");

@@ -6,4 +6,4 @@ pub mod devicetree;
 pub mod files;
 pub mod project;
 
-pub use test_support::{command, run};
+pub use test_support::{command, progress::with_progress, run};

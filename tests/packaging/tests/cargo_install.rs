@@ -6,7 +6,7 @@ use packaging_tests::{
     command::Outcome,
     files::Scratch,
     project::{repository, top},
-    run,
+    run, with_progress,
 };
 use std::{fs, process::Command};
 
@@ -17,7 +17,8 @@ fn cargo_installs_panel_check_from_a_git_url() {
     let mut cargo = Command::new("cargo");
     cargo.current_dir(&*root).env_remove("CARGO_TARGET_DIR");
     cargo.args(["install", "--locked", "--git", &url, "panel-check"]);
-    Outcome::of(cargo.arg("--root").arg(&*root)).succeeds();
+    cargo.arg("--root").arg(&*root);
+    with_progress("cargo install", || Outcome::of(&mut cargo)).succeeds();
 
     let programs = fs::read_dir(root.join("bin")).unwrap();
     let programs = Vec::from_iter(programs.map(|entry| entry.unwrap().file_name()));

@@ -7,6 +7,7 @@ use packaging_tests::{
     command::Outcome,
     files::{edit, read, write},
     project::{self, DRIVER},
+    with_progress,
 };
 use std::{collections::BTreeSet, fs, path::Path, process::Command};
 
@@ -172,7 +173,10 @@ fn command(project: &Path, program: &str) -> Command {
 }
 
 fn make(project: &Path, arguments: &[&str]) -> Outcome {
-    Outcome::of(command(project, "make").arg("-s").args(arguments))
+    let title = format!("make {}, with the new panels", arguments.join(" "));
+    with_progress(&title, || {
+        Outcome::of(command(project, "make").arg("-s").args(arguments))
+    })
 }
 
 /// Returns the per-panel tests of `panel` that have a line with `ending` in `output`.
