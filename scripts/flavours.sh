@@ -4,8 +4,8 @@
 # The kernels that the project builds, each from fragments in tests/kernel-configs/.
 
 # select_flavour NAME: sets fragments, make_flags and targets; integrated, if the
-# source is to hold the driver; sibling, if that flavour's objects mostly fit; and
-# defconfig, if the fragments add to one.
+# source is to hold the driver; sibling, if the build is to start from a copy of that
+# flavour's objects; and defconfig, if the fragments add to one.
 select_flavour() {
 	make_flags=(ARCH=arm LLVM=1)
 	targets=(Image modules)

@@ -73,15 +73,9 @@ if [[ $flavour == source ]]; then
 fi
 
 select_flavour "$flavour"
-plain_source=$source
 [[ -z $integrated ]] || source=$("$top/scripts/integrated.sh")
 
-# build_directory FLAVOUR SOURCE
-build_directory() {
-	echo "$cache/kernel-$1-$(digest <<<"$PANEL_AUO_TOOLCHAIN $2")"
-}
-
-build=$(build_directory "$flavour" "$source")
+build=$cache/kernel-$flavour-$(digest <<<"$PANEL_AUO_TOOLCHAIN $source")
 driver=drivers/gpu/drm/panel/auo
 
 inputs() {
@@ -95,10 +89,9 @@ is_current() {
 }
 
 start_from_sibling() {
-	local from from_source=$source
-	[[ -d $(build_directory "$sibling" "$source") ]] || from_source=$plain_source
-	from=$(build_directory "$sibling" "$from_source")
-	[[ $sibling && ! -d $build && -f $from/complete ]] || return 0
+	local from_source
+	[[ $from && ! -d $build ]] || return 0
+	from_source=$(readlink "$from/source")
 	rm -rf "$build.partial"
 	cp -a "$from" "$build.partial"
 	# Command lines name these directories, and would all count as changed.
@@ -125,6 +118,8 @@ build_kernel() {
 }
 
 if ! is_current; then
+	from=
+	[[ -z $sibling || -d $build ]] || from=$("$top/scripts/kernel.sh" "$sibling")
 	# One build at a time for each source, since a flavour may start from another's objects.
 	lock "kernel${version:+-$version}"
 	title="Building the $flavour kernel (once, up to ten minutes)"

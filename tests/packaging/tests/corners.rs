@@ -69,8 +69,6 @@ fn a_module_with_everything_else_modular() {
 
 #[test]
 fn outside_a_kernel_without_the_aux_bus_or_the_timing_parser() {
-    // It starts from that one's objects.
-    kernel("modular");
     let absent = [
         "DRM_PANEL_AUO",
         "DRM_DISPLAY_DP_AUX_BUS",
