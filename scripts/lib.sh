@@ -30,7 +30,8 @@ digest() {
 lock() {
 	local fd
 	exec {fd}>"$cache/locks/$1"
-	flock -n "$fd" || {
+	# The progress ticker of a finished step can hold the lock for another second.
+	flock -w 2 "$fd" || {
 		echo "  waiting for another run to finish with $1" >&2
 		flock "$fd"
 	}
