@@ -25,6 +25,13 @@ const TIMEOUT: Duration = Duration::from_secs(300);
 /// the names of enums in the trace events' `format` files, which take a quarter of a plain one's.
 const QUICK_BOOT: &str = "initcall_blacklist=clk_debug_init,slab_late_init,trace_eval_init cma=32M";
 
+/// Gives QEMU a timer that is due every millisecond. The network filter is there only for that.
+///
+/// QEMU runs two CPUs in turn, each for half of the time to its next timer, or up to 50 ms. A CPU
+/// that waits for a spinlock uses up its whole turn, while the lock's holder stands still.
+const SHORT_TURNS: &str =
+    "-netdev hubport,id=unused,hubid=0 -object filter-buffer,id=timer,netdev=unused,interval=1000";
+
 /// What the display controller is putting out.
 pub struct Screenshot {
     /// Width and height.
@@ -299,6 +306,9 @@ fn command(board: &Board, stage: &Path, directory: &Path) -> Command {
         ))
         .args(&board.qemu_arguments);
 
+    if board.kernel == Kernel::Product {
+        command.args(SHORT_TURNS.split(' '));
+    }
     if let (Some(edid), false) = (&board.edid, board.aux_bus) {
         let mut contents = edid.clone();
         contents.resize(512, 0xff);

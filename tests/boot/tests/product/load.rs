@@ -31,3 +31,22 @@ fn vdd_falls_in_time_while_no_thread_can_start() {
     });
     guest.capture().assert_proves(&["video-off-to-vdd-off"]);
 }
+
+/// Checks the emulator. A CPU that stands still for long would make the driver look late.
+#[test]
+fn the_cpus_take_turns_of_half_a_millisecond() {
+    const MARKS: usize = 1000;
+
+    let mut guest = product::board(&B141EW05).boot();
+    guest.sh(&format!(
+        "taskset 1 sh -c 'while :; do :; done' &
+        taskset 2 sh -c 'for i in $(seq {MARKS}); do echo running; done' \
+            >/sys/kernel/tracing/trace_marker
+        kill $!"
+    ));
+    let marks = guest.capture().marks("running");
+    assert_eq!(marks.len(), MARKS);
+    let gaps = marks.windows(2).map(|pair| pair[1] - pair[0]);
+    let longest = gaps.fold(0.0, f64::max);
+    assert!((0.25..0.75).contains(&longest), "{longest} ms");
+}
