@@ -16,19 +16,6 @@ const FILES: &str = "find / -xdev | grep -v '^/var/\\(log\\|cache\\)/' | sort
     cat /usr/lib/modules/*/modules.dep
     lsinitramfs /initrd.img | grep panel || true";
 
-/// `depmod` and `update-initramfs` take minutes in the guest. This leaves out the modules for
-/// networks, sound and other hardware that the board lacks.
-const SPEED_UP: &str = "
-    for folder in net sound fs/btrfs fs/nfs fs/nfsd fs/ocfs2 fs/smb fs/xfs drivers/net drivers/usb \\
-        drivers/scsi drivers/iio drivers/infiniband drivers/staging drivers/md drivers/hid \\
-        drivers/media/dvb-frontends drivers/media/i2c drivers/media/pci drivers/media/usb \\
-        drivers/gpu/drm/nouveau drivers/gpu/drm/xe
-    do
-        rm -rf /usr/lib/modules/*/kernel/$folder
-        echo \"path-exclude=/usr/lib/modules/*/kernel/$folder/*\" >>/etc/dpkg/dpkg.cfg.d/quick
-    done
-    echo COMPRESSLEVEL=1 >/etc/initramfs-tools/conf.d/quick";
-
 /// The older and the newer kernel.
 static RELEASES: LazyLock<(String, String)> = LazyLock::new(|| {
     let releases = script("tests/debian/disk.sh", &["releases"]);
@@ -59,13 +46,8 @@ static INSTALLATION: LazyLock<Installation> = LazyLock::new(|| {
         depmod
         update-initramfs -u"
     );
-    let steps = [
-        SPEED_UP,
-        &add_display_drivers,
-        "apt-get -s full-upgrade",
-        FILES,
-    ];
-    let [_, _, upgrade, files_before] = before.boot(&without_systemd(), steps);
+    let steps = [&add_display_drivers, "apt-get -s full-upgrade", FILES];
+    let [_, upgrade, files_before] = before.boot(&without_systemd(), steps);
     // Without the packages, apt would take the newer kernel.
     assert!(
         upgrade.contains(&format!("Inst linux-image-{new}")),
