@@ -26,32 +26,41 @@ digest() {
 	sha256sum | cut -c1-12
 }
 
-# lock NAME: keeps other runs out of NAME until this shell ends.
+# start_ticker PATTERN: every 20 seconds, shows the last line of the newest log whose
+# name matches PATTERN. Sets `ticker` to the process that does so.
+start_ticker() {
+	local start=$SECONDS tick newest
+	for ((tick = 1; ; tick++)); do
+		sleep 1
+		kill -0 $$ 2>/dev/null || exit
+		((tick % 20 == 0)) || continue
+		newest=$(find "$cache/logs" -maxdepth 1 -name "$1.log" -printf '%T@ %p\n' | sort -n | tail -n 1)
+		[[ ! $newest ]] ||
+			printf '    %4d s  %.70s\n' $((SECONDS - start)) "$(tail -n 1 "${newest#* }")" >&2
+	done >/dev/null &
+	ticker=$!
+}
+
+# lock NAME: keeps other scripts out of NAME until this shell ends.
 lock() {
-	local fd
+	local fd ticker
 	exec {fd}>"$cache/locks/$1"
 	# The progress ticker of a finished step can hold the lock for another second.
-	flock -w 2 "$fd" || {
-		echo "  waiting for another run to finish with $1" >&2
-		flock "$fd"
-	}
+	! flock -w 2 "$fd" || return 0
+	# The holder's own output may be out of sight, as for the suites that run in the background.
+	echo "  Waiting for another step to finish with $1" >&2
+	start_ticker '*'
+	flock "$fd"
+	kill "$ticker" 2>/dev/null || true
 }
 
 # step NAME TITLE COMMAND...: runs COMMAND into the log NAME, with a sign of life
 # every 20 seconds. A failure shows the end of the log and ends the script.
 step() {
-	local log=$cache/logs/$1.log title=$2 start=$SECONDS ticker status
-	shift 2
+	local log=$cache/logs/$1.log title=$2 ticker status
 	echo "  $title" >&2
-	(
-		for ((tick = 1; ; tick++)); do
-			sleep 1
-			kill -0 $$ 2>/dev/null || exit
-			((tick % 20)) ||
-				printf '    %4d s  %.70s\n' $((SECONDS - start)) "$(tail -n 1 "$log")" >&2
-		done
-	) >/dev/null &
-	ticker=$!
+	start_ticker "$1"
+	shift 2
 	# Not `|| status=$?`, which would switch errexit off inside COMMAND.
 	set +e
 	(
