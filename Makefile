@@ -103,9 +103,10 @@ else
 	@$(tests) run
 endif
 
+# The parts that compile extra kernels run last, so that the first results come early.
 test-all:
 	@$(tests) match --tests --test '*' -- --include-ignored $(T)
-	@$(call all_of,test-more-builds test-every-panel test-more-boots test-debian test-linux-6.18 test-linux-7.2)
+	@$(call all_of,test-every-panel test-debian test-more-boots test-more-builds test-linux-6.18 test-linux-7.2)
 
 test-every-panel:
 	@$(call suites)
