@@ -64,12 +64,18 @@ static INSTALLATION: LazyLock<Installation> = LazyLock::new(|| {
     }
 });
 
-/// Debian's kernels have no `pwm-gpio`.
 fn board() -> Board {
-    Board::new(&B101EW05).backlight(Backlight::Absent).dts(
+    // Debian's kernels have no `pwm-gpio`.
+    let board = Board::new(&B101EW05).backlight(Backlight::Absent).dts(
         r#"/ { backlight: backlight { compatible = "gpio-backlight"; gpios = GPIO(Backlight); }; };
         &panel { backlight = <&backlight>; };"#,
-    )
+    );
+    // The intervals and the timeouts, systemd's included, must not depend on the host's speed.
+    let qemu_arguments = ["-icount", "shift=0,sleep=off"].map(str::to_owned).into();
+    Board {
+        qemu_arguments,
+        ..board
+    }
 }
 
 /// For boots that only manage packages. Starting systemd takes minutes in the guest.
@@ -78,6 +84,8 @@ fn without_systemd() -> Board {
         "init=/bin/sh -- -c \"mount -t tmpfs tmp /tmp; exec /usr/local/sbin/run-steps.sh\"";
     Board {
         command_line,
+        // These boots time nothing, and are quicker on the host's clock.
+        qemu_arguments: Vec::new(),
         ..board()
     }
 }
@@ -96,13 +104,7 @@ fn assert_lights_from_the_initramfs(system: &System) -> String {
         "dmesg | grep 'panel_auo panel\\|cut here' || true",
         "uname -r",
     ];
-    // The intervals must be in guest time. The other boots are quicker without this.
-    let qemu_arguments = ["-icount", "shift=0,sleep=off"].map(str::to_owned).into();
-    let board = Board {
-        qemu_arguments,
-        ..board()
-    };
-    let [_, _, report, warnings, release] = system.boot(&board, steps);
+    let [_, _, report, warnings, release] = system.boot(&board(), steps);
     assert!(report.contains("video-to-light"), "{report}");
     assert_eq!(warnings, "");
     release.trim().to_owned()
