@@ -43,7 +43,7 @@ namespace=()
 # The host's names and certificates come along, for Cargo's downloads.
 certificates=/etc/ssl/certs/ca-certificates.crt
 # shellcheck disable=SC2016 # The hooks' shell expands them.
-step "deb-$architecture" "Building the $architecture packages (five to ten minutes)" \
+step "deb-$architecture" "Building the $architecture packages (about ten minutes)" \
 	"${namespace[@]}" mmdebstrap --verbose --variant=apt --include=ca-certificates \
 	--dpkgopt=force-unsafe-io "${settings[@]}" \
 	--customize-hook='upload /etc/hosts /etc/hosts' \

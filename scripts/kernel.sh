@@ -122,7 +122,7 @@ if ! is_current; then
 	[[ -z $sibling || -d $build ]] || from=$("$top/scripts/kernel.sh" "$sibling")
 	# One build at a time for each source, since a flavour may start from another's objects.
 	lock "kernel${version:+-$version}"
-	title="Building the $flavour kernel (once, up to ten minutes)"
+	title="Building the $flavour kernel (once, about ten minutes)"
 	[[ ! -d $build ]] || title="Updating the $flavour kernel"
 	is_current || step "kernel-$flavour${version:+-$version}" "$title" build_kernel
 fi

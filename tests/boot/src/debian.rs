@@ -41,7 +41,7 @@ impl System {
         if !installed.exists() {
             let system = Self::copy_of(&unpacked);
             with_progress(
-                "Installing Debian in the guest (once, about ten minutes)",
+                "Installing Debian in the guest (once, up to twenty minutes)",
                 || system.run_steps(board, [&format!("install.sh {release}")]),
             );
             fs::rename(system.directory.path(), &installed).unwrap();
