@@ -84,7 +84,7 @@ fn without_systemd() -> Board {
         "init=/bin/sh -- -c \"mount -t tmpfs tmp /tmp; exec /usr/local/sbin/run-steps.sh\"";
     Board {
         command_line,
-        // These boots time nothing, and are quicker on the host's clock.
+        // These boots measure no intervals, and run faster on the host's clock.
         qemu_arguments: Vec::new(),
         ..board()
     }
