@@ -33,7 +33,7 @@ pub use datasheet::Panel;
 pub use display_driver::DisplayDriver;
 pub use guest::Guest;
 pub use guest_agent::{Actor, Connector, Mode, Step};
-pub use qemu::Screenshot;
+pub use qemu::{Screenshot, GUEST_TIME};
 pub use stage::Kernel;
 pub use test_support::{
     checkout::{script, toolchain, top, work},

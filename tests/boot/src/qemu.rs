@@ -21,6 +21,9 @@ use tempfile::TempDir;
 /// Ends a test whose guest has hung. A working guest replies much sooner.
 const TIMEOUT: Duration = Duration::from_secs(300);
 
+/// Makes QEMU run one instruction a nanosecond and skip idle time, whatever the host is doing.
+pub const GUEST_TIME: [&str; 2] = ["-icount", "shift=0,sleep=off"];
+
 /// Leaves out thousands of sysfs and debugfs files, which take half of a checked kernel's boot, and
 /// the names of enums in the trace events' `format` files, which take a quarter of a plain one's.
 const QUICK_BOOT: &str = "initcall_blacklist=clk_debug_init,slab_late_init,trace_eval_init cma=32M";
@@ -285,8 +288,7 @@ fn command(board: &Board, stage: &Path, directory: &Path) -> Command {
         .args(machine.split(' '))
         .args("-nodefaults -display none -no-reboot -qmp stdio".split(' '))
         .args(["-semihosting-config", "enable=on,userspace=on"])
-        // One instruction a nanosecond and no idle time, whatever the host is doing.
-        .args(["-icount", "shift=0,sleep=off"])
+        .args(GUEST_TIME)
         .args(["-serial", &format!("file:{}", file("console.log"))])
         .args(["-serial", &format!("pipe:{}", file("agent"))])
         .args(["-dtb", &file("board.dtb")])

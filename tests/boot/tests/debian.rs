@@ -3,7 +3,7 @@
 //! The Debian packages on a whole Debian system. `tests/debian/packages.sh` builds them first.
 
 use boot_tests::{
-    datasheet::B101EW05, debian::System, mainline, script, top, work, Backlight, Board,
+    datasheet::B101EW05, debian::System, mainline, script, top, work, Backlight, Board, GUEST_TIME,
 };
 use std::{collections::HashSet, sync::LazyLock};
 
@@ -71,7 +71,7 @@ fn board() -> Board {
         &panel { backlight = <&backlight>; };"#,
     );
     // The intervals and the timeouts, systemd's included, must not depend on the host's speed.
-    let qemu_arguments = ["-icount", "shift=0,sleep=off"].map(str::to_owned).into();
+    let qemu_arguments = GUEST_TIME.map(str::to_owned).into();
     Board {
         qemu_arguments,
         ..board
