@@ -1,6 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0
 
-VERSION := 0.1.0
+VERSION := $(file <drivers/gpu/drm/panel/auo/VERSION)
 KDIR ?= /lib/modules/$(shell uname -r)/build
 PANEL ?= $(if $(DISPLAY_DRIVER),,b101ew05)
 
