@@ -5,9 +5,6 @@
 use std::path::Path;
 use std::{env, fs};
 
-/// These keep their places in the enum, since a user's code can see them.
-const RELEASED: [&str; 5] = ["b140xw02", "b141ew05", "b101ew05", "m240hvn02", "b140htt01"];
-
 fn main() {
     println!("cargo::rerun-if-changed=panels");
     let files = fs::read_dir("panels").expect("cannot list panels/");
@@ -18,7 +15,6 @@ fn main() {
         })
         .collect();
     names.sort();
-    names.sort_by_key(|name| RELEASED.iter().take_while(|old| *old != name).count());
 
     let variants = names.iter().map(|name| {
         let is_allowed = |c: char| c.is_ascii_lowercase() || c.is_ascii_digit() || c == '-';

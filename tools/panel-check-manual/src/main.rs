@@ -5,7 +5,7 @@
 use clap::CommandFactory;
 use clap_complete::Shell;
 use clap_mangen::Man;
-use panel_check::Request;
+use panel_check::Options;
 use std::{
     env, fs, io,
     path::{Path, PathBuf},
@@ -36,10 +36,10 @@ fn main() -> ExitCode {
 
 fn write_all(directory: &Path) -> io::Result<()> {
     fs::create_dir_all(directory)?;
-    Man::new(Request::command()).generate_to(directory)?;
+    Man::new(Options::command()).generate_to(directory)?;
     for (shell, name) in COMPLETIONS {
         let mut script = Vec::new();
-        clap_complete::generate(shell, &mut Request::command(), "panel-check", &mut script);
+        clap_complete::generate(shell, &mut Options::command(), "panel-check", &mut script);
         fs::write(directory.join(name), script)?;
     }
     Ok(())

@@ -10,7 +10,7 @@ use std::sync::Mutex;
 use std::{env, fs, panic, process, slice};
 
 use clap::Parser;
-use panel_check::{judge, Report, Request};
+use panel_check::{judge, Report, Options};
 
 /// What a limit file is tried on.
 const CAPTURE: &str = "\
@@ -45,39 +45,39 @@ pub unsafe extern "C" fn test_one_input(data: *const u8, size: usize) -> i32 {
 }
 
 /// Parsing the options takes longer than most inputs do, and they seldom change.
-fn request(options: &str) -> Option<Request> {
-    static LATEST: Mutex<(String, Option<Request>)> = Mutex::new((String::new(), None));
+fn options(line: &str) -> Option<Options> {
+    static LATEST: Mutex<(String, Option<Options>)> = Mutex::new((String::new(), None));
     let mut latest = LATEST.lock().unwrap();
-    if latest.0 != options {
-        let words = ["panel-check"].into_iter().chain(options.split(' '));
-        *latest = (options.into(), Request::try_parse_from(words).ok());
+    if latest.0 != line {
+        let words = ["panel-check"].into_iter().chain(line.split(' '));
+        *latest = (line.into(), Options::try_parse_from(words).ok());
     }
     latest.1.clone()
 }
 
 fn run(input: &[u8]) {
     let mut parts = input.splitn(2, |&byte| byte == b'\n');
-    let options = String::from_utf8_lossy(parts.next().unwrap_or_default());
+    let words = String::from_utf8_lossy(parts.next().unwrap_or_default());
     let rest = parts.next().unwrap_or_default();
-    let Some(mut request) = request(&options) else {
+    let Some(mut options) = options(&words) else {
         return;
     };
 
     // The input must not choose which files are read or written.
     let scratch = PathBuf::from(env::var_os("FUZZ_SCRATCH").unwrap());
     let diagram = scratch.join("diagram.svg");
-    request.with.clear();
-    request.arguments.svg = Some(diagram.clone());
-    request.arguments.panel.limits = None;
+    options.with.clear();
+    options.svg = Some(diagram.clone());
+    options.limits = None;
     let mut capture = rest;
-    if request.arguments.panel.built_in.is_none() {
+    if options.panel.is_none() {
         let limits = scratch.join("limits.toml");
         fs::write(&limits, rest).unwrap();
-        request.arguments.panel.limits = Some(limits);
+        options.limits = Some(limits);
         capture = CAPTURE.as_bytes();
     }
 
-    match judge(&request, capture) {
+    match judge(&options, capture) {
         Ok(report) => check_outputs(&report, &fs::read_to_string(diagram).unwrap()),
         Err(error) => assert_plain(&error.to_string()),
     }
@@ -88,7 +88,7 @@ fn assert_plain(line: &str) {
     assert!(!line.contains(char::is_control), "{line:?}");
 }
 
-fn check_outputs(report: &Report<String>, diagram: &str) {
+fn check_outputs(report: &Report, diagram: &str) {
     report.to_string().split('\n').for_each(assert_plain);
 
     let json = serde_json::to_string(report).unwrap();

@@ -31,8 +31,7 @@ use std::io::Read;
 
 #[cfg(target_os = "linux")]
 pub use board::judge_board;
-pub use command::options::{Arguments, Options};
-pub use command::request::{Choice, Request};
+pub use command::options::Options;
 pub use judge::report::Report;
 pub use limits::panels::Panel;
 pub use model::check::{Basis, Check, Failure, Figure, Unit, Verdict};
@@ -41,26 +40,20 @@ pub use model::remark::{Remark, Topic};
 pub use model::signal::Signal;
 
 use command::pipeline::run;
-use input::hints::Hints;
 use limits::setup::Setup;
 
-/// Judges `capture` for a built-in panel, and writes the diagram if the options name a file for it.
+/// Judges `capture`, and writes the diagram if the options name a file for it.
 ///
 /// A broken limit is a [`Report`] that has not passed, not an [`Error`].
-pub fn check(options: &Options, mut capture: impl Read) -> Result<Report, Error> {
-    let setup = Setup::new(options, &[], options.panel.datasheet()?)?;
-    Ok(run(&setup, &mut capture, &[], &Hints::default())?.for_panel(options.panel))
-}
-
-/// The same for any panel, and with every option of the command.
-pub fn judge(request: &Request, mut capture: impl Read) -> Result<Report<String>, Error> {
-    let sheet = request.arguments.panel.datasheet().ok_or_else(|| {
+pub fn judge(options: &Options, mut capture: impl Read) -> Result<Report, Error> {
+    let sheet = options.datasheet().ok_or_else(|| {
         Error::Usage("no panel is named; give --panel NAME or --limits FILE".into())
     })?;
-    run(
-        &Setup::requested(request, sheet?)?,
-        &mut capture,
-        &request.with,
-        &request.hints(),
-    )
+    let setup = Setup::new(options, sheet?)?;
+    run(&setup, &mut capture, &options.with, &options.hints())
+}
+
+/// Another name for [`judge()`].
+pub fn check(options: &Options, capture: impl Read) -> Result<Report, Error> {
+    judge(options, capture)
 }

@@ -7,14 +7,14 @@ use std::io::{self, Cursor, Read};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use clap::Parser;
-use panel_check::{judge, Request};
+use panel_check::{judge, Options};
 
 static LIVE: AtomicUsize = AtomicUsize::new(0);
 static PEAK: AtomicUsize = AtomicUsize::new(0);
 
 struct Counting;
 
-// SAFETY: Every request goes to the system's allocator unchanged.
+// SAFETY: Every options goes to the system's allocator unchanged.
 unsafe impl GlobalAlloc for Counting {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         PEAK.fetch_max(
@@ -51,7 +51,7 @@ impl<I: Iterator<Item = String>> Read for Generated<I> {
 }
 
 fn assert_constant(signals: &str, header: &str, piece: fn(u64) -> String) {
-    let options = Request::parse_from(format!("panel-check --panel b101ew05 {signals}").split(' '));
+    let options = Options::parse_from(format!("panel-check --panel b101ew05 {signals}").split(' '));
     let peak = |count| {
         let before = LIVE.load(Relaxed);
         PEAK.store(before, Relaxed);

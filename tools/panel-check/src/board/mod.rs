@@ -18,7 +18,7 @@ use std::time::{Duration, Instant};
 use clap::ValueEnum;
 
 use crate::command::pipeline::Pipeline;
-use crate::command::request::Request;
+use crate::command::options::Options;
 use crate::input::log::Trace;
 use crate::judge::report::Report;
 use crate::limits::datasheet::Datasheet;
@@ -60,8 +60,8 @@ fn choose<T>(
     }
 }
 
-fn datasheet(request: &Request, panel: &tree::Node) -> Result<Datasheet, Error> {
-    request.arguments.panel.datasheet().unwrap_or_else(|| {
+fn datasheet(options: &Options, panel: &tree::Node) -> Result<Datasheet, Error> {
+    options.datasheet().unwrap_or_else(|| {
         let compatibles = panel.compatibles();
         let mut models = compatibles
             .iter()
@@ -127,12 +127,12 @@ fn feed(trace: &mut Trace<'_>, text: &str, sink: &mut dyn FnMut(Sample)) -> Resu
 /// Blanks and unblanks the display of the board that this runs on, and judges the kernel's trace.
 ///
 /// The display and tracing are left as they were, also if `stop` is set, which ends it early.
-pub fn judge_board(request: &Request, stop: &AtomicBool) -> Result<Report<String>, Error> {
+pub fn judge_board(options: &Options, stop: &AtomicBool) -> Result<Report, Error> {
     let tree = tree::Tree::load()?;
-    let (device, panel) = tree::panel(request.device.as_deref())?;
-    let sheet = datasheet(request, &panel)?;
+    let (device, panel) = tree::panel(options.device.as_deref())?;
+    let sheet = datasheet(options, &panel)?;
     let tracer = Tracer::start()?;
-    let display = Display::open(request.connector.as_deref())?;
+    let display = Display::open(options.connector.as_deref())?;
     let mut bench = Bench {
         display,
         tracer,
@@ -140,11 +140,11 @@ pub fn judge_board(request: &Request, stop: &AtomicBool) -> Result<Report<String
     };
 
     let rehearsal = bench.rehearse()?;
-    let mut request = request.clone();
-    let mut remarks = signals::complete(&mut request.arguments, &tree, &panel, &rehearsal);
+    let mut options = options.clone();
+    let mut remarks = signals::complete(&mut options, &tree, &panel, &rehearsal);
     if Role::WIRED
         .iter()
-        .all(|&role| request.arguments.signals(role).is_empty())
+        .all(|&role| options.signals(role).is_empty())
     {
         let causes: Vec<_> = remarks.into_iter().map(|remark| remark.message).collect();
         return Err(Error::Board(format!(
@@ -152,10 +152,10 @@ pub fn judge_board(request: &Request, stop: &AtomicBool) -> Result<Report<String
             causes.join("; ")
         )));
     }
-    let setup = Setup::requested(&request, sheet)?;
+    let setup = Setup::new(&options, sheet)?;
     let wires = &setup.wiring.wires;
-    let options: Vec<_> = wires.iter().map(Wire::argument).collect();
-    let found = format!("{device} on {}: {}", bench.display.name, options.join(" "));
+    let words: Vec<_> = wires.iter().map(Wire::argument).collect();
+    let found = format!("{device} on {}: {}", bench.display.name, words.join(" "));
     remarks.insert(0, Remark::new(Topic::Reading, found));
 
     let waits_for_hpd =

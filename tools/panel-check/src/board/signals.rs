@@ -6,8 +6,7 @@ use std::collections::BTreeSet;
 
 use super::gpio::Line;
 use super::tree::{self, Node, Tree};
-use crate::command::options::Arguments;
-use crate::command::request::Choice;
+use crate::command::options::Options;
 use crate::input::log;
 use crate::model::remark::{Remark, Topic};
 use crate::model::signal::Signal;
@@ -153,9 +152,9 @@ impl Rehearsal {
     }
 }
 
-/// Fills in the signals that `arguments` leaves open, and says what was found and what was not.
+/// Fills in the signals that `options` leaves open, and says what was found and what was not.
 pub(super) fn complete(
-    arguments: &mut Arguments<Choice>,
+    options: &mut Options,
     tree: &Tree,
     panel: &Node,
     trace: &str,
@@ -167,7 +166,7 @@ pub(super) fn complete(
         lines: Vec::new(),
     };
     finder.panel(panel);
-    let given = |role| !arguments.signals(role).is_empty();
+    let given = |role| !options.signals(role).is_empty();
     let has_light = Role::BACKLIGHT_SIGNALS.into_iter().any(given);
     finder.controls.retain(|control| {
         !(given(control.role) || (has_light && Role::BACKLIGHT_SIGNALS.contains(&control.role)))
@@ -199,7 +198,7 @@ pub(super) fn complete(
         };
         let is_shown = |(_, level)| !is_strap || level == Some(!signal.inverted);
         if rehearsal.levels(&signal.source).any(is_shown) {
-            arguments.add(role, signal);
+            options.add(role, signal);
         } else if !is_strap {
             still.push(Wire::new(role, signal));
         }
@@ -207,21 +206,21 @@ pub(super) fn complete(
     remarks.extend(
         still
             .iter()
-            .map(|wire| match arguments.signals(wire.role).is_empty() {
+            .map(|wire| match options.signals(wire.role).is_empty() {
                 true => Remark::on(wire, Topic::StillSignal, "never moves"),
                 false => Remark::on(wire, Topic::Reading, "never moves, and is taken to be on"),
             }),
     );
 
-    if arguments.video.is_none() {
-        remarks.push(video_clock(arguments, &rehearsal.display_clocks()));
+    if options.video.is_none() {
+        remarks.push(video_clock(options, &rehearsal.display_clocks()));
     }
     for (roles, what) in [
         (&[Role::Vdd][..], "VDD"),
         (&Role::BACKLIGHT_SIGNALS[..], "the light"),
     ] {
         let is_known = |role: &Role| {
-            !arguments.signals(*role).is_empty() || still.iter().any(|wire| wire.role == *role)
+            !options.signals(*role).is_empty() || still.iter().any(|wire| wire.role == *role)
         };
         if !roles.iter().any(is_known) {
             let message = format!(
@@ -235,7 +234,7 @@ pub(super) fn complete(
 }
 
 /// A clock starts after its parents, so of several the last is nearest to the panel.
-fn video_clock(arguments: &mut Arguments<Choice>, clocks: &[&str]) -> Remark {
+fn video_clock(options: &mut Options, clocks: &[&str]) -> Remark {
     let mut named = VIDEO_CLOCKS
         .iter()
         .filter_map(|part| clocks.iter().rfind(|name| name.contains(part)));
@@ -250,7 +249,7 @@ fn video_clock(arguments: &mut Arguments<Choice>, clocks: &[&str]) -> Remark {
         return Remark::new(Topic::MissingSignal, message);
     };
     let source = Source::Clock((*name).into());
-    arguments.add(
+    options.add(
         Role::Video,
         Signal {
             source,

@@ -4,5 +4,4 @@
 
 pub(crate) mod options;
 pub(crate) mod pipeline;
-pub(crate) mod request;
 pub(crate) mod setup;

@@ -1,27 +1,43 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The options that name the panel, its signals and the output.
+//! The command line, which is also the library's configuration.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use clap::{ArgMatches, Args, Command, FromArgMatches};
-
+use crate::input::hints::{self, Hints};
+use crate::limits::datasheet::Datasheet;
+use crate::limits::limit::LogicLevels;
 use crate::limits::panels::Panel;
+use crate::model::error::Error;
 use crate::model::signal::Signal;
 use crate::model::wiring::Role;
 
-/// The options of [`check`](crate::check), for a built-in panel.
-pub type Options = Arguments<Panel>;
+const AFTER_HELP: &str = "\
+A signal S is gpio:N, regulator:NAME, clk:NAME or pwm:CHIP.CHANNEL in a kernel's
+trace or log, and a channel's name in a VCD or CSV. A leading ! inverts it.
 
-/// The options that all of the crate's entry points take. `P` names the panel.
-// Users build this field by field, so a further option goes into `Request`.
+Exit status: 0 pass, 1 fail, 2 unusable capture or wrong usage.
+
+Examples:
+  panel-check --on-board
+  panel-check --panel b101ew05 --vdd CH1 --video CH2 --backlight CH3 scope.csv
+  panel-check --print-limits b101ew05 >mine.toml";
+
+/// The width in µs up to which a pulse is no edge, unless `--spike` gives another.
+const USUAL_SPIKE: f64 = 10.0;
+
+/// Judges a capture of a panel's pins against its power sequence.
 #[derive(Clone, Debug, clap::Parser)]
-#[command(name = "panel-check", version, about, long_about = None)]
-pub struct Arguments<P: Args> {
-    /// The panel whose limits apply
-    #[command(flatten)]
-    pub panel: P,
+#[command(name = "panel-check", version, after_help = AFTER_HELP)]
+#[non_exhaustive]
+pub struct Options {
+    /// The built-in panel whose limits apply
+    #[arg(long, ignore_case = true)]
+    pub panel: Option<Panel>,
+    /// A TOML file with any other panel's limits
+    #[arg(long, value_name = "FILE", conflicts_with = "panel")]
+    pub limits: Option<PathBuf>,
 
     /// The logic supply; if repeated, the supply is on while all of the signals are on
     #[arg(long, value_name = "S")]
@@ -72,9 +88,63 @@ pub struct Arguments<P: Args> {
     pub svg: Option<PathBuf>,
     /// A kernel's trace or log, a VCD or a CSV; - or nothing reads standard input
     pub file: Option<PathBuf>,
+
+    /// A further supply or pin that the limit file adds, such as avdd=CH4
+    #[arg(long = "signal", value_name = "NAME=S", value_parser = named_signal)]
+    pub signals: Vec<(String, Signal)>,
+    /// The low and high level in volts of every logic signal, or of one, such as pwm=0.5,1.3
+    #[arg(long, value_name = "[NAME=]LOW,HIGH", value_parser = logic_levels)]
+    pub(crate) logic_levels: Vec<(Option<String>, LogicLevels)>,
+
+    /// Fail a capture that is incomplete
+    #[arg(long)]
+    pub strict: bool,
+    /// A further VCD or CSV with other channels of the same acquisition
+    #[arg(long, value_name = "FILE")]
+    pub with: Vec<PathBuf>,
+    /// The unit of a CSV's times, such as ms, if the file does not give it
+    #[arg(long, value_name = "UNIT", value_parser = hints::time_unit)]
+    pub time_unit: Option<f64>,
+    /// The time between samples, such as 0.5ms or 2kHz, if the file does not give it
+    #[arg(long, value_name = "TIME", value_parser = hints::sample_interval)]
+    pub sample_interval: Option<f64>,
+    /// A heading to use in place of a CSV's own, such as 'Time (s),VDD,VIDEO'
+    #[arg(long, value_name = "NAMES")]
+    pub columns: Option<String>,
+    /// The longest pulse in a VCD or CSV that is a spike and not an edge; 0 keeps every change
+    #[arg(long, value_name = "US", value_parser = spike, default_value_t = USUAL_SPIKE)]
+    pub spike: f64,
+    /// Print a built-in panel's limits, as a start for --limits
+    #[arg(long, value_name = "PANEL", ignore_case = true, exclusive = true)]
+    pub print_limits: Option<Panel>,
+
+    /// Blank and unblank this board's display, and judge what its kernel does
+    #[arg(long, conflicts_with_all = ["file", "with", "starts_off"])]
+    pub on_board: bool,
+    /// The panel's device, if the board has several
+    #[arg(long, value_name = "NAME", requires = "on_board")]
+    pub device: Option<String>,
+    /// The panel's connector, such as LVDS-1, if the board has several
+    #[arg(long, value_name = "NAME", requires = "on_board")]
+    pub connector: Option<String>,
 }
 
-impl<P: Args> Arguments<P> {
+impl Options {
+    /// The limits that `--limits` or `--panel` names, if either is given.
+    pub(crate) fn datasheet(&self) -> Option<Result<Datasheet, Error>> {
+        let from_file = self.limits.as_deref().map(Datasheet::read);
+        from_file.or_else(|| self.panel.map(Panel::datasheet))
+    }
+
+    pub(crate) fn hints(&self) -> Hints {
+        Hints {
+            path: self.file.clone().filter(|path| path != Path::new("-")),
+            time_unit: self.time_unit,
+            sample_interval: self.sample_interval,
+            columns: self.columns.clone(),
+        }
+    }
+
     pub(crate) fn signals(&self, role: Role) -> &[Signal] {
         match role {
             Role::Vdd => &self.vdd,
@@ -108,32 +178,38 @@ impl<P: Args> Arguments<P> {
     }
 }
 
-#[derive(Args)]
-struct BuiltIn {
-    /// The panel whose limits apply
-    #[arg(long, ignore_case = true)]
-    panel: Panel,
+fn named_signal(text: &str) -> Result<(String, Signal), &'static str> {
+    let (name, signal) = text
+        .split_once('=')
+        .ok_or("expected a name and a signal, such as avdd=CH4")?;
+    Ok((name.into(), signal.parse()?))
 }
 
-impl FromArgMatches for Panel {
-    fn from_arg_matches(matches: &ArgMatches) -> Result<Self, clap::Error> {
-        Ok(BuiltIn::from_arg_matches(matches)?.panel)
-    }
-
-    fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
-        *self = matches.get_one("panel").copied().unwrap_or(*self);
-        Ok(())
+fn logic_levels(text: &str) -> Result<(Option<String>, LogicLevels), &'static str> {
+    let (name, levels) = text
+        .split_once('=')
+        .map_or((None, text), |(name, levels)| (Some(name), levels));
+    let volts = |text: &str| {
+        text.trim()
+            .parse::<f32>()
+            .ok()
+            .filter(|volts| (0.0..=60.0).contains(volts))
+    };
+    let (low, high) = levels
+        .split_once(',')
+        .map_or((None, None), |(low, high)| (volts(low), volts(high)));
+    match low.is_some() && low < high {
+        true => Ok((name.map(String::from), LogicLevels { low, high })),
+        false => {
+            Err("expected a low and a higher high level in volts, such as 0.5,1.3 or pwm=0.5,1.3")
+        }
     }
 }
 
-impl Args for Panel {
-    fn augment_args(command: Command) -> Command {
-        BuiltIn::augment_args(command)
-    }
-
-    fn augment_args_for_update(command: Command) -> Command {
-        BuiltIn::augment_args_for_update(command)
-    }
+fn spike(text: &str) -> Result<f64, &'static str> {
+    let micros = text.parse().ok();
+    let micros = micros.filter(|micros| (0.0..=1000.0).contains(micros));
+    micros.ok_or("expected microseconds from 0 to 1000")
 }
 
 fn ramp(text: &str) -> Result<Duration, &'static str> {

@@ -26,7 +26,7 @@ pub(crate) fn run(
     capture: &mut dyn Read,
     others: &[PathBuf],
     hints: &Hints,
-) -> Result<Report<String>, Error> {
+) -> Result<Report, Error> {
     let capture = Capture::open(capture, hints)?;
     if capture.is_log() && others.is_empty() {
         let info = CaptureInfo::of_log();
@@ -82,7 +82,7 @@ impl<'a> Pipeline<'a> {
         mut self,
         end: Nanos,
         remarks: Vec<Remark>,
-    ) -> Result<Report<String>, Error> {
+    ) -> Result<Report, Error> {
         self.demodulator
             .finish(end, &mut |sample| self.judge.push(sample));
         let (report, cycle) = self.judge.finish(end, remarks);

@@ -4,40 +4,19 @@
 
 use std::time::Duration;
 
-use super::options::Arguments;
-use super::request::{Request, USUAL_SPIKE};
+use super::options::Options;
 use crate::limits::datasheet::Datasheet;
 use crate::limits::setup::Setup;
 use crate::model::error::Error;
-use crate::model::signal::Signal;
 use crate::model::time::{nanos, Nanos, LATEST};
 use crate::model::wiring::{Role, Wire, Wiring};
 
 impl Setup {
-    pub(crate) fn new(
-        arguments: &Arguments<impl clap::Args>,
-        further: &[(String, Signal)],
-        sheet: Datasheet,
-    ) -> Result<Self, Error> {
+    pub(crate) fn new(options: &Options, sheet: Datasheet) -> Result<Self, Error> {
         let ramp = |given: Option<Duration>| {
             given.map(|ramp| ramp.as_nanos().min(LATEST as u128) as Nanos)
         };
-        Ok(Self {
-            wiring: wiring(arguments, further, &sheet)?,
-            sheet,
-            vdd_rise: ramp(arguments.vdd_rise),
-            vdd_fall: ramp(arguments.vdd_fall),
-            vled_rise: ramp(arguments.vled_rise),
-            given_levels: Vec::new(),
-            starts_off: arguments.starts_off,
-            spike: nanos(USUAL_SPIKE / 1000.0),
-            is_strict: false,
-            svg: arguments.svg.clone(),
-        })
-    }
-
-    pub(crate) fn requested(request: &Request, sheet: Datasheet) -> Result<Self, Error> {
-        let given_levels = request.logic_levels.iter().map(|(name, levels)| {
+        let given_levels = options.logic_levels.iter().map(|(name, levels)| {
             let role = name.as_ref().map(|name| {
                 sheet.role(name).ok_or_else(|| {
                     Error::Usage(format!(
@@ -50,18 +29,20 @@ impl Setup {
         });
         Ok(Self {
             given_levels: given_levels.collect::<Result<_, Error>>()?,
-            spike: nanos(request.spike.clamp(0.0, 1000.0) / 1000.0),
-            is_strict: request.strict,
-            ..Self::new(&request.arguments, &request.signals, sheet)?
+            wiring: wiring(options, &sheet)?,
+            sheet,
+            vdd_rise: ramp(options.vdd_rise),
+            vdd_fall: ramp(options.vdd_fall),
+            vled_rise: ramp(options.vled_rise),
+            starts_off: options.starts_off,
+            spike: nanos(options.spike.clamp(0.0, 1000.0) / 1000.0),
+            is_strict: options.strict,
+            svg: options.svg.clone(),
         })
     }
 }
 
-fn wiring(
-    options: &Arguments<impl clap::Args>,
-    further: &[(String, Signal)],
-    sheet: &Datasheet,
-) -> Result<Wiring, Error> {
+fn wiring(options: &Options, sheet: &Datasheet) -> Result<Wiring, Error> {
     let mut wires = Vec::new();
     for role in Role::WIRED {
         let signals = options.signals(role);
@@ -84,7 +65,7 @@ fn wiring(
                 .map(|signal| Wire::new(role, signal)),
         );
     }
-    for (name, signal) in further {
+    for (name, signal) in &options.signals {
         let Some(role @ Role::Further(_)) = sheet.role(name) else {
             let names = Vec::from_iter(sheet.further_roles().map(|role| sheet.key(role)));
             let known = if names.is_empty() {

@@ -202,7 +202,7 @@ impl<'a> Judge<'a> {
         mut self,
         end: Nanos,
         mut remarks: Vec<Remark>,
-    ) -> (Report<String>, Cycle) {
+    ) -> (Report, Cycle) {
         let results = &mut self.results;
         self.rules.finish(Edge::at(end), results);
         for stopwatch in &mut self.stopwatches {

@@ -4,24 +4,21 @@
 
 use serde::Serialize;
 
-use crate::limits::panels::Panel;
 use crate::limits::setup::Setup;
-use crate::model::check::{Check, Figure, Verdict};
+use crate::model::check::{Check, Figure, Unit, Verdict};
 use crate::model::remark::Remark;
 
 /// Rises when a field of the JSON goes away or changes its meaning.
 const FORMAT_VERSION: u32 = 1;
 
 /// Everything that one capture showed. It displays as a table.
-///
-/// `P` is a built-in panel, or the name of any.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
-pub struct Report<P = Panel> {
+pub struct Report {
     /// The version of the JSON's layout.
     pub format_version: u32,
-    /// The panel whose limits applied.
-    pub panel: P,
+    /// The name of the panel, or of the limit file, whose limits applied.
+    pub panel: String,
     /// Its maker and model.
     pub model: String,
     /// A failure if any check failed, else a pass if any interval or PWM passed. `--strict` makes
@@ -37,7 +34,7 @@ pub struct Report<P = Panel> {
     pub notes: Vec<Remark>,
 }
 
-impl Report<String> {
+impl Report {
     pub(crate) fn new(
         setup: &Setup,
         checks: Vec<Check>,
@@ -48,7 +45,7 @@ impl Report<String> {
             .into_iter()
             .partition(|remark| remark.makes_incomplete);
         // A rule holds, and so does a voltage, in a capture that has no sequence at all.
-        let is_proof = |check: &Check| check.count > 0 && check.unit.is_some();
+        let is_proof = |check: &Check| check.count > 0 && check.unit.is_some_and(|unit| unit != Unit::Volts);
         let verdict = if checks.iter().any(|check| check.verdict == Verdict::Fail) {
             Verdict::Fail
         } else if !checks.iter().any(is_proof) {
@@ -70,21 +67,6 @@ impl Report<String> {
         }
     }
 
-    pub(crate) fn for_panel(self, panel: Panel) -> Report {
-        Report {
-            format_version: self.format_version,
-            panel,
-            model: self.model,
-            verdict: self.verdict,
-            checks: self.checks,
-            figures: self.figures,
-            incomplete: self.incomplete,
-            notes: self.notes,
-        }
-    }
-}
-
-impl<P> Report<P> {
     /// Whether something could be judged and nothing failed.
     pub fn passed(&self) -> bool {
         self.verdict == Verdict::Pass

@@ -209,7 +209,7 @@ impl Results {
         };
         let check = self.checks.iter().find(|check| check.id == id);
         let failure = check.filter(|_| !is_legal).map(|check| {
-            let unit = check.unit_symbol.unwrap_or_default();
+            let unit = check.unit.map(|unit| unit.to_string()).unwrap_or_default();
             format!("{value:.3} {unit}, outside {} {unit}", check.limits())
         });
         let finding = Finding {

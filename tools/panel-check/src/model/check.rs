@@ -2,6 +2,8 @@
 
 //! The result of one check, as the library and the JSON give it.
 
+use std::fmt;
+
 use serde::{Deserialize, Serialize};
 
 /// How firmly a limit rests on the panel's datasheet, firmest first.
@@ -40,15 +42,19 @@ pub enum Unit {
     /// A frequency.
     #[serde(rename = "Hz")]
     Hertz,
+    /// A voltage.
+    #[serde(rename = "V")]
+    Volts,
 }
 
-impl Unit {
-    pub(crate) fn symbol(self) -> &'static str {
-        match self {
+impl fmt::Display for Unit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
             Self::Milliseconds => "ms",
             Self::Percent => "%",
             Self::Hertz => "Hz",
-        }
+            Self::Volts => "V",
+        })
     }
 }
 
@@ -71,12 +77,8 @@ pub struct Check {
     pub id: String,
     /// The datasheet's T number.
     pub symbol: Option<String>,
-    /// A rule has none, and nor has a voltage.
-    #[serde(skip)]
+    /// A rule has none.
     pub unit: Option<Unit>,
-    /// `ms`, `%`, `Hz` or `V`. A rule has none.
-    #[serde(rename = "unit")]
-    pub unit_symbol: Option<&'static str>,
     /// The least legal value, including `ramp`.
     pub min: Option<f64>,
     /// The greatest legal value.
@@ -111,7 +113,6 @@ impl Check {
             id: id.into(),
             symbol: None,
             unit: None,
-            unit_symbol: None,
             min: None,
             max: None,
             ramp: 0.0,

@@ -14,12 +14,6 @@ const NUMERIC_COLUMNS: std::ops::Range<usize> = 4..8;
 
 type Row = [String; HEADINGS.len()];
 
-impl fmt::Display for Unit {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.symbol())
-    }
-}
-
 impl fmt::Display for Basis {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
@@ -40,7 +34,7 @@ impl fmt::Display for Verdict {
     }
 }
 
-impl<P> Report<P> {
+impl Report {
     /// The verdict and the totals.
     pub(crate) fn summary(&self) -> String {
         let count = |verdict| self.checks.iter().filter(|c| c.verdict == verdict).count();
@@ -82,7 +76,7 @@ fn check_row(check: &Check) -> Row {
         number(check.least),
         number(check.greatest),
         number(check.margin),
-        cell(check.unit_symbol),
+        cell(check.unit),
         check.verdict.to_string(),
     ]
 }
@@ -168,7 +162,7 @@ fn write_notes(f: &mut fmt::Formatter<'_>, checks: &[Check]) -> fmt::Result {
     Ok(())
 }
 
-impl<P> fmt::Display for Report<P> {
+impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "{}\n", self.model)?;
         let mut rows = vec![HEADINGS.map(String::from)];

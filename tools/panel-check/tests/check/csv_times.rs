@@ -3,7 +3,7 @@
 //! How a table's times, their unit and the sample interval are found, or asked for.
 
 use clap::Parser;
-use panel_check::Request;
+use panel_check::Options;
 
 use crate::csv::{bits, changes, timed, volts, CHANNELS};
 use crate::cycle::*;
@@ -141,7 +141,7 @@ fn an_option_may_not_contradict_the_heading() {
 
 #[test]
 fn an_interval_on_the_command_line_needs_a_unit() {
-    let parse = |option, value| Request::try_parse_from(["panel-check", option, value]);
+    let parse = |option, value| Options::try_parse_from(["panel-check", option, value]);
     let interval = |value| parse("--sample-interval", value).ok()?.sample_interval;
     assert_eq!(interval("2 kHz"), Some(0.0005));
     assert_eq!(interval("0.5ms"), Some(0.0005));

@@ -3,7 +3,7 @@
 //! One legal cycle of B141EW05 V3, for the tests of every format, and what they ask of a report.
 
 use clap::Parser;
-use panel_check::{Error, Report, Request, Topic};
+use panel_check::{Error, Report, Options, Topic};
 
 use crate::script::Script;
 
@@ -19,10 +19,10 @@ pub(crate) const INTERVALS: [(&str, f64); 5] = [
 pub(crate) const NAMED: &str = "--panel b141ew05 --vdd vdd --video video --backlight backlight";
 
 /// Judges with every option of the command. A `~` is a space inside a word.
-pub(crate) fn ask(words: &str, capture: impl AsRef<[u8]>) -> Result<Report<String>, Error> {
+pub(crate) fn ask(words: &str, capture: impl AsRef<[u8]>) -> Result<Report, Error> {
     let words = ["panel-check"].into_iter().chain(words.split_whitespace());
-    let request = Request::try_parse_from(words.map(|word| word.replace('~', " "))).unwrap();
-    panel_check::judge(&request, capture.as_ref())
+    let options = Options::try_parse_from(words.map(|word| word.replace('~', " "))).unwrap();
+    panel_check::judge(&options, capture.as_ref())
 }
 
 /// The options for a capture whose channels have these names.
@@ -50,17 +50,17 @@ pub(crate) fn scratch(name: &str, content: impl AsRef<[u8]>) -> String {
     path
 }
 
-pub(crate) fn gaps<P>(report: &Report<P>) -> Vec<Topic> {
+pub(crate) fn gaps(report: &Report) -> Vec<Topic> {
     report.incomplete.iter().map(|gap| gap.topic).collect()
 }
 
-pub(crate) fn verdict_line<P>(report: &Report<P>) -> String {
+pub(crate) fn verdict_line(report: &Report) -> String {
     report.to_string().lines().last().unwrap().into()
 }
 
 /// Asserts a complete pass with the cycle's intervals, each to within `error` ms.
 #[track_caller]
-pub(crate) fn assert_near<P>(report: &Report<P>, error: f64) {
+pub(crate) fn assert_near(report: &Report, error: f64) {
     assert!(report.passed() && report.incomplete.is_empty(), "{report}");
     for (id, expected) in INTERVALS {
         let check = report.check(id).unwrap();
@@ -72,7 +72,7 @@ pub(crate) fn assert_near<P>(report: &Report<P>, error: f64) {
 }
 
 #[track_caller]
-pub(crate) fn assert_cycle(words: &str, capture: impl AsRef<[u8]>) -> Report<String> {
+pub(crate) fn assert_cycle(words: &str, capture: impl AsRef<[u8]>) -> Report {
     let report = ask(words, capture).unwrap_or_else(|error| panic!("{error}"));
     assert_near(&report, 0.0);
     report

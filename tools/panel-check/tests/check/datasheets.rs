@@ -19,7 +19,7 @@ fn block_after(heading: &str) -> String {
 }
 
 /// Judges a power cycle by the manual's example. The times are in ms.
-fn two_rails(name: &str, avdd: [f64; 2], disp: [f64; 2], avdd_volts: f64) -> Report<String> {
+fn two_rails(name: &str, avdd: [f64; 2], disp: [f64; 2], avdd_volts: f64) -> Report {
     let limits = scratch(name, block_after(":caption: xy043.toml"));
     let command =
         block_after("Name the further signals with ``--signal``::").replace("xy043.toml", &limits);
@@ -96,7 +96,7 @@ fn file(name: &str, tables: &str) -> String {
 }
 
 /// The script's DCR pin stands for the further signal `x`. The log and the VCD must agree.
-fn with_x(name: &str, interval: &str, words: &str) -> Report<String> {
+fn with_x(name: &str, interval: &str, words: &str) -> Report {
     let limits = file(
         name,
         &format!("[pins]\nx = {{}}\n[intervals]\nt = {{ {interval} }}"),
@@ -215,7 +215,7 @@ fn a_signal_of_the_file_that_is_not_captured_makes_the_verdict_incomplete() {
     assert_says(wrong, "add no such signal; they add avdd");
 }
 
-fn edp(name: &str, keys: &str, words: &str) -> Report<String> {
+fn edp(name: &str, keys: &str, words: &str) -> Report {
     let limits = file(name, &format!("[power]\nvdd-rise = {{ max = 10 }}\n{keys}"));
     let script = Script::new(words);
     ask(

@@ -24,7 +24,7 @@ fn trace(words: &str, changes: &[(&str, &str)]) -> String {
 }
 
 #[track_caller]
-fn assert_same(report: Report<String>) {
+fn assert_same(report: Report) {
     let plain = ask(GPIOS, trace(CYCLE, &[])).unwrap();
     assert!(plain.passed() && report.incomplete.is_empty(), "{report}");
     assert_eq!(report.checks, plain.checks);

@@ -21,7 +21,6 @@ mod partial;
 mod properties;
 mod pwm;
 mod random_sequences;
-mod released;
 mod script;
 mod sequence;
 mod shapes;

@@ -25,7 +25,7 @@ fn scripts() -> impl Strategy<Value = String> {
 }
 
 /// All of a report but the signals' names.
-fn findings<P>(report: Report<P>) -> (Verdict, Vec<Check>, Vec<Figure>, Vec<Topic>) {
+fn findings(report: Report) -> (Verdict, Vec<Check>, Vec<Figure>, Vec<Topic>) {
     let topics = gaps(&report);
     (report.verdict, report.checks, report.figures, topics)
 }

@@ -187,7 +187,7 @@ impl Case {
         })
     }
 
-    fn check(&self, report: &Report<String>) -> Result<(), &'static str> {
+    fn check(&self, report: &Report) -> Result<(), &'static str> {
         let failures = failed(report);
         let expected = self.fault.map(|fault| match fault {
             "sag" | "overshoot" => "vdd-voltage",

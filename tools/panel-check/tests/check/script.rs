@@ -186,7 +186,7 @@ pub(crate) fn judge(panel: &str, words: &str) -> Report {
     Script::new(words).judge(panel)
 }
 
-pub(crate) fn failed<P>(report: &Report<P>) -> Vec<&str> {
+pub(crate) fn failed(report: &Report) -> Vec<&str> {
     report
         .failures()
         .iter()
@@ -194,21 +194,21 @@ pub(crate) fn failed<P>(report: &Report<P>) -> Vec<&str> {
         .collect()
 }
 
-pub(crate) fn verdict<P>(report: &Report<P>, id: &str) -> Verdict {
+pub(crate) fn verdict(report: &Report, id: &str) -> Verdict {
     report.check(id).unwrap().verdict
 }
 
-pub(crate) fn least<P>(report: &Report<P>, id: &str) -> Option<f64> {
+pub(crate) fn least(report: &Report, id: &str) -> Option<f64> {
     report.check(id).unwrap().least
 }
 
 #[track_caller]
-pub(crate) fn assert_passes<P>(report: &Report<P>) {
+pub(crate) fn assert_passes(report: &Report) {
     assert!(report.passed(), "{report}");
 }
 
 #[track_caller]
-pub(crate) fn assert_fails<P>(report: &Report<P>, ids: &[&str]) {
+pub(crate) fn assert_fails(report: &Report, ids: &[&str]) {
     assert_eq!(failed(report), ids, "{report}");
 }
 

@@ -53,11 +53,11 @@ impl Board {
         })
     }
 
-    fn judge_as(&self, options: &str) -> Report<String> {
+    fn judge_as(&self, options: &str) -> Report {
         ask(options, self.capture_with(|volts, _| volts)).unwrap()
     }
 
-    fn judge(&self) -> Report<String> {
+    fn judge(&self) -> Report {
         self.judge_as(OPTIONS)
     }
 }
@@ -77,7 +77,7 @@ fn with_enable(enable: Shape) -> Board {
 }
 
 #[track_caller]
-fn assert_incomplete(report: &Report<String>, topic: Topic, words: &str) {
+fn assert_incomplete(report: &Report, topic: Topic, words: &str) {
     assert_fails(report, &[]);
     assert!(
         !report.passed() && gaps(report).contains(&topic),

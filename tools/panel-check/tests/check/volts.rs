@@ -2,7 +2,7 @@
 
 //! Channels in volts: thresholds, ramps and the voltage.
 
-use panel_check::{Report, Topic, Verdict};
+use panel_check::{Report, Topic, Unit, Verdict};
 
 use crate::cycle::*;
 use crate::script::*;
@@ -54,7 +54,7 @@ fn rail(volts: f64, rise: f64, fall: f64) -> Vec<(f64, f64)> {
     ]
 }
 
-fn judged(vdd: Shape<'_>) -> Report<String> {
+fn judged(vdd: Shape<'_>) -> Report {
     ask(
         &NAMED.replace("b141ew05", "b101ew05"),
         capture([vdd, VIDEO, LIGHT], 0.0),
@@ -63,7 +63,7 @@ fn judged(vdd: Shape<'_>) -> Report<String> {
 }
 
 #[track_caller]
-fn assert_values(report: &Report<String>, values: &[(&str, f64)], error: f64) {
+fn assert_values(report: &Report, values: &[(&str, f64)], error: f64) {
     for &(id, expected) in values {
         let is_near = least(report, id).is_some_and(|least| (least - expected).abs() <= error);
         assert!(is_near, "{id}\n{report}");
@@ -84,7 +84,7 @@ fn edges_are_at_10_and_90_percent_and_need_no_allowance() {
     ];
     assert_values(&report, &values, 0.001);
     assert_eq!(report.check("vdd-off-time").unwrap().min, Some(500.0));
-    assert_eq!(report.check("vdd-voltage").unwrap().unit_symbol, Some("V"));
+    assert_eq!(report.check("vdd-voltage").unwrap().unit, Some(Unit::Volts));
 }
 
 #[test]

@@ -10,11 +10,11 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Parser;
-use panel_check::{judge, Error, Report, Request, Verdict};
+use panel_check::{judge, Error, Report, Options, Verdict};
 use progress::Progress;
 
 fn main() -> ExitCode {
-    match run(&Request::parse()) {
+    match run(&Options::parse()) {
         Ok(status) => status,
         Err(message) => {
             let _ = writeln!(io::stderr(), "panel-check: {message}");
@@ -23,21 +23,21 @@ fn main() -> ExitCode {
     }
 }
 
-fn run(request: &Request) -> Result<ExitCode, String> {
-    if let Some(panel) = request.print_limits {
+fn run(options: &Options) -> Result<ExitCode, String> {
+    if let Some(panel) = options.print_limits {
         return print(panel.limits()).map(|()| ExitCode::SUCCESS);
     }
-    protect_inputs(request)?;
-    let report = match request.arguments.file.as_deref() {
-        _ if request.on_board => judge_board(request)?,
-        Some(path) if path != Path::new("-") => judge_file(request, path)?,
+    protect_inputs(options)?;
+    let report = match options.file.as_deref() {
+        _ if options.on_board => judge_board(options)?,
+        Some(path) if path != Path::new("-") => judge_file(options, path)?,
         None if io::stdin().is_terminal() => {
             return Err("name a capture file, pipe one in, or give --on-board".into());
         }
-        _ => judge(request, Progress::new(io::stdin().lock(), None))
+        _ => judge(options, Progress::new(io::stdin().lock(), None))
             .map_err(|error| error.to_string())?,
     };
-    print(&match request.arguments.json {
+    print(&match options.json {
         true => serde_json::to_string_pretty(&report).map_err(|error| error.to_string())? + "\n",
         false => report.to_string(),
     })?;
@@ -50,22 +50,21 @@ fn run(request: &Request) -> Result<ExitCode, String> {
     }
 }
 
-fn protect_inputs(request: &Request) -> Result<(), String> {
-    let arguments = &request.arguments;
+fn protect_inputs(options: &Options) -> Result<(), String> {
     let real = |path: &PathBuf| fs::canonicalize(path).ok();
-    let diagram = arguments.svg.as_ref().and_then(real);
-    let mut inputs = (arguments.file.iter().chain(&request.with)).chain(&arguments.panel.limits);
+    let diagram = options.svg.as_ref().and_then(real);
+    let mut inputs = (options.file.iter().chain(&options.with)).chain(&options.limits);
     match inputs.find(|input| diagram.is_some() && real(input) == diagram) {
         Some(input) => Err(format!("--svg would overwrite {}", input.display())),
         None => Ok(()),
     }
 }
 
-fn judge_file(request: &Request, path: &Path) -> Result<Report<String>, String> {
+fn judge_file(options: &Options, path: &Path) -> Result<Report, String> {
     let name = path.display();
     let file = File::open(path).map_err(|error| format!("{name}: {error}"))?;
     let size = file.metadata().ok().map(|metadata| metadata.len());
-    judge(request, Progress::new(file, size)).map_err(|error| match error {
+    judge(options, Progress::new(file, size)).map_err(|error| match error {
         Error::Read(_) | Error::Capture { .. } => format!("{name}: {error}"),
         _ => error.to_string(),
     })
@@ -73,7 +72,7 @@ fn judge_file(request: &Request, path: &Path) -> Result<Report<String>, String> 
 
 /// A signal that would end the program first lets it put the board back.
 #[cfg(target_os = "linux")]
-fn judge_board(request: &Request) -> Result<Report<String>, String> {
+fn judge_board(options: &Options) -> Result<Report, String> {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
     use signal_hook::{flag, low_level};
     use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
@@ -91,7 +90,7 @@ fn judge_board(request: &Request) -> Result<Report<String>, String> {
             "Blanking and unblanking the display, for about 15 seconds"
         );
     }
-    let result = panel_check::judge_board(request, &stop);
+    let result = panel_check::judge_board(options, &stop);
     if stop.load(Ordering::SeqCst) {
         let _ = low_level::emulate_default_handler(caught.load(Ordering::SeqCst) as i32);
     }
@@ -99,7 +98,7 @@ fn judge_board(request: &Request) -> Result<Report<String>, String> {
 }
 
 #[cfg(not(target_os = "linux"))]
-fn judge_board(_: &Request) -> Result<Report<String>, String> {
+fn judge_board(_: &Options) -> Result<Report, String> {
     Err("--on-board works only on Linux".into())
 }
 

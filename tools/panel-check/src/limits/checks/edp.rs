@@ -34,7 +34,7 @@ impl Plan<'_> {
 
         if let Some(limit) = &power.vdd_to_hpd {
             self.push(
-                check(VDD_TO_HPD, limit, Some(Unit::Milliseconds)),
+                check(VDD_TO_HPD, limit, Unit::Milliseconds),
                 Definition::VDD_TO_HPD,
             );
         }
@@ -53,7 +53,7 @@ impl Plan<'_> {
             // The panel may be powered for AUX alone, so the maximum includes the rise too.
             max: from_vdd.max.map(|max| max + millis(rise)),
             ramp: min.map_or(0.0, |_| millis(rise)),
-            ..check(VDD_TO_VIDEO, &from_vdd, Some(Unit::Milliseconds))
+            ..check(VDD_TO_VIDEO, &from_vdd, Unit::Milliseconds)
         };
         self.push(check, Definition::VDD_TO_VIDEO);
 

@@ -98,11 +98,10 @@ pub(crate) struct Plan<'a> {
     pub(crate) remarks: Vec<Remark>,
 }
 
-fn check(id: &str, limit: &Limit, unit: Option<Unit>) -> Check {
+fn check(id: &str, limit: &Limit, unit: Unit) -> Check {
     Check {
         symbol: limit.symbol.clone(),
-        unit,
-        unit_symbol: unit.map(Unit::symbol),
+        unit: Some(unit),
         min: Some(limit.min),
         max: limit.max,
         basis: Some(limit.basis),
@@ -135,12 +134,12 @@ impl<'a> Plan<'a> {
             let duty = leds
                 .pwm_duty
                 .iter()
-                .map(|limit| check(PWM_DUTY, limit, Some(Unit::Percent)));
+                .map(|limit| check(PWM_DUTY, limit, Unit::Percent));
             plan.checks.extend(duty);
             let hertz = leds
                 .pwm_frequency
                 .iter()
-                .map(|limit| check(PWM_FREQUENCY, limit, Some(Unit::Hertz)));
+                .map(|limit| check(PWM_FREQUENCY, limit, Unit::Hertz));
             plan.checks.extend(hertz);
         }
         plan.checks
@@ -213,7 +212,7 @@ impl<'a> Plan<'a> {
         let check = Check {
             min: Some(millis(nanos(limit.min) + ramp)),
             ramp: millis(ramp),
-            ..check(id, limit, Some(Unit::Milliseconds))
+            ..check(id, limit, Unit::Milliseconds)
         };
         self.push(check, definition);
     }
@@ -311,13 +310,11 @@ impl<'a> Plan<'a> {
             self.checks.extend(
                 limit
                     .iter()
-                    .map(|limit| check(id, limit, Some(Unit::Milliseconds))),
+                    .map(|limit| check(id, limit, Unit::Milliseconds)),
             );
         }
-        self.checks.extend(supply.voltage.iter().map(|limit| Check {
-            unit_symbol: Some("V"),
-            ..check(&ids.voltage, limit, None)
-        }));
+        let voltage = supply.voltage.iter();
+        self.checks.extend(voltage.map(|limit| check(&ids.voltage, limit, Unit::Volts)));
     }
 
     /// A signal that the user added to the file, or named in an interval, must be captured.

@@ -141,7 +141,7 @@ fn plateaus(role: Role, cycle: &Cycle, axis: &Axis, top: f64) -> Group {
 }
 
 /// The line above a mark's arrow and the line below it.
-fn captions(mark: &Mark, report: &Report<String>) -> (String, String) {
+fn captions(mark: &Mark, report: &Report) -> (String, String) {
     let (Some(check), Some(value), Some(_)) = (report.check(&mark.id), mark.value, mark.start)
     else {
         return (mark.id.clone(), mark.failure.clone().unwrap_or_default());
@@ -179,7 +179,7 @@ struct Annotations {
     bottom: f64,
 }
 
-fn annotate(report: &Report<String>, cycle: &Cycle, axis: &Axis, top: f64) -> Annotations {
+fn annotate(report: &Report, cycle: &Cycle, axis: &Axis, top: f64) -> Annotations {
     let (mut guides, mut labels) = (Group::new(), Group::new().set("text-anchor", "middle"));
     let mut lanes = Lanes::default();
     // Violations come last, so that their guides lie on top.
@@ -260,7 +260,7 @@ fn subtitle(cycle: &Cycle, axis: &Axis) -> String {
     )
 }
 
-pub(crate) fn draw(report: &Report<String>, cycle: &Cycle, wiring: &Wiring) -> String {
+pub(crate) fn draw(report: &Report, cycle: &Cycle, wiring: &Wiring) -> String {
     let rows = rows(wiring);
     let names = rows.iter().map(|(role, signals)| {
         text_width(signals, SMALL).max(text_width(wiring.name(*role), LARGE))
