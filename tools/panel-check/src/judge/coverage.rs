@@ -4,7 +4,7 @@
 
 use super::results::Results;
 use super::uncertainty::Uncertainty;
-use crate::limits::checks::PWM_DUTY;
+use crate::limits::ids::PWM_DUTY;
 use crate::limits::interval::Definition;
 use crate::limits::setup::{CaptureInfo, Setup};
 use crate::model::remark::{Remark, Topic};

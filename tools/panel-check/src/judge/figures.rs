@@ -4,7 +4,7 @@
 
 use super::levels::{Change, Levels};
 use super::results::Results;
-use crate::limits::checks::{DARK_TIME, VDD_TO_LIGHT};
+use crate::limits::ids::{DARK_TIME, VDD_TO_LIGHT};
 use crate::model::time::Edge;
 use crate::model::wiring::Role;
 

@@ -7,7 +7,7 @@
 
 use super::results::Results;
 use super::uncertainty::Uncertainty;
-use crate::limits::interval::{VDD_TO_HPD, VDD_TO_VIDEO};
+use crate::limits::ids::{VDD_TO_HPD, VDD_TO_VIDEO};
 use crate::model::time::{Edge, Nanos};
 
 const EARLY_VIDEO: &str = "video came on before HPD";

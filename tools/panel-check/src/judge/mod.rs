@@ -16,8 +16,8 @@ mod rules;
 mod stopwatch;
 mod uncertainty;
 
-use crate::limits::checks::{Plan, SupplyIds, PWM_DUTY, PWM_FREQUENCY};
-use crate::limits::interval::{VDD_TO_HPD, VDD_TO_VIDEO};
+use crate::limits::checks::Plan;
+use crate::limits::ids::{PWM_DUTY, PWM_FREQUENCY, VDD_TO_HPD, VDD_TO_VIDEO};
 use crate::limits::setup::{CaptureInfo, Setup};
 use crate::model::remark::Remark;
 use crate::model::sample::{Measurement, Sample, Value, Waveform};
@@ -57,7 +57,7 @@ impl<'a> Judge<'a> {
                 || info
                     .rails
                     .iter()
-                    .any(|&role| SupplyIds::new(sheet, role).off_time == id)
+                    .any(|&role| sheet.supply_ids(role).off_time == id)
         };
         let stopwatches = (plan.intervals.iter())
             .filter(|(id, _)| !is_measured_elsewhere(id))
@@ -153,7 +153,7 @@ impl<'a> Judge<'a> {
     }
 
     fn supply(&mut self, role: Role, measurement: Measurement) {
-        let ids = SupplyIds::new(&self.setup.sheet, role);
+        let ids = self.setup.sheet.supply_ids(role);
         let ramp_id = |is_rise| if is_rise { &ids.rise } else { &ids.fall };
         let results = &mut self.results;
         match measurement {

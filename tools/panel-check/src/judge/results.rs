@@ -4,7 +4,7 @@
 
 use super::uncertainty::{holds, Uncertainty};
 use crate::judge::cycle::{Mark, Recorder};
-use crate::limits::checks::{DARK_TIME, VDD_TO_LIGHT};
+use crate::limits::ids::{DARK_TIME, VDD_TO_LIGHT};
 use crate::model::check::{Check, Failure, Figure, Verdict};
 use crate::model::sample::Reading;
 use crate::model::time::{millis, seconds, Edge, Nanos};

@@ -5,7 +5,7 @@
 use super::levels::{Change, Levels};
 use super::results::Results;
 use super::uncertainty::Uncertainty;
-use crate::limits::checks::{INPUT_WHILE_UNPOWERED, ORDER, VIDEO_WHILE_UNPOWERED};
+use crate::limits::ids::{INPUT_WHILE_UNPOWERED, ORDER, VIDEO_WHILE_UNPOWERED};
 use crate::limits::setup::Setup;
 use crate::model::time::{Edge, Nanos};
 use crate::model::wiring::{Role, Wiring};

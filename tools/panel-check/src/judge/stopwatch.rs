@@ -4,9 +4,8 @@
 
 use super::levels::{Change, Levels};
 use super::results::Results;
-use crate::limits::interval::{
-    Definition, Event, LateLevel, Overdue, VDD_TO_VIDEO, VDD_WITHOUT_VIDEO,
-};
+use crate::limits::ids::{VDD_TO_VIDEO, VDD_WITHOUT_VIDEO};
+use crate::limits::interval::{Definition, Event, LateLevel, Overdue};
 use crate::model::time::{Edge, Nanos};
 use crate::model::wiring::{Role, Wiring};
 

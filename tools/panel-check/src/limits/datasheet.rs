@@ -4,7 +4,7 @@
 
 use toml::Spanned;
 
-use super::checks::is_reserved;
+use super::ids::{SupplyIds, RESERVED};
 use super::interval::{Definition, Event, Interval};
 use super::limit::{Limit, LogicLevels};
 use super::syntax::{Document, Named, Pin, TypedInterval};
@@ -172,7 +172,7 @@ impl Datasheet {
                 "a file may name at most {MOST_INTERVALS} intervals"
             ));
         }
-        if is_reserved(id, self) {
+        if self.is_reserved(id) {
             return Err("a built-in check has this name; use its own key, or another name".into());
         }
         let from = self.event(&typed.from.0)?;
@@ -192,6 +192,16 @@ impl Datasheet {
             limit,
         });
         Ok(())
+    }
+
+    /// Whether an interval with this id could clash with another check or figure.
+    fn is_reserved(&self, id: &str) -> bool {
+        let is_of_supply = |&(role, _): &(Role, Supply)| {
+            let ids = self.supply_ids(role);
+            [ids.rise, ids.fall, ids.voltage].iter().any(|other| other == id)
+                || (role != Role::Vled && ids.off_time == id)
+        };
+        RESERVED.contains(&id) || self.supplies.iter().any(is_of_supply)
     }
 
     /// Reads `video on` or `vdd off at 10%`.
@@ -273,6 +283,10 @@ impl Datasheet {
     pub(crate) fn supply(&self, role: Role) -> Option<&Supply> {
         let found = self.supplies.iter().find(|(other, _)| *other == role);
         found.map(|(_, supply)| supply)
+    }
+
+    pub(crate) fn supply_ids(&self, role: Role) -> SupplyIds {
+        SupplyIds::new(&self.key(role))
     }
 
     pub(crate) fn logic_levels(&self, role: Role) -> Option<LogicLevels> {

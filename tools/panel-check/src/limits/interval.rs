@@ -6,10 +6,6 @@
 use super::limit::Limit;
 use crate::model::wiring::Role;
 
-pub(crate) const VDD_TO_HPD: &str = "vdd-to-hpd";
-pub(crate) const VDD_TO_VIDEO: &str = "vdd-to-video";
-pub(crate) const VDD_WITHOUT_VIDEO: &str = "vdd-without-video";
-
 /// One kind of edge of one signal.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Event {

@@ -5,6 +5,7 @@
 pub(crate) mod checks;
 pub(crate) mod datasheet;
 mod file;
+pub(crate) mod ids;
 pub(crate) mod interval;
 pub(crate) mod limit;
 pub(crate) mod panels;

@@ -4,7 +4,8 @@
 
 use super::cell;
 use super::head::Head;
-use super::heading::{self, Heading};
+use super::heading::Heading;
+use super::name;
 use super::settings::Settings;
 use crate::input::hints::Hints;
 use crate::input::unit::Unit;
@@ -70,7 +71,7 @@ pub(super) fn time_columns(head: &Head, headings: &[Heading]) -> Vec<usize> {
         .collect();
     // A column that goes up by one may only number the rows.
     let is_timed = |&&index: &&usize| {
-        let last_word = heading::split_last_word(&headings[index].text);
+        let last_word = name::split_last_word(&headings[index].text);
         let numbers = head.numbers(index);
         last_word.is_some_and(|(_, unit, _)| unit.seconds().is_some())
             || numbers.windows(2).any(|pair| pair[1] - pair[0] != 1.0)
@@ -134,7 +135,7 @@ impl Timing<'_> {
             };
         }
 
-        let last_word = || heading::split_last_word(&heading.text).map(|(_, unit, _)| unit);
+        let last_word = || name::split_last_word(&heading.text).map(|(_, unit, _)| unit);
         let doubt = |what: &str| {
             Err(format!(
                 "the times under {:?} {what}; give their unit, as --time-unit ms",

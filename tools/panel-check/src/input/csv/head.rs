@@ -5,7 +5,7 @@
 use std::ops::Range;
 
 use super::split::{Splitter, MOST_COLUMNS, SPACES};
-use super::{cell, heading, packed, settings};
+use super::{cell, key, name, packed};
 use crate::input::lines::{legible, Line};
 use crate::input::sigrok;
 use crate::model::error::Error;
@@ -47,8 +47,8 @@ impl Row {
         self.cells.len() == next.cells.len()
             && self.cells.len() > 2
             && !next.cell(index).is_empty()
-            && !heading::is_known(text)
-            && !settings::is_key(text)
+            && !name::is_known(text)
+            && !key::is_key(text)
     }
 
     /// Moves the cells of `columns` to a row of their own.

@@ -16,7 +16,9 @@ mod cell;
 mod clock;
 mod head;
 mod heading;
+mod key;
 mod layout;
+mod name;
 mod packed;
 mod settings;
 mod split;
@@ -30,7 +32,7 @@ use super::{excerpt, sigrok};
 use crate::model::error::Error;
 use cell::Numbers;
 pub(super) use layout::Layout;
-pub(super) use settings::is_key as is_setting;
+pub(super) use key::is_key as is_setting;
 use split::{Cells, Splitter, SPACES};
 use track::{Track, Values};
 

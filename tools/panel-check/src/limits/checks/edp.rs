@@ -2,8 +2,9 @@
 
 //! The checks between VDD, HPD and video on an eDP panel.
 
-use super::{check, Plan, HPD_TO_VIDEO};
-use crate::limits::interval::{Definition, VDD_TO_HPD, VDD_TO_VIDEO};
+use super::{check, Plan};
+use crate::limits::ids::{HPD_TO_VIDEO, VDD_TO_HPD, VDD_TO_VIDEO};
+use crate::limits::interval::Definition;
 use crate::limits::limit::Limit;
 use crate::model::check::{Check, Unit};
 use crate::model::remark::{Remark, Topic};

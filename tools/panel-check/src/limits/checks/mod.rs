@@ -4,87 +4,15 @@
 
 mod edp;
 
-use super::datasheet::{Datasheet, LedDriver};
-use super::interval::{Definition, Event, VDD_TO_HPD, VDD_TO_VIDEO, VDD_WITHOUT_VIDEO};
+use super::datasheet::LedDriver;
+use super::ids::*;
+use super::interval::{Definition, Event};
 use super::limit::Limit;
 use super::setup::{CaptureInfo, Setup};
 use crate::model::check::{Basis, Check, Unit};
 use crate::model::remark::{Remark, Topic};
 use crate::model::time::{millis, nanos, Nanos};
 use crate::model::wiring::Role;
-
-pub(crate) const PWM_DUTY: &str = "pwm-duty";
-pub(crate) const PWM_FREQUENCY: &str = "pwm-frequency";
-pub(crate) const ORDER: &str = "order";
-pub(crate) const VIDEO_WHILE_UNPOWERED: &str = "video-while-unpowered";
-pub(crate) const INPUT_WHILE_UNPOWERED: &str = "input-while-unpowered";
-pub(crate) const VDD_TO_LIGHT: &str = "vdd-to-light";
-pub(crate) const DARK_TIME: &str = "dark-time";
-const HPD_TO_VIDEO: &str = "hpd-to-video";
-const VIDEO_TO_LIGHT: &str = "video-to-light";
-const VLED_TO_PWM: &str = "vled-to-pwm";
-const PWM_TO_LED_EN: &str = "pwm-to-led-en";
-const VLED_TO_LED_EN: &str = "vled-to-led-en";
-const LED_EN_OFF_TO_VLED_OFF: &str = "led-en-off-to-vled-off";
-const LED_EN_OFF_TO_PWM_OFF: &str = "led-en-off-to-pwm-off";
-const PWM_OFF_TO_VLED_OFF: &str = "pwm-off-to-vled-off";
-const LIGHT_OFF_TO_VIDEO_OFF: &str = "light-off-to-video-off";
-const VIDEO_OFF_TO_VDD_OFF: &str = "video-off-to-vdd-off";
-
-/// The ids of one supply's own checks.
-pub(crate) struct SupplyIds {
-    pub(crate) rise: String,
-    pub(crate) fall: String,
-    pub(crate) voltage: String,
-    pub(crate) off_time: String,
-}
-
-impl SupplyIds {
-    pub(crate) fn new(sheet: &Datasheet, role: Role) -> Self {
-        let key = sheet.key(role);
-        Self {
-            rise: format!("{key}-rise"),
-            fall: format!("{key}-fall"),
-            voltage: format!("{key}-voltage"),
-            off_time: format!("{key}-off-time"),
-        }
-    }
-}
-
-/// Whether a user's interval with this id could clash with another check or figure.
-pub(super) fn is_reserved(id: &str, sheet: &Datasheet) -> bool {
-    let fixed = [
-        VDD_TO_HPD,
-        HPD_TO_VIDEO,
-        VDD_TO_VIDEO,
-        VIDEO_TO_LIGHT,
-        VLED_TO_PWM,
-        PWM_TO_LED_EN,
-        VLED_TO_LED_EN,
-        LED_EN_OFF_TO_VLED_OFF,
-        LED_EN_OFF_TO_PWM_OFF,
-        PWM_OFF_TO_VLED_OFF,
-        LIGHT_OFF_TO_VIDEO_OFF,
-        VIDEO_OFF_TO_VDD_OFF,
-        VDD_WITHOUT_VIDEO,
-        PWM_DUTY,
-        PWM_FREQUENCY,
-        ORDER,
-        VIDEO_WHILE_UNPOWERED,
-        INPUT_WHILE_UNPOWERED,
-        VDD_TO_LIGHT,
-        DARK_TIME,
-    ];
-    let is_of_supply = sheet.supplies.iter().any(|(role, supply)| {
-        let ids = SupplyIds::new(sheet, *role);
-        let has_off_time = supply.off_time.is_some() || *role != Role::Vled;
-        [ids.rise, ids.fall, ids.voltage]
-            .iter()
-            .any(|other| other == id)
-            || (has_off_time && ids.off_time == id)
-    });
-    fixed.contains(&id) || is_of_supply
-}
 
 /// Everything that is checked in one capture.
 pub(crate) struct Plan<'a> {
@@ -183,7 +111,7 @@ impl<'a> Plan<'a> {
             limit,
         );
         for (role, supply) in &sheet.supplies {
-            let id = SupplyIds::new(sheet, *role).off_time;
+            let id = sheet.supply_ids(*role).off_time;
             self.add(&id, Definition::off_time(*role), supply.off_time.as_ref());
         }
         // No datasheet covers a pause in video, but the panel cannot tell it from a power-down.
@@ -305,7 +233,7 @@ impl<'a> Plan<'a> {
         let Some(supply) = self.setup.sheet.supply(role) else {
             return;
         };
-        let ids = SupplyIds::new(&self.setup.sheet, role);
+        let ids = self.setup.sheet.supply_ids(role);
         for (id, limit) in [(&ids.rise, &supply.rise), (&ids.fall, &supply.fall)] {
             self.checks.extend(
                 limit
