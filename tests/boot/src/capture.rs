@@ -105,12 +105,10 @@ impl Capture {
         }
     }
 
-    /// Asserts that `panel-check` finds no fault, and returns its report.
+    /// Asserts that `panel-check` measures something and finds no fault, and returns its report.
     #[track_caller]
     pub fn assert_legal(&self) -> Report {
-        let report = self.assert_legal_but_for(&[]);
-        assert!(report.passed(), "{report}");
-        report
+        self.assert_legal_but_for(&[])
     }
 
     /// The same, except for checks that the driver has no way to pass.
@@ -121,7 +119,11 @@ impl Capture {
             .failures()
             .iter()
             .all(|check| excused.contains(&check.id.as_str()));
-        assert!(is_legal, "{report}\n{}", self.summary());
+        assert!(
+            is_legal && !report.is_empty(),
+            "{report}\n{}",
+            self.summary()
+        );
         report
     }
 

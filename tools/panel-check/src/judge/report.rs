@@ -45,7 +45,8 @@ impl Report {
             .into_iter()
             .partition(|remark| remark.makes_incomplete);
         // A rule holds, and so does a voltage, in a capture that has no sequence at all.
-        let is_proof = |check: &Check| check.count > 0 && check.unit.is_some_and(|unit| unit != Unit::Volts);
+        let is_proof =
+            |check: &Check| check.count > 0 && check.unit.is_some_and(|unit| unit != Unit::Volts);
         let verdict = if checks.iter().any(|check| check.verdict == Verdict::Fail) {
             Verdict::Fail
         } else if !checks.iter().any(is_proof) {
@@ -70,6 +71,11 @@ impl Report {
     /// Whether something could be judged and nothing failed.
     pub fn passed(&self) -> bool {
         self.verdict == Verdict::Pass
+    }
+
+    /// Whether the capture shows no failure, no interval and no PWM.
+    pub fn is_empty(&self) -> bool {
+        self.verdict == Verdict::NotObserved
     }
 
     /// The check named `id`, if the panel has it.
