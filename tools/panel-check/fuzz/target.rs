@@ -10,7 +10,7 @@ use std::sync::Mutex;
 use std::{env, fs, panic, process, slice};
 
 use clap::Parser;
-use panel_check::{judge, Report, Options};
+use panel_check::{judge, Options, Report};
 
 /// What a limit file is tried on.
 const CAPTURE: &str = "\

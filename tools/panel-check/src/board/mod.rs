@@ -17,8 +17,8 @@ use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
 
-use crate::command::pipeline::Pipeline;
 use crate::command::options::Options;
+use crate::command::pipeline::Pipeline;
 use crate::input::log::Trace;
 use crate::judge::report::Report;
 use crate::limits::datasheet::Datasheet;

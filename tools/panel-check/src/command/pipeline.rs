@@ -78,11 +78,7 @@ impl<'a> Pipeline<'a> {
     }
 
     /// Also writes the diagram. `remarks` are those of the stages before.
-    pub(crate) fn finish(
-        mut self,
-        end: Nanos,
-        remarks: Vec<Remark>,
-    ) -> Result<Report, Error> {
+    pub(crate) fn finish(mut self, end: Nanos, remarks: Vec<Remark>) -> Result<Report, Error> {
         self.demodulator
             .finish(end, &mut |sample| self.judge.push(sample));
         let (report, cycle) = self.judge.finish(end, remarks);

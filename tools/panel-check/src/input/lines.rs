@@ -6,12 +6,13 @@ use std::borrow::Cow;
 use std::collections::VecDeque;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
 
-use encoding_rs_io::DecodeReaderBytesBuilder;
-
 use crate::model::error::Error;
+use crate::model::text::decode;
 
 /// Far beyond the page that holds a trace event.
 pub(super) const LONGEST_LINE: usize = 256 * 1024;
+
+pub(super) const EXPORT: &str = "if this is an instrument's own format, export a CSV instead";
 
 const WRONG_FILES: [(&[u8], &str); 11] = [
     (
@@ -60,45 +61,11 @@ pub(super) struct Lines<'a> {
     ending: Option<u8>,
 }
 
-/// The byte-order mark that UTF-16 without one should have had.
-fn missing_mark(start: &[u8]) -> &'static [u8] {
-    match start {
-        [1..=127, 0, 1..=127, 0, ..] => b"\xff\xfe",
-        [0, 1..=127, 0, 1..=127, ..] => b"\xfe\xff",
-        _ => b"",
-    }
-}
-
-/// Turns UTF-16 into UTF-8, and drops a byte-order mark.
-pub(crate) fn decode(mut file: impl Read) -> io::Result<impl Read> {
-    let start = first_bytes(&mut file)?;
-    let start = [missing_mark(&start), &start].concat();
-    let mut builder = DecodeReaderBytesBuilder::new();
-    builder.utf8_passthru(true).strip_bom(true);
-    Ok(builder.build(Cursor::new(start).chain(file)))
-}
-
-fn first_bytes(file: &mut impl Read) -> io::Result<Vec<u8>> {
-    let mut start = Vec::new();
-    file.take(16).read_to_end(&mut start)?;
-    Ok(start)
-}
-
-/// A name or a unit that is not UTF-8 is read as Windows writes it in the West.
-pub(super) fn legible(bytes: &[u8]) -> Cow<'_, str> {
-    match std::str::from_utf8(bytes) {
-        Ok(text) => text.into(),
-        Err(_) => {
-            encoding_rs::WINDOWS_1252
-                .decode_without_bom_handling(bytes)
-                .0
-        }
-    }
-}
-
 impl<'a> Lines<'a> {
-    pub(super) fn new(mut capture: &'a mut dyn Read) -> Result<Self, Error> {
-        let start = first_bytes(&mut capture).map_err(Error::Read)?;
+    pub(super) fn new(capture: &'a mut dyn Read) -> Result<Self, Error> {
+        let mut start = Vec::new();
+        let first_bytes = capture.take(16).read_to_end(&mut start);
+        first_bytes.map_err(Error::Read)?;
         if let Some((_, what)) = WRONG_FILES
             .iter()
             .find(|(magic, _)| start.starts_with(magic))
@@ -147,7 +114,7 @@ impl<'a> Lines<'a> {
             self.reader.consume(length + usize::from(end.is_some()));
             if self.line.bytes.len() > LONGEST_LINE {
                 let cause = format!(
-                    "longer than {} KiB, which is the limit for a line",
+                    "longer than {} KiB, which is the limit for a line; {EXPORT}",
                     LONGEST_LINE / 1024
                 );
                 return Err(Error::at(self.count + 1, cause));
@@ -167,9 +134,8 @@ impl<'a> Lines<'a> {
         &self.line.bytes
     }
 
-    /// Task names and line noise need not be UTF-8.
     pub(super) fn text(&self) -> Cow<'_, str> {
-        legible(self.bytes())
+        String::from_utf8_lossy(self.bytes())
     }
 
     pub(super) fn number(&self) -> u64 {

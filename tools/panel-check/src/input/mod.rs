@@ -18,11 +18,11 @@ use crate::input::recording::Recording;
 use crate::model::error::Error;
 use crate::model::remark::Remark;
 use crate::model::sample::Sink;
+use crate::model::text::plain;
 use crate::model::time::Nanos;
 use crate::model::wiring::{Wire, Wiring};
 use hints::Hints;
-pub(crate) use lines::decode;
-use lines::Lines;
+use lines::{Line, Lines, EXPORT};
 
 /// How much of a capture is looked at together. A CSV's header has to fit, with a few rows.
 const HEAD_LINES: usize = 1000;
@@ -65,6 +65,11 @@ impl<'a> Capture<'a> {
             if has_ended || head.len() >= HEAD_LINES || size >= HEAD_BYTES {
                 if let Some(layout) = csv::Layout::find(&head, hints)? {
                     break Format::Csv(layout);
+                }
+                if is_binary(&head) {
+                    return Err(Error::capture(format!(
+                        "the capture is a binary file; {EXPORT}"
+                    )));
                 }
                 if has_ended {
                     break Format::Log;
@@ -121,6 +126,14 @@ impl<'a> Capture<'a> {
     }
 }
 
+/// Whether lines are full of control characters, and are not a console's log with line noise.
+fn is_binary(lines: &[Line]) -> bool {
+    let bytes = || lines.iter().flat_map(|line| &line.bytes);
+    let controls = bytes().filter(|byte| matches!(byte, 0..=6 | 14..=26 | 28..=31));
+    let is_message = |line: &Line| log::is_kernel_message(&String::from_utf8_lossy(&line.bytes));
+    100 * controls.count() > bytes().count() && !lines.iter().any(is_message)
+}
+
 /// The first few signals of a capture, to help with a wrong name.
 #[derive(Default)]
 pub(crate) struct Inventory {
@@ -153,5 +166,5 @@ impl Inventory {
 
 /// As much of a capture's text as a message can hold.
 fn excerpt(text: &str) -> String {
-    text.chars().filter(|c| !c.is_control()).take(60).collect()
+    plain(&text.chars().take(60).collect::<String>())
 }

@@ -23,21 +23,19 @@ pub(super) const INTERVALS: RangeInclusive<f64> = 1e-15..=1e3;
 pub(super) const OPENING_BRACKETS: [char; 4] = ['(', '[', '<', '（'];
 pub(super) const CLOSING_BRACKETS: [char; 4] = [')', ']', '>', '）'];
 /// The word between a name and its unit, as in `C1 in V`.
-pub(super) const CONNECTIVES: [&str; 3] = ["in", "en", "em"];
+pub(super) const CONNECTIVES: [&str; 2] = ["in", "en"];
 
-const SECONDS: &str =
-    "s sec secs second seconds sek sekunde sekunden seconde secondes secondi seg segundo segundos \
-     с сек 秒 초";
-const VOLTS: &str = "v volt volts voltage voltios в вольт 伏 伏特";
+const SECONDS: &str = "s sec secs second seconds sekunde sekunden segundos с сек 秒";
+const VOLTS: &str = "v volt volts voltage в вольт 伏";
 const COUNTS: &str = "sequence counter sample samples index point points";
 const PLAIN: &str = "logic value hex bin dec";
 const OTHERS: &str =
-    "a amp amps ampere w watt db dbv hz div min minute minutes minuten h hour hours day days";
+    "a amp amps ampere w watt db dbv hz div min minute minutes h hour hours day days";
 
 const PREFIXES: [(&str, f64); 5] = [
-    ("milli mili m м 毫 ミリ", 1e-3),
-    ("micro mikro u \u{b5} \u{3bc} мк 微 マイクロ", 1e-6),
-    ("nano n н 纳 ナノ", 1e-9),
+    ("milli mili m м 毫", 1e-3),
+    ("micro mikro u \u{b5} \u{3bc} мк 微", 1e-6),
+    ("nano n н 纳", 1e-9),
     ("pico p", 1e-12),
     ("k", 1e3),
 ];

@@ -198,11 +198,7 @@ impl<'a> Judge<'a> {
     }
 
     /// Returns the report, and the cycle that is most worth drawing.
-    pub(crate) fn finish(
-        mut self,
-        end: Nanos,
-        mut remarks: Vec<Remark>,
-    ) -> (Report, Cycle) {
+    pub(crate) fn finish(mut self, end: Nanos, mut remarks: Vec<Remark>) -> (Report, Cycle) {
         let results = &mut self.results;
         self.rules.finish(Edge::at(end), results);
         for stopwatch in &mut self.stopwatches {

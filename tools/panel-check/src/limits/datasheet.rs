@@ -198,7 +198,9 @@ impl Datasheet {
     fn is_reserved(&self, id: &str) -> bool {
         let is_of_supply = |&(role, _): &(Role, Supply)| {
             let ids = self.supply_ids(role);
-            [ids.rise, ids.fall, ids.voltage].iter().any(|other| other == id)
+            [ids.rise, ids.fall, ids.voltage]
+                .iter()
+                .any(|other| other == id)
                 || (role != Role::Vled && ids.off_time == id)
         };
         RESERVED.contains(&id) || self.supplies.iter().any(is_of_supply)

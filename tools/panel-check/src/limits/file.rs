@@ -10,9 +10,8 @@ use serde::Deserialize;
 
 use super::datasheet::Datasheet;
 use super::limit::Figure;
-use crate::input;
 use crate::model::error::Error;
-use crate::model::text::plain;
+use crate::model::text::{decode, plain};
 
 const FORMAT_VERSION: f64 = 1.0;
 const LARGEST_FILE: usize = 64 * 1024;
@@ -31,7 +30,7 @@ fn mistake(path: &Path, line: Option<u64>, cause: impl ToString) -> Error {
     Error::Limits {
         path: path.into(),
         line,
-        cause: plain(&cause.replace(char::is_control, " ")),
+        cause: cause.replace('\n', " "),
     }
 }
 
@@ -39,7 +38,7 @@ impl Datasheet {
     pub(crate) fn read(path: &Path) -> Result<Self, Error> {
         let mut bytes = Vec::new();
         File::open(path)
-            .and_then(input::decode)
+            .and_then(decode)
             .and_then(|file| file.take(LARGEST_FILE as u64 + 1).read_to_end(&mut bytes))
             .map_err(|error| mistake(path, None, error))?;
         if bytes.len() > LARGEST_FILE {
@@ -49,14 +48,7 @@ impl Datasheet {
             );
             return Err(mistake(path, None, cause));
         }
-        let text = String::from_utf8(bytes).map_err(|error| {
-            let valid = &error.as_bytes()[..error.utf8_error().valid_up_to()];
-            mistake(
-                path,
-                Some(line_after(valid)),
-                "not UTF-8; save the file as that",
-            )
-        })?;
+        let text = String::from_utf8_lossy(&bytes);
         let text = text.replace("\r\n", "\n").replace('\r', "\n");
         // Text that is copied from a datasheet brings no-break spaces along.
         Self::parse(path, &text.replace('\u{a0}', " "))

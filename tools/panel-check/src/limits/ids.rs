@@ -24,7 +24,28 @@ pub(super) const LIGHT_OFF_TO_VIDEO_OFF: &str = "light-off-to-video-off";
 pub(super) const VIDEO_OFF_TO_VDD_OFF: &str = "video-off-to-vdd-off";
 
 /// No interval in a limit file may have one of these ids.
-pub(super) const RESERVED: [&str; 20] = [VDD_TO_HPD, VDD_TO_VIDEO, VDD_WITHOUT_VIDEO, PWM_DUTY, PWM_FREQUENCY, ORDER, VIDEO_WHILE_UNPOWERED, INPUT_WHILE_UNPOWERED, VDD_TO_LIGHT, DARK_TIME, HPD_TO_VIDEO, VIDEO_TO_LIGHT, VLED_TO_PWM, PWM_TO_LED_EN, VLED_TO_LED_EN, LED_EN_OFF_TO_VLED_OFF, LED_EN_OFF_TO_PWM_OFF, PWM_OFF_TO_VLED_OFF, LIGHT_OFF_TO_VIDEO_OFF, VIDEO_OFF_TO_VDD_OFF];
+pub(super) const RESERVED: [&str; 20] = [
+    VDD_TO_HPD,
+    VDD_TO_VIDEO,
+    VDD_WITHOUT_VIDEO,
+    PWM_DUTY,
+    PWM_FREQUENCY,
+    ORDER,
+    VIDEO_WHILE_UNPOWERED,
+    INPUT_WHILE_UNPOWERED,
+    VDD_TO_LIGHT,
+    DARK_TIME,
+    HPD_TO_VIDEO,
+    VIDEO_TO_LIGHT,
+    VLED_TO_PWM,
+    PWM_TO_LED_EN,
+    VLED_TO_LED_EN,
+    LED_EN_OFF_TO_VLED_OFF,
+    LED_EN_OFF_TO_PWM_OFF,
+    PWM_OFF_TO_VLED_OFF,
+    LIGHT_OFF_TO_VIDEO_OFF,
+    VIDEO_OFF_TO_VDD_OFF,
+];
 
 /// The ids of one supply's own checks.
 pub(crate) struct SupplyIds {

@@ -5,6 +5,8 @@
 use std::path::PathBuf;
 use std::{fmt, io};
 
+use crate::model::text::plain;
+
 /// Why there is no report.
 #[derive(Debug)]
 #[non_exhaustive]
@@ -63,7 +65,7 @@ impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut message = String::new();
         self.describe(&mut message)?;
-        f.write_str(&message.replace(char::is_control, "\u{fffd}"))
+        f.write_str(&plain(&message))
     }
 }
 

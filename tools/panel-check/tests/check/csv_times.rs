@@ -45,6 +45,43 @@ fn the_unit_may_stand_anywhere_in_the_heading_and_in_any_language() {
 }
 
 #[test]
+fn a_heading_may_be_in_a_windows_code_page() {
+    use encoding_rs::{GBK, WINDOWS_1251, WINDOWS_1252};
+    let in_micros = numbered(|n| (5000 * n).to_string());
+    for (encoding, head, channel, samples) in [
+        (
+            WINDOWS_1251,
+            "Время,Канал A,Канал B,Канал C\n(мс),(В),(В),(В)",
+            "Канал~",
+            in_millis(),
+        ),
+        (WINDOWS_1251, "Время (мс),CHA,CHB,CHC", "CH", in_millis()),
+        (GBK, "时间(毫秒),通道A,通道B,通道C", "通道", in_millis()),
+        (GBK, "时间(毫秒),CHA,CHB,CHC", "CH", in_millis()),
+        (
+            WINDOWS_1252,
+            "Time (µs),CHA,CHB,CHC",
+            "CH",
+            in_micros.clone(),
+        ),
+        (
+            WINDOWS_1252,
+            "Zeit,Kanal A,Kanal B,Kanal C\n(µs),(V),(V),(V)",
+            "Kanal~",
+            in_micros,
+        ),
+    ] {
+        println!("{head}");
+        let names = ["A", "B", "C"].map(|letter| format!("{channel}{letter}"));
+        let text = format!("{head}\n{samples}");
+        assert_cycle(
+            &wired([&names[0], &names[1], &names[2]]),
+            encoding.encode(&text).0,
+        );
+    }
+}
+
+#[test]
 fn a_row_of_units_may_follow_names_in_any_language() {
     let options = wired(["Kanal~A", "Kanal~B", "Kanal~C"]);
     let capture = format!(

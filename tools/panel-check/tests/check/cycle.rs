@@ -3,7 +3,7 @@
 //! One legal cycle of B141EW05 V3, for the tests of every format, and what they ask of a report.
 
 use clap::Parser;
-use panel_check::{Error, Report, Options, Topic};
+use panel_check::{Error, Options, Report, Topic};
 
 use crate::script::Script;
 

@@ -5,6 +5,7 @@
 use std::io::{self, Read};
 
 use crate::script::*;
+use crate::shapes::Random;
 
 #[track_caller]
 fn assert_same(capture: impl AsRef<[u8]>) {
@@ -193,6 +194,27 @@ fn unusable_traces_name_the_cause() {
     assert_refused(TRACE_OPTIONS, b"\x17\x08Dtracing6\0", "trace-cmd report");
     assert_refused(TRACE_OPTIONS, b"PK\x03\x04", "sigrok session");
     assert_refused(TRACE_OPTIONS, b"\x1f\x8b\x08", "zcat");
+}
+
+#[test]
+fn an_instruments_binary_file_is_refused_without_reading_on() {
+    // Any bytes; the codes of a signal near 0 V; and those of one in the middle of the range.
+    for (least, greatest) in [(0.0, 256.0), (0.0, 16.0), (120.0, 136.0)] {
+        let mut random = Random(1);
+        let samples = (0..4 << 20).map(|_| random.between(least, greatest) as u8);
+        let file = Vec::from_iter(b":WFMPRE:BYT_NR 1;:CURVE #7".iter().copied().chain(samples));
+        let mut rest = &file[..];
+        let error = panel_check::check(&options(TRACE_OPTIONS), &mut rest).unwrap_err();
+        assert!(error.to_string().contains("export a CSV"), "{error}");
+        assert!(file.len() - rest.len() < 1 << 19);
+    }
+    let noise = [
+        &[0; 4000][..],
+        b"\n",
+        &b"[    0.000000] booting\n".repeat(2000),
+    ]
+    .concat();
+    assert_same([&noise, TRACE.as_bytes()].concat());
 }
 
 #[test]

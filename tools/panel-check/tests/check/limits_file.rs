@@ -53,6 +53,7 @@ fn the_file_may_come_from_any_editor() {
     for bytes in [
         windows.into_bytes(),
         wide,
+        [OWN.as_bytes(), b"# 500 \xb5s at 25 \xb0C\n"].concat(),
         OWN.replace(' ', "\u{a0}").into_bytes(),
     ] {
         assert_cycle(&options("saved.toml", bytes), dump(CYCLE));
@@ -186,10 +187,6 @@ fn a_mistake_gets_its_line_and_its_cause() {
         assert_says(&message, &format!("wrong.toml: {cause}"));
         assert_eq!(message.lines().count(), 1);
     }
-    assert_says(
-        ask(&options("wrong.toml", b"\n# \xb5s\n"), "").unwrap_err(),
-        "line 2: not UTF-8",
-    );
     assert_says(
         ask("--limits absent.toml --vdd a", "").unwrap_err(),
         "absent.toml: No such file",

@@ -10,7 +10,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Parser;
-use panel_check::{judge, Error, Report, Options, Verdict};
+use panel_check::{judge, Error, Options, Report, Verdict};
 use progress::Progress;
 
 fn main() -> ExitCode {

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::split::{Splitter, MOST_COLUMNS, SPACES};
 use super::{cell, key, name, packed};
-use crate::input::lines::{legible, Line};
+use crate::input::lines::Line;
 use crate::input::sigrok;
 use crate::model::error::Error;
 
@@ -188,7 +188,7 @@ impl Head {
         let mut splitter = Splitter::new(separator);
         for line in lines {
             let comment = comment(&line.bytes);
-            let text = legible(comment.unwrap_or(&line.bytes));
+            let text = String::from_utf8_lossy(comment.unwrap_or(&line.bytes));
             let row = Row {
                 line: line.number,
                 cells: splitter.texts(&text),

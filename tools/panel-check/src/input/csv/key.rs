@@ -28,10 +28,9 @@ pub(super) enum Key {
 const NAMES: [(Key, &str); 9] = [
     (
         Key::Interval,
-        "interval intervall intervalle intervalo intervallo timeinterval zeitintervall increment \
-         inkrement timeincrement xincrement xinc tinc dt deltat deltax timestep hresolution \
-         horizontalresolution timeresolution horizontalinterval horizinterval xincr \
-         horizontalincrement signalresolution timepersample δt 时间间隔 時間間隔",
+        "interval timeinterval increment timeincrement xincrement xinc tinc dt deltat deltax \
+         timestep hresolution horizontalresolution timeresolution horizontalinterval \
+         horizinterval xincr horizontalincrement signalresolution timepersample 时间间隔",
     ),
     (
         Key::Rate,
@@ -41,27 +40,24 @@ const NAMES: [(Key, &str); 9] = [
     (Key::Start, "start t0 x0 xorg xorigin xzero hoffset"),
     (
         Key::TimeUnit,
-        "horizontalunit horizontalunits hunit xunit xunits timeunit timeunits zeiteinheit",
+        "horizontalunit horizontalunits hunit xunit xunits timeunit timeunits",
     ),
     (
         Key::ValueUnit,
-        "verticalunit verticalunits vunit yunit yunits unit units einheit",
+        "verticalunit verticalunits vunit yunit yunits unit units",
     ),
     (Key::Scale, "verticalscale"),
     (
         Key::Source,
-        "source channel channelname tracename signalname quelle kanal",
+        "source channel channelname tracename signalname",
     ),
     (Key::Label, "label"),
 ];
 
 /// Any other name for the interval or the rate has a stem from the first list, and one more.
-const SAMPLING_STEMS: &str =
-    "sampl abtast chantillon muestre campion amostra bemonster дискретиз выборк 采样 取样 取樣 採樣 \
-     サンプ 샘플";
-const INTERVAL_STEMS: &str =
-    "interval period périod períod spacing интервал период 间隔 間隔 周期 간격 주기";
-const RATE_STEMS: &str = "rate freq fréq frec taux tasa taxa частот 率 周波数 レート 속도";
+const SAMPLING_STEMS: &str = "sampl abtast chantillon дискретиз 采样";
+const INTERVAL_STEMS: &str = "interval period spacing интервал период 间隔 周期";
+const RATE_STEMS: &str = "rate freq fréq частот 率";
 
 pub(super) fn is_timing_unit(text: &str) -> bool {
     Unit::parse(text).and_then(Unit::seconds).is_some() || unit::rate_factor(text).is_some()

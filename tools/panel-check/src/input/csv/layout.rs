@@ -5,9 +5,9 @@
 use super::clock::{self, Clock, Timing};
 use super::head::Head;
 use super::heading::{self, Heading};
+use super::key::Key;
 use super::packed::{self, Group};
 use super::settings::Settings;
-use super::key::Key;
 use crate::input::hints::Hints;
 use crate::input::lines::Line;
 use crate::input::unit::Unit;

@@ -25,14 +25,14 @@ mod split;
 mod track;
 
 use super::hints::Hints;
-use super::lines::{legible, Lines};
+use super::lines::Lines;
 use super::recording::Recording;
 use super::unit::Unit;
 use super::{excerpt, sigrok};
 use crate::model::error::Error;
 use cell::Numbers;
-pub(super) use layout::Layout;
 pub(super) use key::is_key as is_setting;
+pub(super) use layout::Layout;
 use split::{Cells, Splitter, SPACES};
 use track::{Track, Values};
 
@@ -97,9 +97,7 @@ impl<'a> Table<'a> {
         Self {
             layout,
             tracks,
-            numbers: Numbers {
-                has_decimal_comma: layout.head.has_decimal_comma(&used),
-            },
+            numbers: Numbers::new(layout.head.has_decimal_comma(&used)),
             least_width: last.map_or(0, |column| column.index + 1),
             rows: 0.0,
         }
@@ -164,6 +162,9 @@ fn volts(cell: &[u8], factor: f64, numbers: &mut Numbers) -> Result<f64, String>
     match numbers.read(cell)? {
         (number, None) => Ok(number * factor),
         (number, Some(Unit::Volts(factor))) => Ok(number * factor),
-        _ => Err(format!("{:?} is not in volts", excerpt(&legible(cell)))),
+        _ => Err(format!(
+            "{:?} is not in volts",
+            excerpt(&String::from_utf8_lossy(cell))
+        )),
     }
 }

@@ -4,7 +4,6 @@
 
 use super::cell::Numbers;
 use crate::input::excerpt;
-use crate::input::lines::legible;
 use crate::input::unit::{CLOSING_BRACKETS, OPENING_BRACKETS};
 
 /// `CH1-CH2` is the difference of two channels.
@@ -151,7 +150,7 @@ impl Bit {
             Some(code) => Ok(((code >> self.place) & 1) as f64),
             None => Err(format!(
                 "{:?} is not a whole number of {} bits",
-                excerpt(&legible(cell)),
+                excerpt(&String::from_utf8_lossy(cell)),
                 self.bits
             )),
         }

@@ -7,7 +7,6 @@ use std::ops::Range;
 
 use csv::{ByteRecord, Position, Reader, ReaderBuilder, Terminator};
 
-use crate::input::lines::legible;
 use crate::input::unit::{Unit, CLOSING_BRACKETS, CONNECTIVES, OPENING_BRACKETS};
 
 /// As a separator, this stands for any run of spaces and tabs.
@@ -109,7 +108,12 @@ impl Splitter {
     pub(super) fn texts(&mut self, line: &str) -> Vec<String> {
         let cells = self.split(line.as_bytes());
         // A quote after a space is not the CSV's own.
-        let text = |index| legible(cells.get(index)).trim().trim_matches('"').into();
+        let text = |index| {
+            String::from_utf8_lossy(cells.get(index))
+                .trim()
+                .trim_matches('"')
+                .into()
+        };
         let mut texts: Vec<String> = (0..cells.len().min(MOST_COLUMNS + 1)).map(text).collect();
         while texts.last().is_some_and(String::is_empty) {
             texts.pop();

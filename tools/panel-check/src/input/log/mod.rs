@@ -273,7 +273,7 @@ impl<'a> Trace<'a> {
                 true => "the trace has no GPIO, regulator or PWM events; enable them first",
                 false => {
                     "this is not an ftrace capture, a log with trace events, a VCD, or a CSV with \
-                     rows of numbers between commas, semicolons or tabs"
+                     rows of numbers between commas, semicolons or tabs; export a CSV from an instrument"
                 }
             }
             .into());

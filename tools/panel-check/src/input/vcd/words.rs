@@ -5,7 +5,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use crate::input::lines::{legible, Lines, LONGEST_LINE};
+use crate::input::lines::{Lines, LONGEST_LINE};
 use crate::input::{excerpt, log, sigrok};
 use crate::model::error::Error;
 
@@ -68,7 +68,7 @@ impl<'a> Words<'a> {
             let last = self.word().strip_suffix(b"$end");
             text.extend_from_slice(last.unwrap_or(self.word()));
             if last.is_some() {
-                return Ok(Some(legible(text.trim_ascii_end()).into()));
+                return Ok(Some(String::from_utf8_lossy(text.trim_ascii_end()).into()));
             }
             text.push(b' ');
             if text.len() > LONGEST_LINE {
@@ -88,7 +88,7 @@ impl<'a> Words<'a> {
     }
 
     pub(super) fn unexpected(&self) -> Error {
-        let word = excerpt(&legible(self.word()));
+        let word = excerpt(&String::from_utf8_lossy(self.word()));
         self.error(&format!("not a valid VCD: unexpected {word:?}"))
     }
 

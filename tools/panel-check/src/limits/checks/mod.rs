@@ -242,7 +242,8 @@ impl<'a> Plan<'a> {
             );
         }
         let voltage = supply.voltage.iter();
-        self.checks.extend(voltage.map(|limit| check(&ids.voltage, limit, Unit::Volts)));
+        self.checks
+            .extend(voltage.map(|limit| check(&ids.voltage, limit, Unit::Volts)));
     }
 
     /// A signal that the user added to the file, or named in an interval, must be captured.
