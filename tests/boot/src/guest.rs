@@ -372,8 +372,16 @@ impl Guest {
     }
 
     /// Accepts any number of warnings with `text`, for those that other drivers log.
+    #[track_caller]
     pub fn tolerate(&mut self, text: &'static str) -> &mut Self {
         self.log.tolerate(text);
+        self
+    }
+
+    /// Accepts all the lines of any `WARN()` that has `text` in one of them.
+    #[track_caller]
+    pub fn tolerate_backtrace(&mut self, text: &'static str) -> &mut Self {
+        self.log.tolerate_backtrace(text);
         self
     }
 

@@ -16,11 +16,16 @@ pub(crate) const LOG_SIZE: usize = 256 << 10;
 /// `KERN_WARNING`.
 const WARNING: u8 = 4;
 
+/// The first and the last line of what `WARN()` logs.
+const BACKTRACE_START: &str = "[ cut here ]";
+const BACKTRACE_END: &str = "[ end trace ";
+
 /// Every line that is a warning or worse, or comes from the driver.
 #[derive(Default)]
 pub(crate) struct KernelLog {
     unexplained: Vec<String>,
     tolerated: Vec<&'static str>,
+    tolerated_backtraces: Vec<&'static str>,
 }
 
 impl KernelLog {
@@ -50,14 +55,41 @@ impl KernelLog {
         taken
     }
 
+    #[track_caller]
     pub(crate) fn tolerate(&mut self, text: &'static str) {
-        self.tolerated.push(text);
+        self.tolerated.push(specific(text));
+    }
+
+    #[track_caller]
+    pub(crate) fn tolerate_backtrace(&mut self, text: &'static str) {
+        self.tolerated_backtraces.push(specific(text));
     }
 
     pub(crate) fn unexplained(&self) -> Vec<&str> {
-        let lines = self.unexplained.iter().map(String::as_str);
-        lines
-            .filter(|line| !self.tolerated.iter().any(|text| line.contains(text)))
-            .collect()
+        let has_any = |line: &str, texts: &[&str]| texts.iter().any(|text| line.contains(text));
+        let mut kept: Vec<&str> = Vec::new();
+        let mut backtrace_start = None;
+        for line in &self.unexplained {
+            if line.contains(BACKTRACE_START) {
+                backtrace_start = Some(kept.len());
+            }
+            kept.push(line);
+            if let Some(start) = backtrace_start.take_if(|_| line.contains(BACKTRACE_END)) {
+                let mut backtrace = kept[start..].iter();
+                if backtrace.any(|line| has_any(line, &self.tolerated_backtraces)) {
+                    kept.truncate(start);
+                }
+            }
+        }
+        kept.retain(|line| !has_any(line, &self.tolerated));
+        kept
     }
+}
+
+/// Refuses a text without a word in it, which every line's level and time stamp could match.
+#[track_caller]
+fn specific(text: &'static str) -> &'static str {
+    let has_word = text.contains(char::is_alphabetic);
+    assert!(has_word, "{text:?} would accept any warning");
+    text
 }

@@ -50,11 +50,14 @@ pub fn panel_edp(board: Board) -> Board {
 
 /// Boots `board` with the generic `edp-panel`, and queues loading the drivers.
 ///
-/// `panel-edp` has no entry for these panels and logs a backtrace, so every warning is accepted.
+/// `panel-edp` has no entry for these panels and logs a backtrace, which is accepted.
 pub fn load_unknown_edp_panel(board: &Board) -> Guest {
     let board = board.clone().panel_has(r#"compatible = "edp-panel";"#);
     let mut guest = board.boot();
-    guest.tolerate("").load_drivers();
+    guest
+        .tolerate_backtrace("panel-edp.c")
+        .tolerate("Unknown panel")
+        .load_drivers();
     guest
 }
 

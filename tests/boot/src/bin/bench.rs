@@ -41,8 +41,7 @@ struct Figures {
 
 fn measure(board: &Board) -> Figures {
     let mut guest = board.boot();
-    // Mainline's drivers log warnings about the entries that they are given.
-    guest.tolerate("").load_drivers().open().modeset();
+    guest.load_drivers().open().modeset();
     for pause in PAUSES_MS {
         guest.blank().sleep(pause).mark("unblank").unblank();
     }
@@ -92,7 +91,6 @@ fn probe_time(kernel: Kernel) -> f64 {
 fn load_to_backlight(board: Board, module: &str) -> f64 {
     let mut guest = board.boot();
     guest
-        .tolerate("")
         .sh("modprobe -a fixed pwm-gpio pwm_bl lvds-codec mxsfb")
         .settle();
     guest.mark("load").sh(&format!("modprobe {module}"));

@@ -170,9 +170,7 @@ mod exynos_fimd {
 
         let late = guest.messages(&["WARNING:", "drm_mode_object.c"]);
         assert_eq!(late.len(), 2, "{late:#?}");
-        assert_eq!(guest.messages(&["WARNING:"]), [""; 0]);
-        // Their backtraces.
-        guest.tolerate("");
+        guest.tolerate_backtrace("drm_connector_set_panel_orientation");
     }
 
     #[test]

@@ -33,3 +33,16 @@ fn panel_edp_works_on_the_test_controller() {
     assert_eq!(Some(guest.open().connector().edid), board.edid);
     guest.modeset().capture().assert_lit();
 }
+
+#[test]
+#[should_panic(expected = "an unrelated warning")]
+fn accepting_a_backtrace_accepts_no_later_warning() {
+    let mut guest = mainline::load_unknown_edp_panel(&Board::new(&B140HTT01));
+    guest.write("/dev/kmsg", "<4>an unrelated warning\n");
+}
+
+#[test]
+#[should_panic(expected = "would accept any warning")]
+fn no_test_can_accept_every_warning() {
+    Board::new(&B101EW05).boot().tolerate("");
+}

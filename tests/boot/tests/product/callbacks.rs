@@ -61,7 +61,10 @@ fn exercise(board: Board, callbacks: &[(String, String)], more: fn(&mut Guest)) 
     let probes =
         probes.map(|(n, (symbol, _))| format!("p:called/callback{n} panel_auo:{symbol}\n"));
     guest
-        .tolerate("")
+        .tolerate("] callback")
+        .tolerate("gpio_value")
+        .tolerate("pwm_apply")
+        .tolerate("trace_kprobe: ")
         .write(
             "/sys/kernel/tracing/kprobe_events",
             probes.collect::<String>(),
