@@ -23,6 +23,9 @@ pub(super) struct Controller {
     is_in_transition: bool,
 }
 
+// As for the runner.
+impl Unpin for Controller {}
+
 impl Controller {
     /// Links `panel` to `controller`, now or when the transition is over.
     pub(super) fn link(&mut self, controller: ARef<Device>, panel: &Device) {

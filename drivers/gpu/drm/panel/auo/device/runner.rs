@@ -44,6 +44,9 @@ pub(super) struct Runner {
     timer: Option<Moment>,
 }
 
+// Since Linux 6.19 a lock gives `&mut` only to `Unpin` data, and there `ARef` is not `Unpin`.
+impl Unpin for Runner {}
+
 impl Runner {
     /// Reads the pins as the bootloader left them.
     pub(super) fn new(dev: &Device, model: &'static Model, mut pins: Pins) -> Self {
