@@ -160,12 +160,20 @@ fn contradictions_are_rejected() {
     let lvds = |rest: &str, reason: &str| bad(node("b101ew05", rest), reason);
     let both_hpds = node("b140htt01", "no-hpd; hpd-gpios = <&gpio 0 0>;");
     assert_verdicts([
-        lvds(&format!("{PWMS} backlight = <&light>;"), FORBIDDEN),
         lvds("vled-supply = <&rail>;", "'pwms' is a dependency"),
         lvds("led-enable-gpios = <&gpio 0 0>;", "'pwms' is a dependency"),
         lvds("width-mm = <217>;", "'height-mm' is a dependency"),
         bad(both_hpds, FORBIDDEN),
     ]);
+}
+
+/// An overlay cannot delete `backlight`, and a schema cannot see that its node is disabled.
+#[test]
+fn pwms_may_stand_beside_a_backlight() {
+    assert_verdicts([good(node(
+        "b101ew05",
+        &format!("{PWMS} backlight = <&light>;"),
+    ))]);
 }
 
 #[test]

@@ -243,3 +243,22 @@ fn a_period_out_of_range_is_brought_into_it() {
         assert_eq!(capture.pwm_settings().last().unwrap().period_ns, used);
     }
 }
+
+const DISABLED_BACKLIGHT: &str = r#"/ { old: old-backlight {
+    compatible = "pwm-backlight"; pwms = <&pwm 0 1000000 0>; status = "disabled";
+}; };
+&panel { backlight = <&old>; };"#;
+
+#[test]
+fn a_disabled_backlight_gives_way_to_pwms() {
+    let mut guest = board(&B101EW05).dts(DISABLED_BACKLIGHT).start();
+    guest.modeset().capture().assert_lit();
+}
+
+#[test]
+fn a_disabled_backlight_is_not_waited_for() {
+    let board = board(&B101EW05).backlight(Backlight::Absent);
+    let mut guest = board.dts(DISABLED_BACKLIGHT).start();
+    guest.modeset().capture().assert_lit();
+    guest.expect_message(&["backlight: names a disabled node"]);
+}

@@ -64,7 +64,8 @@ properties:
 
   pwms:
     description:
-      The PWM for the dimming input of the panel's built-in LED driver.
+      The PWM for the dimming input of the panel's built-in LED driver. If there
+      is also a backlight property, it must point at a disabled node.
     maxItems: 1
 
   vled-supply:
@@ -137,10 +138,6 @@ dependentRequired:
   vled-supply: [ pwms ]
 
 dependentSchemas:
-  backlight:
-    properties:
-      pwms: false
-
   no-hpd:
     properties:
       hpd-gpios: false

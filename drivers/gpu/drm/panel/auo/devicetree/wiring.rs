@@ -153,6 +153,10 @@ impl Wiring {
             warn_without_pin(node, model, property, *needs);
         }
 
+        if is_backlight_disabled(node) && !node.has(PWMS) {
+            node.warn(BACKLIGHT, &"names a disabled node; ignored");
+        }
+
         let mut pins = Pins {
             outputs,
             edp: model
@@ -190,7 +194,7 @@ fn refuse_contradictions(node: &Node<'_>, model: &Model, is_on_aux_bus: bool) ->
         (c"compatible", "an LVDS panel cannot be under an aux-bus")
     } else if has_pwms && !has_led_driver {
         (PWMS, "this model has bare LED strings; use backlight")
-    } else if has_pwms && node.has(BACKLIGHT) {
+    } else if has_pwms && node.has(BACKLIGHT) && !is_backlight_disabled(node) {
         (PWMS, "cannot be used together with backlight")
     } else if !has_pwms && has_led_driver && node.has(VLED) {
         (VLED, "needs pwms")
@@ -200,6 +204,11 @@ fn refuse_contradictions(node: &Node<'_>, model: &Model, is_on_aux_bus: bool) ->
         return Ok(());
     };
     Err(node.fail(property, EINVAL, &problem))
+}
+
+/// An overlay cannot delete `backlight`, but it can disable the node that the property names.
+fn is_backlight_disabled(node: &Node<'_>) -> bool {
+    fwnode::reference(node.fwnode, BACKLIGHT).is_ok_and(|it| !fwnode::is_available(&it))
 }
 
 fn warn_without_pin(node: &Node<'_>, model: &Model, property: &CStr, needs: Needs) {
@@ -237,6 +246,7 @@ fn output(node: &Node<'_>, model: &Model, line: Line) -> Result<Option<KBox<Outp
                 Control::Supply(supplies::get(node, name, provider, rail(model, line))?)
             }
             (Kind::Pwm, _) => Control::Pwm(Dimmer::new(node.dev, Pwm::get(node.dev)?)),
+            (Kind::Backlight, _) if is_backlight_disabled(node) => return Ok(None),
             (Kind::Backlight, Some(provider)) => {
                 let device = Backlight::find(provider).ok_or(EPROBE_DEFER)?;
                 let is_shared = is_shared(node, provider);
