@@ -3,7 +3,9 @@
 //! Touch, the feature pins and the status file.
 
 use crate::assert_within;
-use boot_tests::{datasheet::*, device_tree::regulator, for_panels, Board, Guest, Kernel, Pin};
+use boot_tests::{
+    datasheet::*, device_tree::regulator, for_panels, Backlight, Board, Guest, Kernel, Pin,
+};
 
 fn switches_only_while_powered(mut guest: Guest, file: &str, pin: Pin) {
     // The probe wakes a panel on an AUX bus.
@@ -146,5 +148,26 @@ fn the_status_file_agrees_with_the_pins() {
     ] {
         let shown: f64 = status[key].trim_end_matches(" ms").parse().unwrap();
         assert_within(shown - (to - from), -1.0, 1.0);
+    }
+}
+
+#[test]
+fn the_status_file_shows_the_wiring() {
+    let lvds = Board::new(&B101EW05).panel_has(r#"data-mapping = "jeida-24";"#);
+    let edp = Board::new(&B140HTT01).built_in_backlight_if_any();
+    let bare = Board::new(&M240HVN02)
+        .backlight(Backlight::Absent)
+        .panel_has("/delete-property/ power-supply;");
+    for (board, expected) in [
+        (lvds, ["jeida-24", "LVDS", "3.3 V", "none", "/backlight"]),
+        (edp, ["RGB888", "eDP", "3.3 V", "1000000 ns", "pwms"]),
+        (
+            bare,
+            ["vesa-24", "dual LVDS, one port", "unknown", "none", "none"],
+        ),
+    ] {
+        let status = board.start().status();
+        let keys = ["format", "links", "vdd", "pwm-period", "backlight"];
+        assert_eq!(keys.map(|key| status[key].as_str()), expected);
     }
 }

@@ -27,6 +27,18 @@ fn kunit_tests_pass() {
     }
 }
 
+#[test]
+fn modinfo_and_the_status_file_show_the_version() {
+    let file = boot_tests::top("drivers/gpu/drm/panel/auo/VERSION");
+    let version = std::fs::read_to_string(file).unwrap();
+    let modinfo = Kernel::Hz100.inspect_module("panel_auo", "modinfo", &["-F", "version"]);
+    assert_eq!(modinfo.trim(), version.trim());
+
+    let mut guest = Board::new(&B101EW05).start();
+    assert_eq!(guest.status()["version"], version.trim());
+    assert_eq!(guest.read("/sys/module/panel_auo/version"), version.trim());
+}
+
 /// This kernel has overflow checks, so arithmetic that could overflow would show here too.
 #[test]
 fn no_code_path_can_panic() {

@@ -199,6 +199,11 @@ fn dual_link_works_in_either_order() {
         let mut guest = dual_link(first, second).start();
         assert_eq!(guest.connector().modes[0].horizontal[0], 1920);
         assert_eq!(guest.display_info()["pixel_order"], order);
+        let (first, _) = order.split_once('-').unwrap();
+        assert_eq!(
+            guest.status()["links"],
+            format!("dual LVDS, {first} pixels first")
+        );
         assert!(guest.modeset().capture().is_on(Pin::Backlight));
     }
 }

@@ -28,5 +28,6 @@ pub(crate) mod regulator;
 pub(crate) mod sync;
 pub(crate) mod thread;
 pub(crate) mod time;
+pub(crate) mod version;
 pub(crate) mod video;
 pub(crate) mod workqueue;

@@ -10,10 +10,14 @@ pub(crate) mod edp;
 pub(crate) mod output;
 pub(crate) mod supply;
 
-use crate::sequence::line::{
-    Line,
-    PerLine, //
+use crate::{
+    kapi::regulator::Regulator,
+    sequence::line::{
+        Line,
+        PerLine, //
+    },
 };
+use backlight::ExternalBacklight;
 use dimmer::Dimmer;
 use edp::Edp;
 use kernel::prelude::*;
@@ -43,6 +47,21 @@ impl Pins {
         }
     }
 
+    pub(crate) fn backlight(&self) -> Option<&ExternalBacklight> {
+        match &self.outputs[Line::Backlight].as_ref()?.control {
+            Control::Backlight(backlight) => Some(backlight),
+            _ => None,
+        }
+    }
+
+    /// Returns the regulator of `line`, if that is a supply and is wired.
+    pub(crate) fn regulator(&self, line: Line) -> Option<&Regulator> {
+        match &self.outputs[line].as_ref()?.control {
+            Control::Supply(supply) => Some(&supply.regulator),
+            _ => None,
+        }
+    }
+
     /// Makes the next write to each GPIO set its direction too, which firmware may have changed.
     pub(crate) fn forget_gpio_directions(&mut self) {
         for output in self.outputs.values_mut().flatten() {
@@ -54,7 +73,6 @@ impl Pins {
 
     /// Returns whether an external backlight is off now, whoever has switched it off.
     pub(crate) fn is_backlight_dark(&self) -> bool {
-        let control = self.outputs[Line::Backlight].as_ref().map(|it| &it.control);
-        matches!(control, Some(Control::Backlight(backlight)) if !backlight.device.is_on())
+        self.backlight().is_some_and(|it| !it.device.is_on())
     }
 }

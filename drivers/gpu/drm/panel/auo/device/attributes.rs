@@ -4,11 +4,17 @@
 
 use super::panel::Panel;
 use crate::{
+    datasheet::units::Decimal,
     kapi::{
         attribute::Attribute,
-        backlight_class, //
+        backlight_class,
+        regulator::Regulator,
+        version::VERSION, //
     },
-    pins::brightness::MAX_BRIGHTNESS,
+    pins::{
+        brightness::MAX_BRIGHTNESS,
+        Pins, //
+    },
     sequence::{
         event::Event,
         line::Line, //
@@ -72,7 +78,7 @@ fn show_status(panel: &Panel, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         None => &"none",
     };
     let mode = config.board_mode.map_or("built-in", |_| "panel-timing");
-    let runner = panel.runner.lock();
+    let mut runner = panel.runner.lock();
 
     f.write_fmt(fmt!(
         "model: {}\nlabel: {}\nedid: {}\nmode: {}\nstate: {}\n",
@@ -82,5 +88,28 @@ fn show_status(panel: &Panel, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         mode,
         runner.state().name()
     ))?;
-    fmt::Display::fmt(runner.intervals(), f)
+    fmt::Display::fmt(runner.intervals(), f)?;
+    f.write_fmt(fmt!(
+        "format: {}\nlinks: {}\n",
+        config.info.format.name(),
+        config.links
+    ))?;
+    show_pins(&mut runner.pins, f)?;
+    f.write_fmt(fmt!("version: {}\n", VERSION))
+}
+
+fn show_pins(pins: &mut Pins, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    match pins.regulator(Line::VddSupply).map(Regulator::microvolts) {
+        Some(Ok(uv @ 1..)) => f.write_fmt(fmt!("vdd: {} V\n", Decimal::thousandths(uv / 1000)))?,
+        _ => f.write_str("vdd: unknown\n")?,
+    }
+    if let Some(dimmer) = pins.dimmer() {
+        let period = dimmer.period_ns();
+        return f.write_fmt(fmt!("pwm-period: {period} ns\nbacklight: pwms\n"));
+    }
+    f.write_str("pwm-period: none\n")?;
+    match pins.backlight() {
+        Some(backlight) => f.write_fmt(fmt!("backlight: {}\n", &*backlight.path)),
+        None => f.write_str("backlight: none\n"),
+    }
 }

@@ -45,6 +45,8 @@ pub(crate) struct Config {
     pub(crate) model: &'static Model,
     /// From `panel-timing`.
     pub(crate) board_mode: Option<Timing>,
+    /// How the panel is connected, for the `status` file.
+    pub(crate) links: &'static str,
     pub(crate) info: DisplayInfo,
     pub(crate) orientation: Orientation,
     pub(crate) label: Option<CString>,
@@ -67,15 +69,18 @@ impl Config {
                 },
             ),
         };
-        if let Link::DualLvds = model.link {
-            check_dual_link(node);
-        }
+        let links = match model.link {
+            Link::Lvds => "LVDS",
+            Link::DualLvds => dual_link(node),
+            Link::Edp { .. } => "eDP",
+        };
         let board_mode = panel_timing(node, model);
         vendor::warn_of_ignored_properties(node);
 
         Ok(Self {
             model,
             board_mode,
+            links,
             info: DisplayInfo {
                 size: Size {
                     width_mm: millimetres(c"width-mm", model.size.width_mm),
@@ -192,24 +197,25 @@ fn malformed_timing_property(timing: &Node<'_>) -> Option<(&'static CStr, &'stat
 }
 
 /// The encoder reads the pixel order from these ports, and often says nothing when it cannot.
-fn check_dual_link(node: &Node<'_>) {
+fn dual_link(node: &Node<'_>) -> &'static str {
     const ODD: &CStr = c"dual-lvds-odd-pixels";
     const EVEN: &CStr = c"dual-lvds-even-pixels";
 
-    let Some(ports) = fwnode::child(node.fwnode, c"ports") else {
-        return;
-    };
-    let mut markings = ports
-        .children()
+    let ports = fwnode::child(node.fwnode, c"ports");
+    let mut markings = (ports.iter().flat_map(|ports| ports.children()))
         .map(|port| (fwnode::has(&port, ODD), fwnode::has(&port, EVEN)));
 
-    // A single port means that a bridge splits the link.
-    if let (Some((odd, even)), Some(second)) = (markings.next(), markings.next()) {
-        if odd == even || second != (even, odd) {
+    match (markings.next(), markings.next()) {
+        // A single port means that a bridge splits the link.
+        (_, None) => "dual LVDS, one port",
+        (Some((true, false)), Some((false, true))) => "dual LVDS, odd pixels first",
+        (Some((false, true)), Some((true, false))) => "dual LVDS, even pixels first",
+        _ => {
             node.warn(
                 c"ports",
                 &"one port needs dual-lvds-odd-pixels and the other dual-lvds-even-pixels",
             );
+            "dual LVDS, ports not marked"
         }
     }
 }

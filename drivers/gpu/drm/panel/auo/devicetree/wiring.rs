@@ -58,7 +58,8 @@ use core::{
 };
 use kernel::{
     device::property::FwNode,
-    prelude::*, //
+    prelude::*,
+    str::CString, //
 };
 
 const BACKLIGHT: &CStr = c"backlight";
@@ -250,7 +251,12 @@ fn output(node: &Node<'_>, model: &Model, line: Line) -> Result<Option<KBox<Outp
             (Kind::Backlight, Some(provider)) => {
                 let device = Backlight::find(provider).ok_or(EPROBE_DEFER)?;
                 let is_shared = is_shared(node, provider);
-                Control::Backlight(ExternalBacklight { device, is_shared })
+                let path = CString::try_from_fmt(fmt!("{}", fwnode::Path(provider)))?;
+                Control::Backlight(ExternalBacklight {
+                    device,
+                    path,
+                    is_shared,
+                })
             }
         };
         Output::new(node.dev, property, control).map(Some)
@@ -275,15 +281,9 @@ fn is_shared(node: &Node<'_>, backlight: &FwNode) -> bool {
 }
 
 fn fit_supply(node: &Node<'_>, model: &Model, pins: &Pins, line: Line) -> Result {
-    match pins.outputs[line]
-        .as_deref()
-        .map(|it| (&it.control, it.property))
-    {
-        Some((Control::Supply(supply), property)) => {
-            supplies::fit(node, property, &supply.regulator, rail(model, line))
-        }
-        _ => Ok(()),
-    }
+    let (property, ..) = describe(line);
+    let fit = |regulator| supplies::fit(node, property, regulator, rail(model, line));
+    pins.regulator(line).map_or(Ok(()), fit)
 }
 
 fn fit_pwm(node: &Node<'_>, pins: &mut Pins, driver: &LedDriver) {

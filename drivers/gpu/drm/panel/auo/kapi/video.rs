@@ -202,6 +202,19 @@ impl BusFormat {
         to_result(code).map(|()| Self(code as u32))
     }
 
+    /// Returns the name that `data-mapping` has for an LVDS format.
+    pub(crate) fn name(self) -> &'static str {
+        match self.0 {
+            bindings::MEDIA_BUS_FMT_RGB666_1X7X3_SPWG => "jeida-18",
+            bindings::MEDIA_BUS_FMT_RGB888_1X7X4_JEIDA => "jeida-24",
+            bindings::MEDIA_BUS_FMT_RGB101010_1X7X5_JEIDA => "jeida-30",
+            bindings::MEDIA_BUS_FMT_RGB888_1X7X4_SPWG => "vesa-24",
+            bindings::MEDIA_BUS_FMT_RGB101010_1X7X5_SPWG => "vesa-30",
+            bindings::MEDIA_BUS_FMT_RGB888_1X24 => "RGB888",
+            _ => "unknown",
+        }
+    }
+
     pub(super) fn bits_per_color(self) -> u32 {
         match self.0 {
             bindings::MEDIA_BUS_FMT_RGB666_1X7X3_SPWG => 6,

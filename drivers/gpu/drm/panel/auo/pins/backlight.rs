@@ -6,10 +6,15 @@ use crate::{
     kapi::backlight::Backlight,
     sequence::line::LineState, //
 };
-use kernel::prelude::*;
+use kernel::{
+    prelude::*,
+    str::CString, //
+};
 
 pub(crate) struct ExternalBacklight {
     pub(crate) device: Backlight,
+    /// The path of its device tree node.
+    pub(crate) path: CString,
     /// Another panel names this backlight too.
     pub(crate) is_shared: bool,
 }

@@ -127,6 +127,10 @@ impl Dimmer {
         self.device_tree_period_ns
     }
 
+    pub(crate) fn period_ns(&self) -> u32 {
+        self.period_ns
+    }
+
     pub(super) fn is_lit(&self) -> bool {
         self.running.is_some_and(|signal| signal.active_ns > 0)
     }

@@ -34,7 +34,7 @@ pub(crate) enum Control {
 pub(crate) struct Output {
     dev: ARef<Device>,
     /// The device tree property, which names the output in messages.
-    pub(crate) property: &'static CStr,
+    property: &'static CStr,
     pub(crate) control: Control,
     /// The last write failed and was logged. Further failures are not logged.
     is_failing: bool,
