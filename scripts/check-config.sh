@@ -5,7 +5,8 @@
 #
 # Fails unless a kernel's finished .config has the driver. Kconfig drops an
 # option silently when a dependency is not met, so this evaluates the "depends
-# on" lines in the kernel's source, and names the options that caused it.
+# on" lines in the kernel's source, and names the options that caused it. It
+# warns if panel-lvds could take the panel first.
 
 set -euo pipefail
 export LC_ALL=C
@@ -85,3 +86,9 @@ driver=$source/drivers/gpu/drm/panel/auo/Kconfig
 
 require RUST "$source/init/Kconfig"
 require DRM_PANEL_AUO "$driver"
+
+# A built-in driver probes before any module can be loaded.
+if [[ $(value DRM_PANEL_LVDS) == y && $(value DRM_PANEL_AUO) == m ]]; then
+	echo 'panel-auo: warning: panel-lvds is built in and takes any panel whose node has the fallback' \
+		'"panel-lvds"; remove the fallback, or set CONFIG_DRM_PANEL_LVDS=m or CONFIG_DRM_PANEL_AUO=y' >&2
+fi

@@ -120,6 +120,20 @@ fn names_an_option_that_was_only_switched_off() {
 }
 
 #[test]
+fn warns_only_if_panel_lvds_is_built_in_and_the_driver_is_a_module() {
+    let tree = Tree::new();
+    for (lvds, driver) in [("y", "m"), ("y", "y"), ("m", "m"), ("m", "y")] {
+        let config =
+            format!("CONFIG_RUST=y\nCONFIG_DRM_PANEL_LVDS={lvds}\nCONFIG_DRM_PANEL_AUO={driver}\n");
+        write(&tree.directory.join(".config"), &config);
+        let warnings = tree.check().warnings();
+        let is_at_risk = (lvds, driver) == ("y", "m");
+        assert_eq!(warnings.contains("panel-lvds is built in"), is_at_risk);
+        assert_eq!(warnings.lines().count(), usize::from(is_at_risk));
+    }
+}
+
+#[test]
 fn refuses_a_tree_that_is_not_configured_or_lacks_the_driver() {
     let tree = Tree::new();
     tree.check().refuses("does not exist", "configure");
