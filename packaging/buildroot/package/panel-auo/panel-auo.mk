@@ -1,9 +1,13 @@
 # SPDX-License-Identifier: GPL-2.0
 #
 # The driver becomes part of the kernel, so this package builds nothing itself.
+# It names its source all the same, or `make legal-info` would leave the driver out.
 
-PANEL_AUO_SOURCE =
+PANEL_AUO_SITE = $(PANEL_AUO_CHECKOUT)
+PANEL_AUO_SITE_METHOD = local
+PANEL_AUO_OVERRIDE_SRCDIR_RSYNC_EXCLUSIONS = --exclude /out --exclude /target
 PANEL_AUO_LICENSE = GPL-2.0
+PANEL_AUO_LICENSE_FILES = LICENSE
 
 define PANEL_AUO_INTEGRATE
 	$(PANEL_AUO_CHECKOUT)/scripts/integrate.sh integrate $(LINUX_DIR)
