@@ -2,6 +2,14 @@
 #
 # Adds the driver to a kernel recipe. conf/panel-auo.conf enables this class.
 
+# "rust" in KERNEL_FEATURES would bring in this class too, but that feature is
+# fatal for a recipe without yocto-kernel-cache.
+inherit kernel-yocto-rust
+
+# Without this fragment, Kconfig would drop a CONFIG_DRM_PANEL_AUO=y in the user's.
+FILESEXTRAPATHS:prepend = "${PANEL_AUO_CHECKOUT}/packaging/yocto/files:"
+SRC_URI:append = " file://panel-auo-rust.cfg"
+
 do_integrate_panel_auo() {
 	"${PANEL_AUO_CHECKOUT}/scripts/integrate.sh" integrate "${S}"
 }
@@ -21,6 +29,7 @@ panel_auo_enable() {
 panel_auo_check_config() {
 	causes=$("${PANEL_AUO_CHECKOUT}/scripts/check-config.sh" "${S}" "${B}/.config" 2>&1) ||
 		bbfatal "$causes"
+	[ -z "$causes" ] || bbwarn "$causes"
 }
 
 do_configure:append() {

@@ -13,11 +13,7 @@ def panel_auo_read(d, name):
     with open(path) as file:
         return file.read()
 
-def panel_auo_version(d):
-    import re
-    return re.search(r'^version = "(.+)"', panel_auo_read(d, "Cargo.toml"), re.M)[1]
-
-PV := "${@panel_auo_version(d)}"
+PV := "${@panel_auo_read(d, 'drivers/gpu/drm/panel/auo/VERSION').strip()}"
 
 # Cargo needs every member of the workspace, even to build one.
 FILESEXTRAPATHS:prepend = "${PANEL_AUO_CHECKOUT}:"
