@@ -130,6 +130,16 @@ fn a_kernel_without_rust_metadata_is_refused() {
 }
 
 #[test]
+fn a_built_in_panel_lvds_gets_a_warning() {
+    let (project, kernel) = (project::copy(), kernel_copy());
+    let config = kernel.join("include/config/auto.conf");
+    edit(&config, "_PANEL_LVDS=m\n", "_PANEL_LVDS=y\n");
+    let warnings = make(&project, &kernel, &[]).warnings();
+    assert!(warnings.contains("panel-lvds is built in"), "{warnings}");
+    assert_is_driver(&project.join("panel_auo.ko"));
+}
+
+#[test]
 fn an_old_kernel_is_refused() {
     let project = project::copy();
     for (version, patch_level) in [(5, 19), (6, 12), (6, 17)] {

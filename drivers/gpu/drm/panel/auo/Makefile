@@ -12,5 +12,11 @@ panel_auo-y := $(crate-root) $(bindings-dir)helpers_generated.o
 # Optimise for size, since the driver spends its time asleep.
 RUSTFLAGS_$(crate-root) += -Copt-level=z
 
+# A built-in driver probes before any module can be loaded.
+ifeq ($(CONFIG_DRM_PANEL_LVDS)$(CONFIG_DRM_PANEL_AUO),ym)
+$(warning panel_auo: panel-lvds is built in and takes any panel whose node has the fallback \
+	"panel-lvds"; remove the fallback, or set CONFIG_DRM_PANEL_LVDS=m or CONFIG_DRM_PANEL_AUO=y)
+endif
+
 include $(src)/$(bindings-dir)Makefile.bindgen
 include $(src)/$(bindings-dir)Makefile.features
