@@ -3,8 +3,8 @@
 #
 # Usage: integrated.sh
 #
-# Keeps a copy of the kernel source with this checkout integrated into it, and
-# prints its directory.
+# Keeps a copy of the kernel source with this checkout and the whole manual
+# integrated into it, and prints its directory.
 
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -24,12 +24,19 @@ copy_source() {
 	touch "$copy.copied"
 	find "$source/" -mindepth 1 -maxdepth 1 ! -name .git \
 		-exec cp -a "${link[@]}" -t "$copy.partial" {} +
+	# The user's tree may have another version of the driver, or an edited one.
+	(
+		# shellcheck source=/dev/null
+		. "$top/scripts/integrate.sh"
+		cd "$copy.partial"
+		our_paths | xargs -rd '\n' rm -r
+	)
 	mv "$copy.partial" "$copy"
 }
 
 lock "integrated-${work##*-}"
-if [[ ! -d $copy ]] || ksrc_is_newer_than "$copy.copied"; then
+if [[ ! -f $copy/drivers/gpu/drm/panel/auo/CHECKSUMS ]] || ksrc_is_newer_than "$copy.copied"; then
 	step integrated "Copying the kernel source" copy_source
 fi
-"$top/scripts/integrate.sh" integrate "$copy" >/dev/null
+WHOLE_MANUAL=y "$top/scripts/integrate.sh" integrate "$copy" >/dev/null
 echo "$copy"

@@ -11,6 +11,8 @@ use packaging_tests::{
 use std::{fs, path::Path};
 
 const BINDING: &str = "Documentation/devicetree/bindings/display/panel/auo,b101ew05.yaml";
+const MANUAL: &str = "Documentation/gpu/panel-auo";
+const RECORD: &str = "drivers/gpu/drm/panel/auo/CHECKSUMS";
 
 fn make(project: &Path, target: &str, tree: &Path) -> Outcome {
     run!("make", "-sC", project, target, assign("KSRC", tree))
@@ -27,12 +29,15 @@ fn unintegrate(tree: &Path) -> Outcome {
 #[test]
 fn adds_the_driver_the_binding_and_the_documentation() {
     let (project, tree) = (project::copy(), tree());
-    make(&project, "integrate", &tree).succeeds_quietly();
+    let message = make(&project, "integrate", &tree).succeeds_quietly();
+    let version = read(&tree.join(DRIVER).join("VERSION"));
+    assert!(message.contains(version.trim()), "{message}");
 
     let files = run!(project.join("scripts/sources.sh")).succeeds();
     assert!(files.contains(DRIVER) && files.contains(BINDING));
     let is_for_kernel = |f: &&str| f.starts_with("drivers/") || f.starts_with("Documentation/");
-    for file in files.lines().filter(is_for_kernel) {
+    let verbatim = files.lines().filter(|file| !file.starts_with(MANUAL));
+    for file in verbatim.filter(is_for_kernel) {
         assert_eq!(read(&tree.join(file)), read(&project.join(file)), "{file}");
     }
     for (file, hook) in [
@@ -42,6 +47,25 @@ fn adds_the_driver_the_binding_and_the_documentation() {
     ] {
         assert_eq!(read(&tree.join(file)).matches(hook).count(), 1, "{file}");
     }
+}
+
+#[test]
+fn copies_only_the_pages_about_the_driver_and_leaves_no_broken_link() {
+    let tree = tree();
+    integrate(&tree).succeeds_quietly();
+    let manual = tree.join(MANUAL);
+    for (page, is_copied) in [
+        ("bring-up", true),
+        ("design", true),
+        ("debian", false),
+        ("testing", false),
+    ] {
+        let file = format!("{page}.rst");
+        assert!(top(MANUAL).join(&file).exists(), "{file}");
+        assert_eq!(manual.join(&file).exists(), is_copied, "{file}");
+    }
+    let html = Scratch::default();
+    run!("sphinx-build", "-CqW", manual, *html).succeeds_quietly();
 }
 
 #[test]
@@ -91,39 +115,112 @@ fn updates_an_older_copy() {
     Snapshot::of(&fresh).assert_matches(&updated);
 }
 
-#[test]
-fn updates_and_removes_the_flat_layout_of_the_first_release() {
-    let flat = "backlight binding brightness config edid edp files identity intervals kapi/reboot \
-        line models node panel power spec straps supply timing units vdd wiring";
-    let first = project::copy();
-    for layer in [
-        "datasheet",
-        "device",
-        "devicetree",
-        "edid",
-        "pins",
-        "sequence",
-    ] {
-        fs::remove_dir_all(first.join(DRIVER).join(layer)).unwrap();
-        fs::remove_file(first.join(DRIVER).join(layer).with_extension("rs")).unwrap();
+/// Changes and adds files as a user would, and requires that both actions stop and name just those.
+/// Then moves them away, as the message says.
+#[track_caller]
+fn assert_edits_are_kept(tree: &Path) {
+    let mut edits = [
+        BINDING.to_owned(),
+        format!("{DRIVER}/Kconfig"),
+        format!("{DRIVER}/my panels/.b999 [new].rs"),
+        format!("{MANUAL}/panels.rst"),
+        "Documentation/ABI/testing/sysfs-driver-panel-auo.orig".to_owned(),
+    ];
+    edits.sort();
+    for file in &edits {
+        let text = fs::read_to_string(tree.join(file)).unwrap_or_default();
+        write(&tree.join(file), &(text + "# Mine.\n"));
     }
-    for file in flat.split_whitespace() {
-        write(
-            &first.join(DRIVER).join(file).with_extension("rs"),
-            "// Flat.\n",
-        );
+    let before = Snapshot::of(tree);
+    for action in [integrate, unintegrate] {
+        let message = action(tree).fails();
+        let named = message.lines().filter_map(|line| line.strip_prefix("  "));
+        assert_eq!(Vec::from_iter(named), edits, "{message}");
+        before.assert_matches(tree);
     }
+    for file in &edits {
+        fs::remove_file(tree.join(file)).unwrap();
+    }
+}
 
-    let (fresh, updated, removed) = (tree(), tree(), tree());
-    let untouched = Snapshot::of(&fresh);
-    for tree in [&updated, &removed] {
-        make(&first, "integrate", tree).succeeds_quietly();
-    }
+#[test]
+fn stops_at_the_files_that_the_user_changed_or_added() {
+    let (fresh, edited) = (tree(), tree());
     integrate(&fresh).succeeds_quietly();
-    integrate(&updated).succeeds_quietly();
-    Snapshot::of(&fresh).assert_matches(&updated);
-    unintegrate(&removed).succeeds_quietly();
-    untouched.assert_matches(&removed);
+    integrate(&edited).succeeds_quietly();
+    assert_edits_are_kept(&edited);
+    integrate(&edited).succeeds_quietly();
+    Snapshot::of(&fresh).assert_matches(&edited);
+}
+
+#[test]
+fn stops_at_a_link_in_place_of_a_file() {
+    let tree = tree();
+    integrate(&tree).succeeds_quietly();
+    run!("ln", "-sf", "elsewhere", tree.join(BINDING)).succeeds();
+    assert!(unintegrate(&tree).fails().contains(BINDING));
+}
+
+#[test]
+fn goes_on_once_the_checkout_has_the_same_change() {
+    let (project, tree) = (project::copy(), tree());
+    make(&project, "integrate", &tree).succeeds_quietly();
+    let file = format!("{DRIVER}/mine.rs");
+    write(&tree.join(&file), "// Mine.\n");
+    write(&project.join(&file), "// Mine.\n");
+    make(&project, "integrate", &tree).succeeds_quietly();
+    assert_eq!(read(&tree.join(&file)), "// Mine.\n");
+}
+
+#[test]
+fn without_a_record_an_unknown_file_is_the_users() {
+    let tree = tree();
+    integrate(&tree).succeeds_quietly();
+    fs::remove_file(tree.join(RECORD)).unwrap();
+    assert_edits_are_kept(&tree);
+}
+
+#[test]
+#[ignore = "needs the project's git history"]
+fn updates_and_removes_each_release_that_kept_no_record() {
+    let (plain, fresh) = (tree(), tree());
+    integrate(&fresh).succeeds_quietly();
+    for commit in ["43ffd94", "97bed11", "3f49243"] {
+        let release = Scratch::default();
+        let unpack = r#"git -C "$0" archive "$1" | tar -x -C "$2""#;
+        run!("sh", "-c", unpack, top(""), commit, *release).succeeds_quietly();
+        let (edited, updated, removed) = (tree(), tree(), tree());
+        for tree in [&edited, &updated, &removed] {
+            // The first release took no kernel before this one.
+            let makefile = read(&tree.join("Makefile"));
+            write(&tree.join("Makefile"), "VERSION = 7\nPATCHLEVEL = 3\n");
+            make(&release, "integrate", tree).succeeds_quietly();
+            fs::write(tree.join("Makefile"), makefile).unwrap();
+        }
+        assert_edits_are_kept(&edited);
+        for tree in [&edited, &updated] {
+            integrate(tree).succeeds_quietly();
+            Snapshot::of(&fresh).assert_matches(tree);
+        }
+        unintegrate(&removed).succeeds_quietly();
+        Snapshot::of(&plain).assert_matches(&removed);
+    }
+}
+
+#[test]
+fn the_scripts_own_copy_of_an_edited_tree_gets_this_checkouts_driver() {
+    let (project, tree) = (project::copy(), tree());
+    make(&project, "integrate", &tree).succeeds_quietly();
+    write(&tree.join(BINDING), "# Mine.\n");
+    let (before, cache) = (Snapshot::of(&tree), Scratch::default());
+    let variables = (assign("KSRC", &tree), assign("PANEL_AUO_CACHE", &cache));
+    let script = project.join("scripts/integrated.sh");
+    let copy = run!("env", variables.0, variables.1, script).succeeds();
+    for file in [BINDING, &format!("{MANUAL}/testing.rst")] {
+        let copied = Path::new(copy.trim()).join(file);
+        assert_eq!(read(&copied), read(&project.join(file)));
+    }
+    before.assert_matches(&tree);
 }
 
 #[test]
@@ -145,6 +242,9 @@ fn undoing_it_keeps_the_users_later_edits() {
     for tree in [&integrated, &plain] {
         let makefile = tree.join("drivers/gpu/drm/panel/Makefile");
         write(&makefile, &(read(&makefile) + "obj-y += no-newline.o"));
+        let lvds = tree.join(BINDING).with_file_name("panel-lvds.yaml");
+        let line = "            - auo,b999xx99  # see auo,b101ew05.yaml\n";
+        write(&lvds, &(read(&lvds) + line));
     }
     unintegrate(&integrated).succeeds_quietly();
     Snapshot::of(&plain).assert_matches(&integrated);
@@ -152,11 +252,9 @@ fn undoing_it_keeps_the_users_later_edits() {
 
 #[test]
 fn never_writes_through_a_hard_link() {
-    let original = tree();
-    write(
-        &original.join(DRIVER).join("Kconfig"),
-        "config DRM_PANEL_AUO\n",
-    );
+    let (older, original) = (project::copy(), tree());
+    write(&older.join(DRIVER).join("VERSION"), "0.0.1\n");
+    make(&older, "integrate", &original).succeeds_quietly();
     let (before, linked) = (Snapshot::of(&original), Scratch::links_to(&original));
     integrate(&linked).succeeds_quietly();
     before.assert_matches(&original);

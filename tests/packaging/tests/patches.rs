@@ -112,6 +112,8 @@ fn git_am_gives_the_same_tree_as_integrating() {
 
     Outcome::of(&mut user.make("integrate", &integrated)).succeeds_quietly();
     fs::remove_dir_all(patched.join(".git")).unwrap();
+    // The record of what `make integrate` wrote is no part of the driver.
+    fs::remove_file(integrated.join(DRIVER).join("CHECKSUMS")).unwrap();
     // Git keeps no more of a mode than whether it is executable.
     run!("chmod", "-R", "go=u-w", *patched, *integrated).succeeds();
     Snapshot::of(&integrated).assert_matches(&patched);
