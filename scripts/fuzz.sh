@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# Usage: fuzz.sh SECONDS [csv|vcd|log|limits]...
+# Usage: fuzz.sh SECONDS [csv|vcd|log|limits|dtb]...
 #
 # Fuzzes panel-check's readers with libFuzzer, each for SECONDS. The inputs that
 # it has found stay in the cache for the next run. One that fails goes to
@@ -12,12 +12,13 @@
 enter_toolchain "$@"
 cd "$top"
 
-[[ ${1:-} =~ ^[1-9][0-9]*$ ]] || die "usage: fuzz.sh SECONDS [csv|vcd|log|limits]..."
+[[ ${1:-} =~ ^[1-9][0-9]*$ ]] || die "usage: fuzz.sh SECONDS [csv|vcd|log|limits|dtb]..."
 seconds=$1 readers=("${@:2}")
-((${#readers[@]})) || readers=(csv vcd log limits)
+((${#readers[@]})) || readers=(csv vcd log limits dtb)
 crate=tools/panel-check directory=$work/fuzz
 for reader in "${readers[@]}"; do
-	[[ -f $crate/fuzz/seeds/$reader.txt ]] || die "no reader $reader; try csv, vcd, log or limits"
+	[[ $reader == dtb || -f $crate/fuzz/seeds/$reader.txt ]] ||
+		die "no reader $reader; try csv, vcd, log, limits or dtb"
 done
 
 runtime=$(scripts/debian.sh host libclang-rt-dev)
@@ -35,6 +36,12 @@ build() {
 seed() {
 	local corpus=$directory/$1 panel
 	mkdir -p "$corpus"
+	if [[ $1 == dtb ]]; then
+		for panel in b101ew05 b140htt01 m240hvn02; do
+			{ echo "--dtb x --panel $panel" && dtc -q -O dtb "$crate/tests/review/board.dts"; } >"$corpus/$panel"
+		done
+		return
+	fi
 	csplit --quiet --elide-empty-files --prefix "$corpus/seed-" "$crate/fuzz/seeds/$1.txt" '%^--%' '/^--/' '{*}'
 	[[ $1 == limits ]] || return 0
 	for panel in "$crate"/panels/*.toml; do
@@ -45,7 +52,7 @@ seed() {
 step fuzzer "Building the fuzzer" build
 
 # The short strings in the readers' source are the words worth trying.
-LC_ALL=C grep -rohE '"[] !#-[^-~]{2,32}"' "$crate"/src/{input,limits} | sort -u >"$directory/words"
+LC_ALL=C grep -rohE '"[] !#-[^-~]{2,32}"' "$crate"/src/{input,limits,devicetree,review} | sort -u >"$directory/words"
 
 for reader in "${readers[@]}"; do
 	seed "$reader"

@@ -2,10 +2,11 @@
 
 //! What libFuzzer calls for each input. `scripts/fuzz.sh` builds and runs it.
 //!
-//! An input's first line holds the options. The rest is the capture, or the limit file if the
-//! options name no built-in panel. Any verdict or refusal is right, if it is orderly.
+//! An input's first line holds the options. The rest is the device tree if they have `--dtb`, the
+//! limit file if they name no built-in panel, and otherwise the capture. Any verdict or refusal is
+//! right, if it is orderly.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 use std::{env, fs, panic, process, slice};
 
@@ -69,6 +70,9 @@ fn run(input: &[u8]) {
     options.with.clear();
     options.svg = Some(diagram.clone());
     options.limits = None;
+    if options.dtb.is_some() {
+        return review(options, rest, &scratch);
+    }
     let mut capture = rest;
     if options.panel.is_none() {
         let limits = scratch.join("limits.toml");
@@ -79,6 +83,16 @@ fn run(input: &[u8]) {
 
     match judge(&options, capture) {
         Ok(report) => check_outputs(&report, &fs::read_to_string(diagram).unwrap()),
+        Err(error) => assert_plain(&error.to_string()),
+    }
+}
+
+fn review(mut options: Options, blob: &[u8], scratch: &Path) {
+    let file = scratch.join("board.dtb");
+    fs::write(&file, blob).unwrap();
+    (options.dtb, options.config) = (Some(file), None);
+    match panel_check::review(&options) {
+        Ok(review) => review.to_string().split('\n').for_each(assert_plain),
         Err(error) => assert_plain(&error.to_string()),
     }
 }

@@ -6,8 +6,17 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// The lowest layer comes first.
-const LAYERS: [&str; 8] = [
-    "model", "input", "limits", "signal", "judge", "output", "command", "board",
+const LAYERS: [&str; 10] = [
+    "model",
+    "input",
+    "limits",
+    "devicetree",
+    "review",
+    "signal",
+    "judge",
+    "output",
+    "command",
+    "board",
 ];
 
 fn entries(directory: &Path) -> impl Iterator<Item = PathBuf> {

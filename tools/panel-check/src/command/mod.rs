@@ -4,4 +4,5 @@
 
 pub(crate) mod options;
 pub(crate) mod pipeline;
+pub(crate) mod review;
 pub(crate) mod setup;

@@ -20,9 +20,37 @@ trace or log, and a channel's name in a VCD or CSV. A leading ! inverts it.
 Exit status: 0 pass, 1 fail, 2 unusable capture or wrong usage.
 
 Examples:
+  panel-check --dtb board.dtb
   panel-check --on-board
   panel-check --panel b101ew05 --vdd CH1 --video CH2 --backlight CH3 scope.csv
   panel-check --print-limits b101ew05 >mine.toml";
+
+/// The options that a review of a device tree would ignore.
+const MEASURING: [&str; 23] = [
+    "vdd",
+    "video",
+    "hpd",
+    "backlight",
+    "vled",
+    "pwm",
+    "led_en",
+    "dcr",
+    "self_test",
+    "vdd_rise",
+    "vdd_fall",
+    "vled_rise",
+    "starts_off",
+    "svg",
+    "file",
+    "signals",
+    "logic_levels",
+    "strict",
+    "with",
+    "time_unit",
+    "sample_interval",
+    "columns",
+    "spike",
+];
 
 /// The width in µs up to which a pulse is no edge, unless `--spike` gives another.
 const USUAL_SPIKE: f64 = 10.0;
@@ -118,8 +146,15 @@ pub struct Options {
     #[arg(long, value_name = "PANEL", ignore_case = true, exclusive = true)]
     pub print_limits: Option<Panel>,
 
+    /// Review how this compiled device tree wires its panels
+    #[arg(long, value_name = "FILE", group = "tree", conflicts_with_all = MEASURING)]
+    pub dtb: Option<PathBuf>,
+    /// Also check that this kernel .config has the drivers that the tree needs
+    #[arg(long, value_name = "FILE", requires = "tree")]
+    pub config: Option<PathBuf>,
+
     /// Blank and unblank this board's display, and judge what its kernel does
-    #[arg(long, conflicts_with_all = ["file", "with", "starts_off"])]
+    #[arg(long, group = "tree", conflicts_with_all = ["file", "with", "starts_off"])]
     pub on_board: bool,
     /// The panel's device, if the board has several
     #[arg(long, value_name = "NAME", requires = "on_board")]

@@ -9,6 +9,7 @@ use super::interval::{Definition, Event, Interval};
 use super::limit::{Limit, LogicLevels};
 use super::syntax::{Document, Named, Pin, TypedInterval};
 pub(crate) use super::syntax::{LedDriver, Power, Supply};
+use super::video::Video;
 use crate::model::time::{nanos, Nanos};
 use crate::model::wiring::Role;
 
@@ -23,7 +24,10 @@ pub(crate) struct Datasheet {
     pub(crate) name: String,
     maker: Option<String>,
     pub(crate) model: String,
-    pub(super) power: Power,
+    pub(crate) compatible: Option<String>,
+    pub(crate) has_edid: bool,
+    pub(crate) video: Video,
+    pub(crate) power: Power,
     pub(crate) led_driver: Option<LedDriver>,
     /// The optional pins that must be low while VDD is off.
     pub(crate) inputs: Vec<Role>,
@@ -90,6 +94,9 @@ impl Datasheet {
             name,
             maker: document.maker.map(|maker| maker.0),
             model: document.model.0,
+            compatible: document.compatible.map(|name| name.0),
+            has_edid: document.edid.unwrap_or(true),
+            video: document.video,
             power: document.power,
             led_driver: document.led_driver,
             inputs,

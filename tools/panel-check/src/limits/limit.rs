@@ -12,7 +12,7 @@ use crate::model::time::{nanos, Nanos};
 const LARGEST_FIGURE: f64 = 1e7;
 
 /// A number from a limit file. Only a signed figure may be negative.
-pub(super) struct Figure<const SIGNED: bool = false>(pub(super) f64);
+pub(crate) struct Figure<const SIGNED: bool = false>(pub(crate) f64);
 
 impl<'de, const SIGNED: bool> Deserialize<'de> for Figure<SIGNED> {
     fn deserialize<D: Deserializer<'de>>(input: D) -> Result<Self, D::Error> {
@@ -86,6 +86,15 @@ impl<const SIGNED: bool> TryFrom<TypedLimit<SIGNED>> for Limit {
 }
 
 impl Limit {
+    pub(crate) fn exactly(figure: f64) -> Self {
+        Self {
+            symbol: None,
+            min: figure,
+            max: Some(figure),
+            basis: Basis::Stated,
+        }
+    }
+
     /// The limit of two steps that the datasheet only puts in order.
     pub(super) fn in_order() -> Self {
         Self {

@@ -11,3 +11,4 @@ pub(crate) mod limit;
 pub(crate) mod panels;
 pub(crate) mod setup;
 mod syntax;
+pub(crate) mod video;

@@ -9,6 +9,7 @@ use serde::{Deserialize, Deserializer};
 use toml::Spanned;
 
 use super::limit::{Figure, Limit, Name, TypedLimit};
+use super::video::Video;
 use crate::model::check::Basis;
 
 /// A table whose keys the user chooses. Each key keeps its place in the file.
@@ -21,6 +22,10 @@ pub(super) struct Document {
     _version: Figure,
     pub(super) maker: Option<Name>,
     pub(super) model: Name,
+    pub(super) compatible: Option<Name>,
+    pub(super) edid: Option<bool>,
+    #[serde(default)]
+    pub(super) video: Video,
     #[serde(default)]
     pub(super) inputs: Vec<Spanned<String>>,
     #[serde(default)]
@@ -37,16 +42,16 @@ pub(super) struct Document {
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields, rename_all = "kebab-case", expecting = "a table")]
 pub(crate) struct Power {
-    pub(super) vdd_voltage: Option<Limit>,
-    pub(super) vdd_rise: Option<Limit>,
+    pub(crate) vdd_voltage: Option<Limit>,
+    pub(crate) vdd_rise: Option<Limit>,
     pub(super) vdd_to_hpd: Option<Limit>,
     pub(super) hpd_to_video: Option<Limit>,
-    pub(super) vdd_to_video: Option<Limit>,
+    pub(crate) vdd_to_video: Option<Limit>,
     pub(super) video_to_light: Option<Limit>,
     pub(super) light_off_to_video_off: Option<Limit>,
-    pub(super) video_off_to_vdd_off: Option<Limit>,
-    pub(super) vdd_fall: Option<Limit>,
-    pub(super) vdd_off_time: Option<Limit>,
+    pub(crate) video_off_to_vdd_off: Option<Limit>,
+    pub(crate) vdd_fall: Option<Limit>,
+    pub(crate) vdd_off_time: Option<Limit>,
 }
 
 #[derive(Deserialize)]
@@ -55,7 +60,7 @@ pub(crate) struct LedDriver {
     /// The whole LED sequence, not only the lit backlight, keeps its distance from video's edges.
     #[serde(default)]
     pub(crate) inside_video: bool,
-    pub(super) vled_voltage: Option<Limit>,
+    pub(crate) vled_voltage: Option<Limit>,
     pub(super) vled_rise: Option<Limit>,
     #[serde(default = "Limit::in_order")]
     pub(super) vled_to_pwm: Limit,
@@ -67,9 +72,9 @@ pub(crate) struct LedDriver {
     pub(super) pwm_off_to_vled_off: Limit,
     pub(super) vled_fall: Option<Limit>,
     #[serde(default, deserialize_with = "duty")]
-    pub(super) pwm_duty: Option<Limit>,
+    pub(crate) pwm_duty: Option<Limit>,
     #[serde(default, deserialize_with = "frequency")]
-    pub(super) pwm_frequency: Option<Limit>,
+    pub(crate) pwm_frequency: Option<Limit>,
 }
 
 /// The limits of one supply.

@@ -4,6 +4,7 @@
 
 mod progress;
 
+use std::fmt::Display;
 use std::fs::{self, File};
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -12,6 +13,7 @@ use std::process::ExitCode;
 use clap::Parser;
 use panel_check::{judge, Error, Options, Report, Verdict};
 use progress::Progress;
+use serde::Serialize;
 
 fn main() -> ExitCode {
     match run(&Options::parse()) {
@@ -27,6 +29,11 @@ fn run(options: &Options) -> Result<ExitCode, String> {
     if let Some(panel) = options.print_limits {
         return print(panel.limits()).map(|()| ExitCode::SUCCESS);
     }
+    if options.dtb.is_some() {
+        let review = panel_check::review(options).map_err(|error| error.to_string())?;
+        print(&render(&review, options)?)?;
+        return Ok(ExitCode::from(u8::from(review.has_errors())));
+    }
     protect_inputs(options)?;
     let report = match options.file.as_deref() {
         _ if options.on_board => judge_board(options)?,
@@ -37,10 +44,7 @@ fn run(options: &Options) -> Result<ExitCode, String> {
         _ => judge(options, Progress::new(io::stdin().lock(), None))
             .map_err(|error| error.to_string())?,
     };
-    print(&match options.json {
-        true => serde_json::to_string_pretty(&report).map_err(|error| error.to_string())? + "\n",
-        false => report.to_string(),
-    })?;
+    print(&render(&report, options)?)?;
     match report.verdict {
         Verdict::Pass => Ok(ExitCode::SUCCESS),
         Verdict::Fail => Ok(ExitCode::FAILURE),
@@ -48,6 +52,13 @@ fn run(options: &Options) -> Result<ExitCode, String> {
             Err("nothing could be judged; capture at least one whole power cycle".into())
         }
     }
+}
+
+fn render(result: &(impl Serialize + Display), options: &Options) -> Result<String, String> {
+    Ok(match options.json {
+        true => serde_json::to_string_pretty(result).map_err(|error| error.to_string())? + "\n",
+        false => result.to_string(),
+    })
 }
 
 fn protect_inputs(options: &Options) -> Result<(), String> {
