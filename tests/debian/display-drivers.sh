@@ -11,7 +11,9 @@ set -euo pipefail
 cd /build/source/debian/build/linux
 
 mkdir /build/display
-cp drivers/gpu/drm/{mxsfb/mxsfb_*.[ch],bridge/lvds-codec.c,panel/panel-lvds.c} /build/display
+dpkg-deb --fsys-tarfile /build/kernel/linux-source-*.deb | tar -xO --wildcards '*.tar.xz' |
+	tar -xJ -C /build/display --transform='s|.*/||' --wildcards \
+		'*/drivers/gpu/drm/'{'mxsfb/mxsfb_*.[ch]',bridge/lvds-codec.c,panel/panel-lvds.c}
 printf '%s\n' 'obj-m := mxsfb.o lvds-codec.o panel-lvds.o' 'mxsfb-y := mxsfb_drv.o mxsfb_kms.o' \
 	>/build/display/Kbuild
 make ARCH=arm CROSS_COMPILE=arm-linux-gnueabihf- KERNELRELEASE="$1" M=/build/display

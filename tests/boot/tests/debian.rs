@@ -90,8 +90,9 @@ fn without_systemd() -> Board {
     }
 }
 
+/// The emulator is too slow for `panel-auo-builder`. `debian_updates.rs` tests that package.
 fn install(release: &str) -> String {
-    format!("apt-get install -y /srv/packages/{release}/*.deb")
+    format!("apt-get install -y $(ls /srv/packages/{release}/*.deb | grep -v builder)")
 }
 
 /// Boots `system`, and returns the kernel's release.
