@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0
-# shellcheck shell=bash disable=SC2154 # Armbian sets the variables that its hooks read.
+# shellcheck shell=bash disable=SC2034,SC2154 # Variables are shared with Armbian.
 #
 # An Armbian extension that adds the driver to the kernel. With PANEL_CHECK=yes,
 # it also puts panel-check into the image. Armbian finds this file in a checkout
@@ -9,6 +9,15 @@ enable_extension kernel-rust
 
 function panel_auo_checkout() {
 	realpath "${BASH_SOURCE[0]%/*}/../.."
+}
+
+function panel_auo_version() {
+	cat "$(panel_auo_checkout)/drivers/gpu/drm/panel/auo/VERSION"
+}
+
+function artifact_kernel_version_parts__panel_auo() {
+	artifact_version_parts["AUO"]=$(panel_auo_version)
+	artifact_version_part_order+=(0090-AUO)
 }
 
 # Armbian calls this to name the kernel's version, and again in the patched source.
@@ -29,6 +38,7 @@ function panel_auo_check_config() {
 	local causes
 	causes=$("$(panel_auo_checkout)/scripts/check-config.sh" \
 		"$kernel_work_dir" "$kernel_work_dir/.config" 2>&1) || exit_with_error "$causes"
+	[[ -z $causes ]] || display_alert "$causes" "" wrn
 }
 
 # No hook follows the configuration. This one precedes every run of make, and
@@ -39,8 +49,23 @@ function kernel_make_config__panel_auo() {
 	fi
 }
 
+# Armbian's own kernel has the same package name, and an upgrade to it would remove the
+# driver. These files are in the package, so they also protect an existing system.
 function pre_package_kernel_image__panel_auo() {
+	local apt=$package_directory/etc/apt kernel=$BRANCH-$LINUXFAMILY
 	panel_auo_check_config
+	mkdir -p "$apt/preferences.d" "$apt/apt.conf.d"
+	cat >"$apt/preferences.d/panel-auo-$kernel.pref" <<-END
+		Explanation: Armbian's own kernel lacks the panel's driver.
+		Package: linux-image-$kernel linux-dtb-$kernel linux-headers-$kernel
+		Pin: release o=Armbian
+		Pin-Priority: -1
+	END
+	cat >"$apt/apt.conf.d/52panel-auo-$kernel.conf" <<-END
+		APT::Update::Post-Invoke {
+			"echo 'N: linux-image-$kernel has panel-auo $(panel_auo_version), so it gets no updates from Armbian. Rebuild it for security fixes.'";
+		};
+	END
 }
 
 function extension_prepare_config__panel_check() {
