@@ -2,6 +2,7 @@
 
 //! What the packaging tests share. They run inside `scripts/toolchain.sh`.
 
+pub mod debian;
 pub mod devicetree;
 pub mod files;
 pub mod project;
