@@ -69,6 +69,51 @@ fn no_layer_uses_a_higher_one() {
     }
 }
 
+/// The modules beside `file` that it names.
+fn neighbours(file: &Path) -> Vec<PathBuf> {
+    let name = |path: &Path| path.file_stem().unwrap().to_str().unwrap().to_owned();
+    let directory = file.parent().unwrap();
+    let source: String = (files_under(file).iter())
+        .map(|file| fs::read_to_string(file).unwrap())
+        .collect();
+    let prefixes = ["super::".to_owned(), name(directory) + "::"];
+    let imports = source
+        .split(';')
+        .filter_map(|it| it.rsplit_once("use "))
+        .map(|it| it.1);
+    let paths = imports.flat_map(|it| {
+        prefixes
+            .iter()
+            .filter_map(|prefix| Some(it.split_once(prefix)?.1))
+    });
+    let heads = paths.flat_map(|path| match path.strip_prefix('{') {
+        Some(list) => list.split([',', '}']).map(str::trim).collect(),
+        None => Vec::from_iter(path.split("::").next()),
+    });
+    let heads = Vec::from_iter(heads);
+    let is_named = |other: &PathBuf| other != file && heads.contains(&name(other).as_str());
+    entries(directory).filter(is_named).collect()
+}
+
+fn assert_no_circle(path: &mut Vec<PathBuf>, done: &mut Vec<PathBuf>, module: PathBuf) {
+    assert!(!path.contains(&module), "{path:#?} leads to {module:?}");
+    if !done.contains(&module) {
+        path.push(module.clone());
+        for next in neighbours(&module) {
+            assert_no_circle(path, done, next);
+        }
+        done.extend(path.pop());
+    }
+}
+
+#[test]
+fn the_modules_of_a_folder_do_not_import_each_other_in_a_circle() {
+    let mut done = Vec::new();
+    for file in files_under(&source_directory()) {
+        assert_no_circle(&mut Vec::new(), &mut done, file);
+    }
+}
+
 #[test]
 fn every_module_belongs_to_a_layer() {
     for path in entries(&source_directory()) {

@@ -2,7 +2,9 @@
 
 //! `panel-check --on-board`, built static and run in the guest.
 
-use boot_tests::{datasheet::*, mainline, script, Backlight, Board, Guest, Hpd, Pin, Pins, Step};
+use boot_tests::{
+    datasheet::*, mainline, script, Backlight, Board, DisplayDriver, Guest, Hpd, Pin, Pins, Step,
+};
 use serde_json::Value;
 use std::{path::PathBuf, sync::LazyLock};
 
@@ -15,9 +17,13 @@ const STATE: &str = "cd /sys/kernel/tracing
     cat /sys/kernel/debug/dri/0/framebuffer";
 
 fn start(board: &Board) -> Guest {
+    start_with(|| board.boot())
+}
+
+fn start_with(boot: impl FnOnce() -> Guest) -> Guest {
     // First, since a guest that waits for its first request keeps a core busy.
     let program = PROGRAM.clone();
-    let mut guest = board.boot();
+    let mut guest = boot();
     guest.step(Step::Fetch(program, "/bin/panel-check".to_owned()));
     guest
         .sh("chmod +x /bin/panel-check")
@@ -91,7 +97,7 @@ fn a_lit_panel_is_lit_again_also_after_ctrl_c() {
     let mut guest = start(&Board::new(&B101EW05));
     light(&mut guest);
     let outcome = Outcome::of(&mut guest, "--strict");
-    outcome.assert_says(0, "notes", "--backlight pwm:0.0 --backlight gpio:515");
+    outcome.assert_says(0, "notes", "--pwm pwm:0.0 --backlight gpio:515");
     guest.settle().capture().assert_lit();
 
     // Both signals come while the display is off.
@@ -143,22 +149,32 @@ fn panel_simple_is_checked_against_the_limits_that_are_given() {
 fn without_a_video_pin_the_pixel_clock_stands_in() {
     let board = Board::new(&B101EW05).dts("&source { /delete-property/ powerdown-gpios; };");
     let mut guest = start(&board);
-    for (options, note) in [
-        ("", "video is taken from clk:lcdif_pix"),
-        ("--video clk:lcdif_pix", "--video clk:lcdif_pix"),
-    ] {
-        let outcome = Outcome::of(&mut guest, options);
-        assert!(
-            outcome.report["notes"].to_string().contains(note),
-            "{:#}",
-            outcome.report
-        );
-        assert!(
-            outcome.checks("pass").contains(&"video-to-light"),
-            "{:#}",
-            outcome.report
-        );
+    let guessed = Outcome::of(&mut guest, "");
+    guessed.assert_says(3, "incomplete", "video is guessed to be clk:lcdif_pix");
+    let named = Outcome::of(&mut guest, "--video clk:lcdif_pix");
+    assert!(!named.report.to_string().contains("guessed"));
+    for outcome in [guessed, named] {
+        let has_passed = outcome.checks("pass").contains(&"video-to-light");
+        assert!(has_passed, "{:#}", outcome.report);
     }
+}
+
+#[test]
+fn a_guessed_clock_ahead_of_a_bridge_decides_no_failure() {
+    let driver = DisplayDriver::Sn65dsi86;
+    let mut guest = start_with(|| driver.boot(&driver.board()));
+    let guessed = Outcome::of(&mut guest, "");
+    guessed.assert_says(3, "incomplete", "video-while-unpowered was not judged");
+    guessed.assert_says(3, "incomplete", "video is guessed to be");
+    guest.capture().assert_legal();
+}
+
+#[test]
+fn the_pwm_of_a_pwm_backlight_is_judged_as_the_panels_pin() {
+    let board = Board::new(&B101EW05).dts("&backlight { pwms = <&pwm 0 25000 0>; };");
+    let outcome = Outcome::of(&mut start(&board), "--strict");
+    outcome.assert_says(1, "checks", "40000.000 Hz, outside 200..20000 Hz");
+    assert_eq!(outcome.checks("fail"), ["pwm-frequency"]);
 }
 
 #[test]
@@ -177,12 +193,12 @@ fn lines_are_found_on_a_chip_with_fixed_numbers_and_as_open_drains() {
 fn what_the_board_does_not_show_makes_the_verdict_incomplete() {
     let board = Board::new(&B101EW05).dts("&vdd { regulator-always-on; };");
     let outcome = Outcome::of(&mut start(&board), "");
-    outcome.assert_says(0, "incomplete", "regulator:vdd (--vdd) never moves");
+    outcome.assert_says(3, "incomplete", "regulator:vdd (--vdd) never moves");
 
     let board = Board::new(&B140HTT01);
     assert_eq!(board.hpd, Hpd::Controller);
     let outcome = Outcome::of(&mut start(&board), "--video gpio:902 --backlight gpio:903");
-    outcome.assert_says(0, "incomplete", "HPD goes to the eDP source");
+    outcome.assert_says(3, "incomplete", "HPD goes to the eDP source");
 }
 
 #[test]

@@ -141,7 +141,7 @@ pub fn judge_board(options: &Options, stop: &AtomicBool) -> Result<Report, Error
 
     let rehearsal = bench.rehearse()?;
     let mut options = options.clone();
-    let mut remarks = signals::complete(&mut options, &tree, &panel, &rehearsal);
+    let (mut remarks, guessed) = signals::complete(&mut options, &tree, &panel, &rehearsal);
     if Role::WIRED
         .iter()
         .all(|&role| options.signals(role).is_empty())
@@ -162,6 +162,7 @@ pub fn judge_board(options: &Options, stop: &AtomicBool) -> Result<Report, Error
         setup.sheet.has_pin(Role::Hpd) && panel.is_on_aux_bus() && !panel.has("no-hpd");
     let info = CaptureInfo {
         hides_hpd: waits_for_hpd && !setup.wiring.has(Role::Hpd),
+        doubtful: guessed,
         ..CaptureInfo::default()
     };
     if info.hides_hpd {
@@ -219,5 +220,5 @@ pub fn judge_board(options: &Options, stop: &AtomicBool) -> Result<Report, Error
         .finish(&mut |sample| pipeline.push(sample))
         .map_err(Error::Board)?;
     remarks.extend(notes);
-    pipeline.finish(end, remarks)
+    pipeline.finish(end, remarks).deliver(&setup)
 }

@@ -153,12 +153,13 @@ impl Rehearsal {
 }
 
 /// Fills in the signals that `options` leaves open, and says what was found and what was not.
+/// Also returns the roles whose signals are only a guess.
 pub(super) fn complete(
     options: &mut Options,
     tree: &Tree,
     panel: &Node,
     trace: &str,
-) -> Vec<Remark> {
+) -> (Vec<Remark>, Vec<Role>) {
     let rehearsal = Rehearsal(trace.lines().filter_map(log::event_in).collect());
     let mut finder = Finder {
         tree,
@@ -212,8 +213,10 @@ pub(super) fn complete(
             }),
     );
 
+    let mut guessed = Vec::new();
     if options.video.is_none() {
         remarks.push(video_clock(options, &rehearsal.display_clocks()));
+        guessed.push(Role::Video);
     }
     for (roles, what) in [
         (&[Role::Vdd][..], "VDD"),
@@ -230,7 +233,7 @@ pub(super) fn complete(
             remarks.push(Remark::new(Topic::MissingSignal, message));
         }
     }
-    remarks
+    (remarks, guessed)
 }
 
 /// A clock starts after its parents, so of several the last is nearest to the panel.
@@ -257,7 +260,7 @@ fn video_clock(options: &mut Options, clocks: &[&str]) -> Remark {
         },
     );
     let message = format!(
-        "video is taken from clk:{name}, for its name (clocks that ran with the display: {all})"
+        "video is guessed to be clk:{name}, for its name; if that clock runs just while the panel gets video, give --video clk:{name} (clocks that ran with the display: {all})"
     );
-    Remark::new(Topic::Reading, message)
+    Remark::new(Topic::Assumption, message)
 }

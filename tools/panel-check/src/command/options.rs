@@ -17,7 +17,7 @@ const AFTER_HELP: &str = "\
 A signal S is gpio:N, regulator:NAME, clk:NAME or pwm:CHIP.CHANNEL in a kernel's
 trace or log, and a channel's name in a VCD or CSV. A leading ! inverts it.
 
-Exit status: 0 pass, 1 fail, 2 unusable capture or wrong usage.
+Exit status: 0 pass, 1 fail, 2 unusable capture or wrong usage, 3 incomplete.
 
 Examples:
   panel-check --dtb board.dtb
@@ -51,9 +51,6 @@ const MEASURING: [&str; 23] = [
     "columns",
     "spike",
 ];
-
-/// The width in µs up to which a pulse is no edge, unless `--spike` gives another.
-const USUAL_SPIKE: f64 = 10.0;
 
 /// Judges a capture of a panel's pins against its power sequence.
 #[derive(Clone, Debug, clap::Parser)]
@@ -124,7 +121,7 @@ pub struct Options {
     #[arg(long, value_name = "[NAME=]LOW,HIGH", value_parser = logic_levels)]
     pub(crate) logic_levels: Vec<(Option<String>, LogicLevels)>,
 
-    /// Fail a capture that is incomplete
+    /// For signing off: require VDD, video and the backlight, and exit with 1 unless they pass
     #[arg(long)]
     pub strict: bool,
     /// A further VCD or CSV with other channels of the same acquisition
@@ -139,9 +136,9 @@ pub struct Options {
     /// A heading to use in place of a CSV's own, such as 'Time (s),VDD,VIDEO'
     #[arg(long, value_name = "NAMES")]
     pub columns: Option<String>,
-    /// The longest pulse in a VCD or CSV that is a spike and not an edge; 0 keeps every change
-    #[arg(long, value_name = "US", value_parser = spike, default_value_t = USUAL_SPIKE)]
-    pub spike: f64,
+    /// Ignore a lone pulse of up to this width on a logic signal; 0 judges every change
+    #[arg(long, value_name = "US", value_parser = spike)]
+    pub spike: Option<f64>,
     /// Print a built-in panel's limits, as a start for --limits
     #[arg(long, value_name = "PANEL", ignore_case = true, exclusive = true)]
     pub print_limits: Option<Panel>,

@@ -11,6 +11,9 @@ use crate::model::error::Error;
 use crate::model::time::{nanos, Nanos, LATEST};
 use crate::model::wiring::{Role, Wire, Wiring};
 
+/// The width in µs up to which a lone pulse is a spike, unless `--spike` gives another.
+const USUAL_SPIKE: f64 = 10.0;
+
 impl Setup {
     pub(crate) fn new(options: &Options, sheet: Datasheet) -> Result<Self, Error> {
         let ramp = |given: Option<Duration>| {
@@ -35,7 +38,8 @@ impl Setup {
             vdd_fall: ramp(options.vdd_fall),
             vled_rise: ramp(options.vled_rise),
             starts_off: options.starts_off,
-            spike: nanos(options.spike.clamp(0.0, 1000.0) / 1000.0),
+            spike: nanos(options.spike.unwrap_or(USUAL_SPIKE).clamp(0.0, 1000.0) / 1000.0),
+            excuses_spikes: options.spike.is_some(),
             is_strict: options.strict,
             svg: options.svg.clone(),
         })
@@ -64,6 +68,13 @@ fn wiring(options: &Options, sheet: &Datasheet) -> Result<Wiring, Error> {
                 .cloned()
                 .map(|signal| Wire::new(role, signal)),
         );
+    }
+    // Whatever driver runs it, a backlight's PWM can only go to the panel's own LED driver.
+    if sheet.has_pin(Role::Pwm) && options.pwm.is_none() {
+        let is_pwm = |wire: &&mut Wire| wire.role == Role::Backlight && wire.signal.source.is_pwm();
+        if let Some(wire) = wires.iter_mut().find(is_pwm) {
+            *wire = Wire::new(Role::Pwm, wire.signal.clone());
+        }
     }
     for (name, signal) in &options.signals {
         let Some(role @ Role::Further(_)) = sheet.role(name) else {

@@ -19,7 +19,6 @@ struct History {
     /// The last level that was known.
     level: Option<bool>,
     has_moved: bool,
-    was_unknown: bool,
     /// Its first event wrote a level, and may or may not have changed it.
     first_write: Option<(Nanos, bool)>,
 }
@@ -55,14 +54,16 @@ impl<'a> Coverage<'a> {
         level: Option<bool>,
         is_polled: bool,
     ) {
+        let has_begun = self.wires.iter().any(|history| history.has_moved);
         let history = &mut self.wires[wire];
+        // An instrument's channel that starts after another has moved has missed a part of that.
+        let is_late = has_begun && !self.info.is_log && !is_polled;
         match (history.level, level) {
             (None, Some(level)) if self.info.is_log && !is_polled => {
                 history.first_write = Some((time, level));
             }
             (Some(before), Some(level)) => history.has_moved |= before != level,
-            (Some(_), None) => {
-                history.was_unknown = true;
+            (before, _) if before.is_some() || (level.is_some() && is_late) => {
                 let (_, wires) = self.loss.get_or_insert((time, Vec::new()));
                 if !wires.contains(&wire) {
                     wires.push(wire);
@@ -76,10 +77,15 @@ impl<'a> Coverage<'a> {
         history.has_moved |= is_hpd && is_polled && level == Some(true);
     }
 
-    pub(super) fn remarks(&self, results: &Results) -> Vec<Remark> {
+    /// `earlier` are the remarks of the stages before.
+    pub(super) fn remarks(&self, results: &Results, earlier: &[Remark]) -> Vec<Remark> {
         let mut remarks: Vec<_> = self.still_signals().collect();
         // A signal that never moves explains every interval that is missing.
         let is_explained = !remarks.is_empty();
+        let has_cause = |still: &Remark| {
+            (earlier.iter()).any(|it| it.topic == Topic::Voltage && it.signal == still.signal)
+        };
+        remarks.retain(|still| !has_cause(still));
         remarks.extend(self.lost_samples());
         remarks.extend(self.first_cycle(results));
         remarks.extend(undecided(results));
@@ -93,7 +99,6 @@ impl<'a> Coverage<'a> {
         let still = wires.filter(|(_, history)| !history.has_moved);
         still.map(|(wire, history)| {
             let predicate = match history.level {
-                Some(_) if history.was_unknown => "never moves from one valid level to the other",
                 Some(true) => "never moves: it stays on",
                 Some(false) => "never moves: it stays off",
                 None => "never moves: it has no level",

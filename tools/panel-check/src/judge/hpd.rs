@@ -8,9 +8,11 @@
 use super::results::Results;
 use super::uncertainty::Uncertainty;
 use crate::limits::ids::{VDD_TO_HPD, VDD_TO_VIDEO};
-use crate::model::time::{Edge, Nanos};
+use crate::model::time::{Edge, Nanos, MILLISECOND};
 
 const EARLY_VIDEO: &str = "video came on before HPD";
+/// A panel that is ready pulls HPD low for up to this long to interrupt its source.
+const LONGEST_INTERRUPT: Nanos = 2 * MILLISECOND;
 const IN_ORDER: (f64, f64) = (0.0, f64::INFINITY);
 
 #[derive(Default)]
@@ -22,6 +24,12 @@ pub(super) struct Hpd {
     last_low: Option<Nanos>,
     /// HPD's last rise, if the capture shows the edge itself.
     rise: Option<Edge>,
+    /// The edge of VDD, while VDD is on.
+    vdd: Option<Edge>,
+    /// When HPD last fell, if the capture shows the edge itself.
+    fall: Option<Edge>,
+    /// Whether HPD was high before VDD, and has not risen since.
+    is_stuck: bool,
     /// The VDD edge that HPD has yet to answer.
     awaited: Option<Edge>,
     /// The edges of VDD and video, if video started while HPD's level was not certain.
@@ -46,6 +54,14 @@ impl Hpd {
         let was_low = self.is_low();
         if level != self.level {
             self.rise = (was_low && level == Some(true)).then_some(edge);
+            // An HPD that drops and comes back has not shown that the panel was ready before.
+            let is_back = |(fall, rise): (Edge, Edge)| {
+                self.is_stuck || rise.start() - fall.latest > LONGEST_INTERRUPT
+            };
+            if self.fall.zip(self.rise).is_some_and(is_back) {
+                (self.awaited, self.is_stuck) = (self.vdd, false);
+            }
+            self.fall = (level == Some(false) && !is_polled).then_some(edge);
         }
         self.level = level;
         self.is_polled = is_polled;
@@ -79,6 +95,8 @@ impl Hpd {
             self.level = None;
         }
         self.last_low = None;
+        self.vdd = Some(edge);
+        self.is_stuck = self.level == Some(true);
         self.awaited = (self.level != Some(true)).then_some(edge);
     }
 
@@ -107,6 +125,10 @@ impl Hpd {
 
     /// VDD is gone, or the capture is over.
     pub(super) fn stop(&mut self, now: Nanos, results: &mut Results) {
+        let is_stuck = std::mem::take(&mut self.is_stuck);
+        if let Some(vdd) = self.vdd.take().filter(|vdd| is_stuck && vdd.is_seen()) {
+            results.without_end(VDD_TO_HPD, vdd);
+        }
         let low_until = if self.is_low() {
             Some(now)
         } else {

@@ -19,6 +19,7 @@ mod uncertainty;
 use crate::limits::checks::Plan;
 use crate::limits::ids::{PWM_DUTY, PWM_FREQUENCY, VDD_TO_HPD, VDD_TO_VIDEO};
 use crate::limits::setup::{CaptureInfo, Setup};
+use crate::model::check::{Check, Unit};
 use crate::model::remark::Remark;
 use crate::model::sample::{Measurement, Sample, Value, Waveform};
 use crate::model::time::{Edge, Nanos};
@@ -36,7 +37,7 @@ use uncertainty::Uncertainty;
 
 pub(crate) struct Judge<'a> {
     setup: &'a Setup,
-    is_sampled: bool,
+    info: &'a CaptureInfo,
     levels: Levels<'a>,
     coverage: Coverage<'a>,
     rules: Rules<'a>,
@@ -45,6 +46,23 @@ pub(crate) struct Judge<'a> {
     figures: Figures,
     results: Results,
     remarks: Vec<Remark>,
+}
+
+/// The ids of the measurements that depend on a doubtful signal, or on a doubtful unit of time.
+fn doubtful_checks(plan: &Plan<'_>, info: &CaptureInfo) -> Vec<String> {
+    let is_timed = |check: &&Check| matches!(check.unit, Some(Unit::Milliseconds | Unit::Hertz));
+    let by_unit = plan
+        .checks
+        .iter()
+        .filter(is_timed)
+        .filter(|_| info.has_doubtful_unit);
+    let by_signal = plan.intervals.iter().filter(|(_, it)| {
+        info.doubtful.contains(&it.from.role) || info.doubtful.contains(&it.to.role)
+    });
+    let ids = by_unit
+        .map(|check| &check.id)
+        .chain(by_signal.map(|(id, _)| id));
+    ids.cloned().collect()
 }
 
 impl<'a> Judge<'a> {
@@ -66,16 +84,17 @@ impl<'a> Judge<'a> {
             .led_driver
             .as_ref()
             .is_some_and(|leds| leds.inside_video);
+        let doubtful = doubtful_checks(&plan, info);
         Self {
             setup,
-            is_sampled: info.is_sampled,
+            info,
             levels: Levels::new(wiring, is_inside_video),
-            rules: Rules::new(setup, info.is_sampled),
+            rules: Rules::new(setup, info),
             stopwatches: stopwatches.collect(),
             hpd: wiring.has(Role::Hpd).then(|| Hpd::new(info.is_sampled)),
             figures: Figures::default(),
             coverage: Coverage::new(setup, info, plan.intervals),
-            results: Results::new(plan.checks),
+            results: Results::new(plan.checks, doubtful),
             remarks: plan.remarks,
         }
     }
@@ -91,7 +110,9 @@ impl<'a> Judge<'a> {
                 Edge::at(time),
                 self.levels.poll(wire, level, time),
             ),
-            (Value::Waveform(waveform), _) if role == Role::Pwm => {
+            (Value::Waveform(waveform), _)
+                if role == Role::Pwm && !self.info.doubtful.contains(&role) =>
+            {
                 return self.waveform(time, waveform)
             }
             (Value::Supply(measurement), _) => return self.supply(role, measurement),
@@ -154,7 +175,6 @@ impl<'a> Judge<'a> {
 
     fn supply(&mut self, role: Role, measurement: Measurement) {
         let ids = self.setup.sheet.supply_ids(role);
-        let ramp_id = |is_rise| if is_rise { &ids.rise } else { &ids.fall };
         let results = &mut self.results;
         match measurement {
             Measurement::Ramp {
@@ -162,23 +182,14 @@ impl<'a> Judge<'a> {
                 start,
                 end,
             } => {
-                let id = ramp_id(is_rise);
+                let id = if is_rise { &ids.rise } else { &ids.fall };
                 match start.until(end).1 == 0.0 && results.limits(id).0 > 0.0 {
                     true => results.undecided(id, Uncertainty::Step, end.nominal),
                     false => results.span(id, start, end, ""),
                 }
             }
-            Measurement::UnfinishedRamp {
-                is_rise,
-                start,
-                until,
-            } => {
-                results.overdue(
-                    ramp_id(is_rise),
-                    start,
-                    Edge::at(until),
-                    "the ramp has not ended",
-                );
+            Measurement::UnfinishedFall { start, until } => {
+                results.overdue(&ids.fall, start, Edge::at(until), "the ramp has not ended");
             }
             Measurement::OffTime {
                 start,
@@ -207,11 +218,9 @@ impl<'a> Judge<'a> {
         if let Some(hpd) = &mut self.hpd {
             hpd.stop(end, results);
         }
-        if self.is_sampled {
-            results.withhold_undecided_passes();
-        }
+        results.withhold_undecided_passes(self.info.is_sampled);
         remarks.append(&mut self.remarks);
-        remarks.extend(self.coverage.remarks(results));
+        remarks.extend(self.coverage.remarks(results, &remarks));
         let report = Report::new(
             self.setup,
             self.results.checks,

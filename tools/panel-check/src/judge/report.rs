@@ -6,10 +6,11 @@ use serde::Serialize;
 
 use crate::limits::setup::Setup;
 use crate::model::check::{Check, Figure, Unit, Verdict};
-use crate::model::remark::Remark;
+use crate::model::remark::{Remark, Topic};
+use crate::model::wiring::Role;
 
 /// Rises when a field of the JSON goes away or changes its meaning.
-const FORMAT_VERSION: u32 = 1;
+const FORMAT_VERSION: u32 = 2;
 
 /// Everything that one capture showed. It displays as a table.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -21,14 +22,15 @@ pub struct Report {
     pub panel: String,
     /// Its maker and model.
     pub model: String,
-    /// A failure if any check failed, else a pass if any interval or PWM passed. `--strict` makes
-    /// an incomplete pass a failure.
+    /// A failure if any check failed, else incomplete if `incomplete` has an entry, else a pass.
     pub verdict: Verdict,
     /// Every check that the panel has.
     pub checks: Vec<Check>,
     /// The figures that are not judged.
     pub figures: Vec<Figure>,
-    /// What the capture did not show. It is complete if this is empty.
+    /// Those of `vdd`, `video` and `backlight` for which no signal was given.
+    pub not_given: Vec<String>,
+    /// What the capture did not show, or does not explain. It is complete if this is empty.
     pub incomplete: Vec<Remark>,
     /// How it was read.
     pub notes: Vec<Remark>,
@@ -41,41 +43,54 @@ impl Report {
         figures: Vec<Figure>,
         remarks: Vec<Remark>,
     ) -> Self {
-        let (incomplete, notes): (Vec<_>, _) = remarks
-            .into_iter()
-            .partition(|remark| remark.makes_incomplete);
-        // A rule holds, and so does a voltage, in a capture that has no sequence at all.
-        let is_proof =
-            |check: &Check| check.count > 0 && check.unit.is_some_and(|unit| unit != Unit::Volts);
-        let verdict = if checks.iter().any(|check| check.verdict == Verdict::Fail) {
-            Verdict::Fail
-        } else if !checks.iter().any(is_proof) {
-            Verdict::NotObserved
-        } else if setup.is_strict && !incomplete.is_empty() {
-            Verdict::Fail
-        } else {
-            Verdict::Pass
-        };
-        Self {
+        let essential = [Role::Vdd, Role::Video, Role::BacklightLit].into_iter();
+        let not_given = essential.filter(|&role| !setup.wiring.has(role));
+        let mut report = Self {
             format_version: FORMAT_VERSION,
             panel: setup.sheet.name.clone(),
             model: setup.sheet.title(),
-            verdict,
+            verdict: Verdict::Pass,
             checks,
             figures,
-            incomplete,
-            notes,
+            not_given: not_given.map(|role| setup.sheet.key(role)).collect(),
+            incomplete: Vec::new(),
+            notes: Vec::new(),
+        };
+        if !report.failures().is_empty() {
+            report.verdict = Verdict::Fail;
+        }
+        remarks.into_iter().for_each(|remark| report.add(remark));
+        if setup.is_strict && !report.not_given.is_empty() {
+            let message = "--strict needs VDD, video and the backlight";
+            report.add(Remark::new(Topic::MissingSignal, message));
+        }
+        if report.is_empty() && report.passed() {
+            report.add(Remark::new(Topic::NotSeen, "nothing could be judged"));
+        }
+        report
+    }
+
+    pub(crate) fn add(&mut self, remark: Remark) {
+        if !remark.makes_incomplete {
+            return self.notes.push(remark);
+        }
+        self.incomplete.push(remark);
+        if self.passed() {
+            self.verdict = Verdict::Incomplete;
         }
     }
 
-    /// Whether something could be judged and nothing failed.
+    /// Whether nothing failed, and everything is accounted for.
     pub fn passed(&self) -> bool {
         self.verdict == Verdict::Pass
     }
 
     /// Whether the capture shows no failure, no interval and no PWM.
     pub fn is_empty(&self) -> bool {
-        self.verdict == Verdict::NotObserved
+        // A rule holds, and so does a voltage, in a capture that has no sequence at all.
+        let is_measured =
+            |check: &Check| check.count > 0 && check.unit.is_some_and(|unit| unit != Unit::Volts);
+        self.verdict != Verdict::Fail && !self.checks.iter().any(is_measured)
     }
 
     /// The check named `id`, if the panel has it.

@@ -21,6 +21,8 @@ pub(super) struct Results {
     pub(super) last_sleep: Option<Nanos>,
     /// Whether any level has been lost, after which an unseen edge is no sign of a late start.
     pub(super) has_loss: bool,
+    /// The checks that rest on a doubtful assumption, and so cannot fail.
+    doubtful: Vec<String>,
 }
 
 /// One measurement that decided a check.
@@ -39,7 +41,7 @@ fn widen(least: &mut Option<f64>, greatest: &mut Option<f64>, value: f64) {
 }
 
 impl Results {
-    pub(super) fn new(checks: Vec<Check>) -> Self {
+    pub(super) fn new(checks: Vec<Check>, doubtful: Vec<String>) -> Self {
         let figure = |id: &str| Figure {
             id: id.into(),
             count: 0,
@@ -54,6 +56,7 @@ impl Results {
             shared_timestamp: None,
             last_sleep: None,
             has_loss: false,
+            doubtful,
         }
     }
 
@@ -255,16 +258,16 @@ impl Results {
         }
     }
 
-    /// A check has not passed while the samples leave any of its measurements open.
-    pub(super) fn withhold_undecided_passes(&mut self) {
+    /// A check has not passed while samples or an assumption leave any of its measurements open.
+    pub(super) fn withhold_undecided_passes(&mut self, is_sampled: bool) {
         for (id, reason, _) in &self.uncertainties {
-            let is_open = |check: &&mut Check| check.id == *id && check.verdict == Verdict::Pass;
-            if let Some(check) = self
-                .checks
-                .iter_mut()
-                .find(is_open)
-                .filter(|_| *reason != Uncertainty::Start)
-            {
+            let is_open = match reason {
+                Uncertainty::Start => false,
+                Uncertainty::Assumption => true,
+                _ => is_sampled,
+            };
+            let has_passed = |check: &&mut Check| check.id == *id && check.verdict == Verdict::Pass;
+            if let Some(check) = self.checks.iter_mut().find(has_passed).filter(|_| is_open) {
                 check.verdict = Verdict::NotObserved;
             }
         }
@@ -284,6 +287,9 @@ impl Results {
     }
 
     fn record(&mut self, id: &str, finding: Finding) {
+        if finding.failure.is_some() && self.doubtful.iter().any(|other| other == id) {
+            return self.undecided(id, Uncertainty::Assumption, finding.time);
+        }
         let Some(check) = self.checks.iter_mut().find(|check| check.id == id) else {
             return;
         };

@@ -6,7 +6,7 @@ use super::levels::{Change, Levels};
 use super::results::Results;
 use super::uncertainty::Uncertainty;
 use crate::limits::ids::{INPUT_WHILE_UNPOWERED, ORDER, VIDEO_WHILE_UNPOWERED};
-use crate::limits::setup::Setup;
+use crate::limits::setup::{CaptureInfo, Setup};
 use crate::model::time::{Edge, Nanos};
 use crate::model::wiring::{Role, Wiring};
 
@@ -14,10 +14,24 @@ struct Rule {
     id: &'static str,
     dependent: Role,
     support: Role,
-    /// A breach that has not ended: the later of the edges that began it, and its description.
-    breach: Option<(Edge, String)>,
+    /// One of the two signals may not be what it seems, so a breach proves nothing.
+    is_doubtful: bool,
+    /// A breach that has not ended.
+    breach: Option<Breach>,
+    /// A pulse that is too short to have certain bounds. It is a certain breach if the other signal
+    /// stays as it is for long enough.
+    pulse: Option<Breach>,
     /// The first breach that proved to be certain.
     first_breach: Option<(Nanos, String)>,
+}
+
+struct Breach {
+    /// The signal whose edge began the breach, and that edge.
+    role: Role,
+    edge: Edge,
+    /// When the other signal certainly had its level.
+    other_since: Nanos,
+    message: String,
 }
 
 pub(super) struct Rules<'a> {
@@ -28,12 +42,16 @@ pub(super) struct Rules<'a> {
 }
 
 impl<'a> Rules<'a> {
-    pub(super) fn new(setup: &'a Setup, is_sampled: bool) -> Self {
+    pub(super) fn new(setup: &'a Setup, info: &CaptureInfo) -> Self {
+        let is_doubtful = |role| info.doubtful.contains(&role);
         let rule = |id, dependent, support| Rule {
             id,
             dependent,
             support,
+            // An aliased PWM may seem to be off, but is really on when a sample is high.
+            is_doubtful: is_doubtful(support) || (is_doubtful(dependent) && dependent != Role::Pwm),
             breach: None,
+            pulse: None,
             first_breach: None,
         };
         let mut rules = vec![
@@ -49,7 +67,7 @@ impl<'a> Rules<'a> {
         Self {
             rules,
             wiring: &setup.wiring,
-            is_sampled,
+            is_sampled: info.is_sampled,
         }
     }
 
@@ -60,7 +78,7 @@ impl<'a> Rules<'a> {
             if !by_dependent && change.role != rule.support {
                 continue;
             }
-            rule.end_breach(edge, results);
+            rule.end_breach(Some(change.role), edge, results);
             let other = levels.edge(if by_dependent {
                 rule.support
             } else {
@@ -74,14 +92,15 @@ impl<'a> Rules<'a> {
                         true => format!("{dependent} came on while {support} was off"),
                         false => format!("{support} went off while {dependent} was on"),
                     };
+                    let breach = Breach {
+                        role: change.role,
+                        edge,
+                        other_since: other.latest,
+                        message,
+                    };
                     match self.is_sampled {
-                        true => {
-                            rule.breach = Some((
-                                edge.widened(0, (other.latest - edge.latest).max(0)),
-                                message,
-                            ))
-                        }
-                        false => results.rule(rule.id, edge.nominal, Some(message)),
+                        true => rule.breach = Some(breach),
+                        false => rule.fail(breach, results),
                     }
                 }
                 // Pins that never move prove nothing about a sequence.
@@ -96,10 +115,10 @@ impl<'a> Rules<'a> {
 
     pub(super) fn finish(&mut self, end: Edge, results: &mut Results) {
         for rule in &mut self.rules {
-            rule.end_breach(end, results);
+            rule.end_breach(None, end, results);
         }
         // Of breaches that began together, the first rule's is named, whichever ended first.
-        for rule in self.rules.iter_mut().rev() {
+        for rule in self.rules.iter_mut().rev().filter(|_| self.is_sampled) {
             if let Some((time, message)) = rule.first_breach.take() {
                 results.reword_first_failure(rule.id, time, message);
             }
@@ -110,20 +129,29 @@ impl<'a> Rules<'a> {
 const IN_ORDER: (f64, f64) = (0.0, f64::INFINITY);
 
 impl Rule {
-    fn end_breach(&mut self, end: Edge, results: &mut Results) {
-        let Some((start, message)) = self.breach.take() else {
-            return;
-        };
-        match start.latest <= end.start() {
-            true => {
-                results.rule(self.id, start.nominal, Some(message.clone()));
-                self.first_breach.get_or_insert((start.nominal, message));
+    fn fail(&mut self, Breach { edge, message, .. }: Breach, results: &mut Results) {
+        if self.is_doubtful {
+            return results.undecided(self.id, Uncertainty::Assumption, edge.nominal);
+        }
+        results.rule(self.id, edge.nominal, Some(message.clone()));
+        self.first_breach.get_or_insert((edge.nominal, message));
+    }
+
+    /// `role` changes at `end`. Without a role, the capture ends there.
+    fn end_breach(&mut self, role: Option<Role>, end: Edge, results: &mut Results) {
+        let pulse = self.pulse.take_if(|pulse| Some(pulse.role) != role);
+        for breach in [pulse, self.breach.take()].into_iter().flatten() {
+            let start = breach
+                .edge
+                .widened(0, (breach.other_since - breach.edge.latest).max(0));
+            if start.latest <= end.start() {
+                self.fail(breach, results);
+            } else if Some(breach.role) == role && breach.other_since <= end.start() {
+                self.pulse.get_or_insert(breach);
+            } else {
+                let reason = Uncertainty::of_edges(start, end, IN_ORDER);
+                results.undecided(self.id, reason, start.nominal);
             }
-            false => results.undecided(
-                self.id,
-                Uncertainty::of_edges(start, end, IN_ORDER),
-                start.nominal,
-            ),
         }
     }
 

@@ -38,6 +38,8 @@ pub(super) enum Uncertainty {
     Step,
     /// The interval started, and its end edge never came.
     NoEnd,
+    /// It would fail, but only by a doubtful assumption.
+    Assumption,
 }
 
 impl Uncertainty {
@@ -97,7 +99,7 @@ impl Uncertainty {
             ),
             Self::PwmSampling => (
                 Topic::CoarseSampling,
-                "the sampling is too coarse; sample 200 times faster than the PWM".into(),
+                "the sampling is too coarse, or one period is unlike its neighbours; sample 200 times faster than the PWM".into(),
             ),
             Self::Noise => (
                 Topic::Voltage,
@@ -106,6 +108,10 @@ impl Uncertainty {
             Self::Step => (
                 Topic::CoarseSampling,
                 "the file shows the ramp as one step; export every sample".into(),
+            ),
+            Self::Assumption => (
+                Topic::Assumption,
+                "it fails only by a doubtful assumption".into(),
             ),
             Self::NoEnd => (
                 Topic::NotSeen,

@@ -313,6 +313,10 @@ impl Datasheet {
 }
 
 impl LedDriver {
+    pub(crate) fn greatest_hertz(&self) -> Option<f64> {
+        self.pwm_frequency.as_ref()?.max
+    }
+
     /// The period of the slowest PWM that is expected.
     pub(crate) fn longest_period(&self) -> Nanos {
         const USUAL_LEAST_HERTZ: f64 = 100.0;

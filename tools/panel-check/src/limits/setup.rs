@@ -20,6 +20,8 @@ pub(crate) struct Setup {
     pub(crate) given_levels: Vec<(Option<Role>, LogicLevels)>,
     pub(crate) starts_off: bool,
     pub(crate) spike: Nanos,
+    /// The user has said that the spikes on logic signals are no edges.
+    pub(crate) excuses_spikes: bool,
     pub(crate) is_strict: bool,
     pub(crate) svg: Option<PathBuf>,
 }
@@ -85,6 +87,11 @@ pub(crate) struct CaptureInfo {
     pub(crate) pwm_step: Nanos,
     /// The eDP controller waits for an HPD that the capture does not show.
     pub(crate) hides_hpd: bool,
+    /// The signals whose edges may not be the pin's: a guessed video signal, or an aliased PWM.
+    /// They decide no failure.
+    pub(crate) doubtful: Vec<Role>,
+    /// The unit of the times may be wrong, so no length of time decides a failure.
+    pub(crate) has_doubtful_unit: bool,
 }
 
 impl CaptureInfo {

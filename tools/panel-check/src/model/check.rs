@@ -26,8 +26,10 @@ pub enum Verdict {
     Pass,
     /// Shown to be broken.
     Fail,
-    /// The capture shows neither.
+    /// The capture shows neither. Only a check has this verdict.
     NotObserved,
+    /// Nothing failed, but something is not accounted for. Only a whole report has this verdict.
+    Incomplete,
 }
 
 /// The unit of a check's limits and values.

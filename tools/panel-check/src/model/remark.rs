@@ -29,12 +29,14 @@ pub enum Topic {
     LooseEdge,
     /// The signals of a check are there, but its interval is not.
     NotSeen,
-    /// A pulse was too short to be an edge. This leaves a capture complete, except on a supply.
+    /// A pulse was too short to be an edge.
     Spike,
     /// How a signal was read. This leaves a capture complete.
     Reading,
-    /// A signal stays between its low and its high level, or a supply has an unexpected voltage.
+    /// A signal has a voltage that its edges and its noise do not explain.
     Voltage,
+    /// The verdict depends on something that the capture does not prove.
+    Assumption,
 }
 
 /// Something that the capture did not show, or a note on how it was read.
@@ -60,7 +62,7 @@ impl Remark {
             signal: None,
             time: None,
             message: plain(&message.into()),
-            makes_incomplete: !matches!(topic, Topic::Spike | Topic::Reading),
+            makes_incomplete: topic != Topic::Reading,
         }
     }
 

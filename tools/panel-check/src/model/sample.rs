@@ -49,9 +49,8 @@ pub(crate) enum Measurement {
         start: Edge,
         end: Edge,
     },
-    /// A ramp that had not ended at `until`.
-    UnfinishedRamp {
-        is_rise: bool,
+    /// A fall that had not ended at `until`.
+    UnfinishedFall {
         start: Edge,
         until: Nanos,
     },
@@ -94,6 +93,11 @@ pub(crate) struct Reading {
 }
 
 impl Reading {
+    /// Allows that the truth may also be `other`.
+    pub(crate) fn include(&mut self, other: f64) {
+        self.range = (self.range.0.min(other), self.range.1.max(other));
+    }
+
     pub(crate) fn exact(value: f64) -> Self {
         Self {
             value,
@@ -102,6 +106,9 @@ impl Reading {
         }
     }
 }
+
+/// A sample of a wire that is known from the context.
+pub(crate) type Event = (Nanos, Value);
 
 /// The next stage.
 pub(crate) type Sink<'a> = dyn FnMut(Sample) + 'a;

@@ -30,6 +30,7 @@ impl fmt::Display for Verdict {
             Self::Pass => "pass",
             Self::Fail => "FAIL",
             Self::NotObserved => "not observed",
+            Self::Incomplete => "incomplete",
         })
     }
 }
@@ -38,19 +39,9 @@ impl Report {
     /// The verdict and the totals.
     pub(crate) fn summary(&self) -> String {
         let count = |verdict| self.checks.iter().filter(|c| c.verdict == verdict).count();
-        let outcome = match self.verdict {
-            Verdict::Pass => "PASS",
-            Verdict::Fail => "FAIL",
-            Verdict::NotObserved => "NOT JUDGED",
-        };
-        let caveat = match (self.incomplete.is_empty(), self.verdict) {
-            (true, _) => "",
-            (false, Verdict::Pass) => ", but incomplete",
-            (false, Verdict::Fail) if self.failures().is_empty() => ", as incomplete",
-            (false, _) => ", and incomplete",
-        };
+        let outcome = self.verdict.to_string().to_uppercase();
         format!(
-            "{outcome}{caveat}: {} passed, {} failed, {} not observed",
+            "{outcome}: {} passed, {} failed, {} not observed",
             count(Verdict::Pass),
             count(Verdict::Fail),
             count(Verdict::NotObserved)
@@ -185,6 +176,9 @@ impl fmt::Display for Report {
             }
         }
         write!(f, "{}", self.summary())?;
+        if !self.not_given.is_empty() {
+            write!(f, "; not given: --{}", self.not_given.join(", --"))?;
+        }
         for gap in &self.incomplete {
             write!(f, "; {}", gap.message)?;
         }

@@ -1,10 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Groups a signal's edges by how closely they follow each other.
+//! Groups a channel's edges by how closely they follow each other.
 
 use std::iter;
 
-use crate::model::time::{Edge, Nanos};
+use super::switch::{Shape, Switch};
+use crate::model::time::{Edge, Nanos, MICROSECOND, MILLISECOND};
+
+/// Edges chatter if they are less than this many spike widths apart.
+pub(super) const CHATTER: Nanos = 10;
+/// How long an edge may ring.
+pub(super) const RINGING: Nanos = 100 * MICROSECOND;
+/// A short pulse that is nearer than this to another edge belongs to the signal, as in a dim PWM.
+const LONELINESS: Nanos = 20 * MILLISECOND;
+const MOST_EDGES_IN_SPIKE: usize = 256;
 
 /// Edges in a row. One from or to an unknown level stands alone.
 #[derive(Clone, Copy)]
@@ -14,27 +23,9 @@ pub(super) struct Burst {
     pub(super) first: Edge,
     pub(super) last: Edge,
     pub(super) edges: u64,
-    /// The time between them that it was not at `from`.
-    away: Nanos,
 }
 
 impl Burst {
-    pub(super) fn single(from: Option<bool>, to: Option<bool>, edge: Edge) -> Self {
-        Self {
-            from,
-            to,
-            first: edge,
-            last: edge,
-            edges: 1,
-            away: 0,
-        }
-    }
-
-    /// The burst as one edge. It is shown at its start, but may have acted at any of its edges.
-    pub(super) fn as_edge(&self) -> Edge {
-        self.first.widened(0, self.last.latest - self.first.latest)
-    }
-
     pub(super) fn length(&self) -> Nanos {
         self.last.nominal - self.first.nominal
     }
@@ -43,50 +34,82 @@ impl Burst {
         self.from.is_some() && self.to.is_some()
     }
 
-    pub(super) fn is_spike(&self, spike: Nanos) -> bool {
-        self.from == self.to && self.away <= spike
-    }
-
-    fn then(self, next: Self) -> Self {
-        let is_away = self.to != self.from;
-        let more = match is_away {
-            true => next.last.nominal - self.last.nominal - next.away,
-            false => next.away,
-        };
-        Self {
-            to: next.to,
-            last: next.last,
-            edges: self.edges + next.edges,
-            away: self.away + more,
-            ..self
+    /// The claim that the channel has `level` from `edge` on.
+    pub(super) fn switch(&self, level: Option<bool>, edge: Edge) -> Switch {
+        match self.is_known() {
+            true => Switch::at(level, edge, Shape::Step),
+            false => Switch::found(level, edge.nominal),
         }
     }
 }
 
-/// Joins bursts that are less than `gap` apart.
-pub(super) fn join(bursts: impl Iterator<Item = Burst>, gap: Nanos) -> impl Iterator<Item = Burst> {
-    let mut bursts = bursts.peekable();
-    iter::from_fn(move || {
-        let mut burst = bursts.next()?;
-        while let Some(next) = bursts.next_if(|next| {
-            burst.is_known() && next.is_known() && next.first.nominal - burst.last.nominal < gap
-        }) {
-            burst = burst.then(next);
+/// Leaves out each pulse that stands alone and lasts for at most `spike`.
+pub(super) fn without_spikes(
+    switches: impl Iterator<Item = Switch>,
+    spike: Nanos,
+) -> impl Iterator<Item = Switch> {
+    let mut switches = switches.peekable();
+    let (mut last_edge, mut held) = (None, Vec::<Switch>::new());
+    iter::from_fn(move || loop {
+        if let Some(switch) = held.pop() {
+            return Some(switch);
         }
+        let first = switches.next()?;
+        if !first.is_edge() || spike == 0 {
+            return Some(first);
+        }
+        let start = first.start.nominal;
+        let before = last_edge.replace(first.end.nominal);
+        if before.is_some_and(|edge| start - edge < LONELINESS) {
+            return Some(first);
+        }
+        let is_near = |next: &Switch| next.is_edge() && next.end.nominal - start <= CHATTER * spike;
+        held.push(first);
+        held.extend(iter::from_fn(|| switches.next_if(is_near)).take(MOST_EDGES_IN_SPIKE));
+        last_edge = held.last().map(|last| last.end.nominal);
+
+        let pulses = held.chunks_exact(2);
+        let away: Nanos = pulses.map(|it| it[1].end.nominal - it[0].end.nominal).sum();
+        let goes_on = |next: &Switch| next.is_edge() && next.start.nominal - start < LONELINESS;
+        match held.len() % 2 == 0 && away <= spike && !switches.peek().is_some_and(goes_on) {
+            true => held.clear(),
+            false => held.reverse(),
+        }
+    })
+}
+
+/// Joins the switches that are less than `gap` apart. `edge` gives the bounds of each.
+pub(super) fn join(
+    switches: impl Iterator<Item = Switch>,
+    edge: fn(&Switch) -> Edge,
+    gap: Nanos,
+) -> impl Iterator<Item = Burst> {
+    let mut switches = switches.peekable();
+    let mut level = None;
+    iter::from_fn(move || {
+        let first = switches.next()?;
+        let mut burst = Burst {
+            from: level,
+            to: first.level,
+            first: edge(&first),
+            last: edge(&first),
+            edges: 1,
+        };
+        while let Some(next) = switches.next_if(|next| {
+            first.is_edge() && next.is_edge() && next.end.nominal - burst.last.nominal < gap
+        }) {
+            (burst.to, burst.last) = (next.level, edge(&next));
+            burst.edges += 1;
+        }
+        level = burst.to;
         Some(burst)
     })
 }
 
-/// Gives each burst with the time of the next, or of the `end`, and whether an edge comes then.
-pub(super) fn with_next(
-    bursts: impl Iterator<Item = Burst>,
-    end: Nanos,
-) -> impl Iterator<Item = (Burst, Nanos, bool)> {
-    let mut bursts = bursts.peekable();
-    iter::from_fn(move || {
-        let burst = bursts.next()?;
-        let next = bursts.peek();
-        let time = next.map_or(end, |next| next.first.nominal);
-        Some((burst, time, next.is_some_and(Burst::is_known)))
-    })
+/// Gives each item with the one that follows it.
+pub(super) fn with_next<T: Copy>(
+    items: impl Iterator<Item = T>,
+) -> impl Iterator<Item = (T, Option<T>)> {
+    let mut items = items.peekable();
+    iter::from_fn(move || Some((items.next()?, items.peek().copied())))
 }

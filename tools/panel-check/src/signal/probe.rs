@@ -1,21 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! One channel on its wire: how it is read, and what the report should say about it.
+//! One channel on its wire: how it is read, and the samples that this reading does not explain.
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::ops::Range;
 
+use super::burst;
+use super::switch::{Switch, Switches};
 use super::thresholds::Thresholds;
 use super::trace::Trace;
-use super::transition::Transitions;
-use super::{logic, pulses, supply, Events};
 use crate::limits::setup::Setup;
 use crate::model::remark::{Remark, Topic};
 use crate::model::time::{millis, seconds, Nanos, MICROSECOND};
-use crate::model::wiring::{Role, Wire};
+use crate::model::wiring::Wire;
 
 /// How a channel is read.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 pub(super) enum Kind {
     /// A supply in volts.
     Rail,
@@ -23,266 +23,169 @@ pub(super) enum Kind {
     Level,
     /// The PWM input of the panel's LED driver.
     Pwm,
-    /// A clock, a sync or a backlight's PWM, which is on while it pulses.
-    Pulses {
-        /// The longest time between two edges.
-        pause: Nanos,
-        /// The pulses are small, so the step from 0 V to their level looks like one of them.
-        is_raised: bool,
+    /// A backlight, which is on while it is high or pulses. `pause` is the longest time between
+    /// two edges of its pulses, if it has any.
+    Backlight {
+        pause: Option<Nanos>,
     },
+    Clock(Clock),
+    /// The voltages cannot be those of the pin, so its level is unknown.
+    WrongScale,
 }
 
-/// A voltage that a signal should not have.
+/// Video that is on while it toggles: a clock, a sync or a data line.
+#[derive(Clone, Copy)]
+pub(super) struct Clock {
+    pub(super) toggles: Thresholds,
+    /// The longest time between two edges.
+    pub(super) pause: Nanos,
+    /// The toggles are small, so the step from 0 V to their level looks like one of them.
+    pub(super) is_raised: bool,
+}
+
+/// The voltages that a channel may have: low from `floor` to `low`, high from `high` to `ceiling`.
+#[derive(Clone, Copy)]
+pub(super) struct Bands {
+    pub(super) floor: f32,
+    pub(super) low: f32,
+    pub(super) high: f32,
+    pub(super) ceiling: f32,
+}
+
+/// Where a sample is, that should not be there.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Finding {
-    BackPowering,
-    /// The capture does not show whether an off time follows.
-    BackPoweringToTheEnd,
-    Sag,
-    /// The limits give no range by which to judge the sag.
-    SagWithoutRange,
-    Overshoot,
-    BetweenLogicLevels,
+pub(super) enum Fault {
+    NotLow,
+    NotHigh,
+    NoLevel,
+    TooLow,
+    TooHigh,
+    /// A ramp turns back on its way.
+    Reversal,
+    /// A clock pulses while it should rest.
+    Restless,
+    /// A clock is not low while VDD is off.
+    Parked,
+}
+
+/// Samples in a row that the edges and the noise do not explain.
+#[derive(Clone)]
+pub(super) struct Stray {
+    pub(super) fault: Fault,
+    pub(super) times: Range<Nanos>,
+    /// The voltage that goes farthest.
+    pub(super) volts: f32,
+    /// How far that is outside its band.
+    pub(super) distance: f32,
+    /// Otherwise noise, or a spike that the probe has picked up, may be the cause.
+    pub(super) is_certain: bool,
+    pub(super) is_spike: bool,
+}
+
+impl Stray {
+    pub(super) fn new(fault: Fault, times: Range<Nanos>, volts: f32, distance: f32) -> Self {
+        Self {
+            fault,
+            times,
+            volts,
+            distance,
+            is_certain: false,
+            is_spike: false,
+        }
+    }
+
+    pub(super) fn length(&self) -> Nanos {
+        self.times.end - self.times.start
+    }
+
+    pub(super) fn is_worse_than(&self, other: &Self) -> bool {
+        let rank = |it: &Self| (it.is_certain, !it.is_spike, it.distance);
+        rank(self) > rank(other)
+    }
 }
 
 pub(super) struct Probe<'a> {
     pub(super) setup: &'a Setup,
     pub(super) wire: &'a Wire,
     pub(super) trace: Trace,
-    pub(super) thresholds: Thresholds,
     pub(super) kind: Kind,
+    pub(super) thresholds: Thresholds,
+    pub(super) bands: Bands,
     /// The end of the capture.
     pub(super) end: Nanos,
-    /// The time of the first spike, and the number of spikes.
-    spikes: Cell<Option<(Nanos, u64)>>,
-    /// The longest case of each finding, with its voltage.
-    findings: RefCell<Vec<(Finding, Range<Nanos>, f32)>>,
+    /// What the report should say about how the channel is read.
+    pub(super) remarks: Vec<Remark>,
+    /// The worst case of each fault, and of spikes.
+    pub(super) strays: RefCell<Vec<Stray>>,
 }
 
-/// The ends of a supply's range, as distances from 0 V.
-fn voltage_range(setup: &Setup, role: Role) -> (Option<f32>, Option<f32>) {
-    let supply = setup.sheet.supply(role);
-    match supply.and_then(|supply| supply.voltage.as_ref()) {
-        Some(limit) if limit.min < 0.0 => {
-            (limit.max.map(|max| -max as f32), Some(-limit.min as f32))
-        }
-        Some(limit) => (
-            Some(limit.min as f32).filter(|&min| min > 0.0),
-            limit.max.map(|max| max as f32),
-        ),
-        None => (None, None),
-    }
-}
-
-fn is_negative(setup: &Setup, role: Role, trace: &Trace) -> bool {
-    let supply = setup.sheet.supply(role);
-    match supply.and_then(|supply| supply.voltage.as_ref()) {
-        Some(limit) => limit.min < 0.0,
-        None => trace.time_within(f32::MIN, -1.0) > trace.time_within(1.0, f32::MAX),
-    }
-}
-
-impl<'a> Probe<'a> {
-    pub(super) fn new(setup: &'a Setup, wire: &'a Wire, mut trace: Trace, end: Nanos) -> Self {
-        let role = wire.role;
-        let (kind, thresholds) = if trace.channel.is_in_volts() && setup.may_be_rail(wire) {
-            if is_negative(setup, role, &trace) {
-                trace.negate();
-            }
-            (
-                Kind::Rail,
-                Thresholds::of_supply(&trace, voltage_range(setup, role)),
-            )
-        } else {
-            let kind = if role == Role::Pwm {
-                Kind::Pwm
-            } else {
-                Kind::Level
-            };
-            (
-                kind,
-                Thresholds::of_logic(&trace, setup.logic_levels(wire), role == Role::Video),
-            )
-        };
-        let mut probe = Self {
-            setup,
-            wire,
-            trace,
-            thresholds,
-            kind,
-            end,
-            spikes: Cell::default(),
-            findings: RefCell::default(),
-        };
-        match role {
-            Role::Video if probe.trace.channel.is_in_volts() => probe.find_video_pulses(),
-            Role::Video | Role::Backlight => {
-                probe.read_as_pulses(thresholds, false);
-            }
-            _ => {}
-        }
-        probe
+impl Probe<'_> {
+    pub(super) fn is_rail(&self) -> bool {
+        matches!(self.kind, Kind::Rail)
     }
 
-    /// A video channel that toggles in any of these ways is on only while it toggles.
-    fn find_video_pulses(&mut self) {
-        if let Some(thresholds) = Thresholds::of_differential_pair(&self.trace) {
-            if self.read_as_pulses(thresholds, false) {
-                return;
-            }
-        }
-        if !self.read_as_pulses(self.thresholds, false) {
-            if let Some(thresholds) = Thresholds::of_small_toggle(&self.trace) {
-                self.read_as_pulses(thresholds, true);
-            }
-        }
+    /// The channel's edges across these thresholds.
+    pub(super) fn edges(&self, thresholds: Thresholds) -> impl Iterator<Item = Switch> + '_ {
+        burst::without_spikes(Switches::new(&self.trace, thresholds), self.setup.spike)
     }
 
-    /// Takes these thresholds if the channel pulses across them, and returns whether it does.
-    fn read_as_pulses(&mut self, thresholds: Thresholds, is_raised: bool) -> bool {
-        let pause = pulses::longest_pause(self, thresholds);
-        if let Some(pause) = pause {
-            self.thresholds = thresholds;
-            self.kind = Kind::Pulses { pause, is_raised };
-        }
-        pause.is_some()
+    pub(super) fn remark(&mut self, topic: Topic, predicate: &str) {
+        self.remarks.push(Remark::on(self.wire, topic, predicate));
     }
 
-    pub(super) fn voltage_range(&self) -> (Option<f32>, Option<f32>) {
-        voltage_range(self.setup, self.wire.role)
-    }
-
-    /// Whether each edge is at its timestamp.
-    pub(super) fn is_exact(&self) -> bool {
-        let is_sync =
-            matches!(self.kind, Kind::Pulses { pause, .. } if pause >= pulses::LEAST_BLUR);
-        self.trace.is_exact()
-            && !self.trace.channel.is_in_volts()
-            && !(is_sync && self.wire.role == Role::Video)
-    }
-
-    pub(super) fn transitions(&self) -> Transitions<'_> {
-        Transitions::new(self.trace.points(), self.thresholds)
-    }
-
-    pub(super) fn events(&self) -> Events<'_> {
-        match (self.kind, self.setup.sheet.supply(self.wire.role)) {
-            (Kind::Rail, Some(limits)) => supply::events(self, limits),
-            (Kind::Pulses { pause, is_raised }, _) => pulses::events(self, pause, is_raised),
-            (Kind::Pwm, _) => logic::pwm_events(self),
-            _ => logic::level_events(self),
-        }
-    }
-
-    pub(super) fn note_spike(&self, time: Nanos) {
-        let (first, count) = self.spikes.get().unwrap_or((time, 0));
-        self.spikes.set(Some((first.min(time), count + 1)));
-    }
-
-    pub(super) fn note(&self, finding: Finding, times: Range<Nanos>, volts: f32) {
-        let mut findings = self.findings.borrow_mut();
-        match findings.iter_mut().find(|old| old.0 == finding) {
-            Some(old) if old.1.end - old.1.start >= times.end - times.start => {}
-            Some(old) => *old = (finding, times, volts),
-            None => findings.push((finding, times, volts)),
+    pub(super) fn note(&self, stray: &Stray) {
+        let kind = |stray: &Stray| (!stray.is_spike).then_some(stray.fault);
+        let mut strays = self.strays.borrow_mut();
+        match strays.iter_mut().find(|old| kind(old) == kind(stray)) {
+            Some(old) if stray.is_worse_than(old) => *old = stray.clone(),
+            Some(_) => {}
+            None => strays.push(stray.clone()),
         }
     }
 
     /// Everything to say about the channel, once its events have been read.
-    pub(super) fn remarks(&self) -> Vec<Remark> {
-        let mut remarks = Vec::from_iter(
-            self.reading()
-                .map(|text| Remark::on(self.wire, Topic::Reading, &text)),
-        );
-        if self.kind == Kind::Rail && self.trace.is_clipped() {
-            let predicate = "leaves the instrument's range, so its voltage and ramps were not judged; capture it with a wider range";
-            remarks.push(Remark::on(self.wire, Topic::Voltage, predicate));
+    pub(super) fn take_remarks(&self) -> Vec<Remark> {
+        let strays = self.strays.take().into_iter();
+        let strays = strays.map(|stray| self.describe(&stray).at(stray.times.start));
+        self.remarks.iter().cloned().chain(strays).collect()
+    }
+
+    fn describe(&self, stray: &Stray) -> Remark {
+        let level = match self.trace.channel.is_in_volts() {
+            true => format!("{:.3} V", stray.volts * self.trace.sign),
+            false => format!("level {}", stray.volts),
+        };
+        let time = seconds(stray.times.start);
+        if stray.is_spike {
+            let width = stray.length() as f64 / MICROSECOND as f64;
+            let is_supply = self.setup.sheet.supply(self.wire.role).is_some();
+            let is_excused = self.setup.excuses_spikes && !is_supply;
+            let advice = match is_excused {
+                true => "--spike says that it is no edge",
+                false => "find its cause, or judge it with --spike 0",
+            };
+            let predicate =
+                format!("has a spike to {level} for {width} us at {time:.6} s; {advice}");
+            return Remark::on(self.wire, Topic::Spike, &predicate).incomplete_if(!is_excused);
         }
-        remarks.extend(self.spike_remark());
-        let findings = self.findings.borrow();
-        remarks.extend(
-            findings
-                .iter()
-                .map(|(finding, times, volts)| self.finding_remark(*finding, times, *volts)),
-        );
-        remarks
-    }
-
-    fn reading(&self) -> Option<String> {
-        let step = self.trace.time_base.sample_period.unwrap_or(0);
-        Some(match (self.kind, self.wire.role) {
-            (Kind::Rail, Role::Further(_)) | (Kind::Level | Kind::Pwm, _) => return None,
-            (Kind::Rail, role) => format!(
-                "is read as the rail itself; if it is the control of a switch, give {}-rise",
-                role.option()
-            ),
-            (Kind::Pulses { pause, .. }, Role::Video) if pause >= pulses::LEAST_BLUR => format!(
-                "is read as a {}, so video's edges are known to within {:.3} ms",
-                if pulses::is_aliased(pause, step) {
-                    "clock that is faster than the sampling"
-                } else {
-                    "sync"
-                },
-                millis(pause)
-            ),
-            (Kind::Pulses { .. }, Role::Video) => "is read as a clock".into(),
-            (Kind::Pulses { .. }, _) => "is read as a PWM, and only as on or off".into(),
-        })
-    }
-
-    fn spike_remark(&self) -> Option<Remark> {
-        let (first, count) = self.spikes.get()?;
-        let (spikes, which) = match count {
-            1 => ("a spike".into(), ""),
-            _ => (format!("{count} spikes"), "first "),
-        };
-        let is_supply = self.setup.sheet.supply(self.wire.role).is_some();
-        let consequence = match is_supply {
-            true => "a spike on a supply may reset the panel, so find its cause, or judge it with --spike 0",
-            false => "a spike is not taken for an edge",
-        };
-        let predicate = format!(
-            "has {spikes} of up to {} us, {which}at {:.6} s; {consequence}",
-            self.setup.spike as f64 / MICROSECOND as f64,
-            seconds(first)
-        );
-        Some(
-            Remark::on(self.wire, Topic::Spike, &predicate)
-                .at(first)
-                .incomplete_if(is_supply),
-        )
-    }
-
-    fn finding_remark(&self, finding: Finding, times: &Range<Nanos>, volts: f32) -> Remark {
         let what = format!(
-            "{volts:.3} V for {:.3} ms from {:.6} s",
-            millis(times.end - times.start),
-            seconds(times.start)
+            "{level} for {:.3} ms from {time:.6} s",
+            millis(stray.length())
         );
-        let supply = self.setup.sheet.supply(self.wire.role);
-        let has_off_time = supply.is_some_and(|supply| supply.off_time.is_some());
-        let (predicate, makes_incomplete) = match finding {
-            Finding::BackPowering => (format!("is back-powered to {what}"), false),
-            Finding::BackPoweringToTheEnd => (
-                format!("is back-powered to {what}, and is not off when its samples end"),
-                has_off_time,
+        let Bands { low, high, .. } = self.bands;
+        let predicate = match (stray.fault, self.is_rail()) {
+            (Fault::NotLow | Fault::NoLevel, true) => format!("is back-powered to {what}"),
+            (Fault::NotHigh, true) => format!("sags to {what}"),
+            (Fault::NotLow | Fault::NotHigh | Fault::NoLevel, false) => format!(
+                "is at {what}, and no edge explains that; it is low up to {low:.2} V and high from \
+                 {high:.2} V; if the probe is ahead of a level shifter, give --logic-levels"
             ),
-            Finding::Sag => (format!("sags to {what}"), false),
-            Finding::SagWithoutRange => (
-                format!("sags to {what}; add its voltage range to the limits to judge that"),
-                true,
-            ),
-            Finding::Overshoot => (format!("is too high, at {what}"), false),
-            Finding::BetweenLogicLevels => (
-                format!(
-                    "is at {what}, which is neither low (up to {:.2} V) nor high (from {:.2} V); if the probe is ahead of a level shifter, give --logic-levels",
-                    self.thresholds.low, self.thresholds.high
-                ),
-                true,
-            ),
+            (Fault::TooLow, _) => format!("undershoots to {what}"),
+            (Fault::TooHigh, _) => format!("is too high, at {what}"),
+            (Fault::Reversal, _) => format!("turns back in its ramp, to {what}"),
+            (Fault::Restless, _) => format!("pulses to {what}, while it should rest"),
+            (Fault::Parked, _) => format!("is at {what}, while VDD is off"),
         };
         Remark::on(self.wire, Topic::Voltage, &predicate)
-            .at(times.start)
-            .incomplete_if(makes_incomplete)
     }
 }

@@ -2,20 +2,20 @@
 
 //! Reads a clock, a sync or a backlight's PWM as on for as long as it pulses.
 
-use super::burst::{self, Burst};
-use super::logic::{self, steady, switched, CHATTER, LONGEST_CHATTER};
-use super::probe::Probe;
+use super::burst::{self, Burst, CHATTER, RINGING};
+use super::probe::{Clock, Probe};
+use super::switch::{Shape, Stream, Switch};
 use super::thresholds::Thresholds;
-use super::transition::{Transition, Transitions};
-use super::{Event, Events};
 use crate::model::time::{Edge, Nanos, MICROSECOND, MILLISECOND};
-use crate::model::wiring::Role;
 
 /// A frame at 24 Hz fits in this.
-const LONGEST_PAUSE: Nanos = 45 * MILLISECOND;
+pub(super) const LONGEST_PAUSE: Nanos = 45 * MILLISECOND;
 const WINDOW: Nanos = 50 * MILLISECOND;
 /// A clock's edges are taken as exact if its pauses are shorter.
 pub(super) const LEAST_BLUR: Nanos = 100 * MICROSECOND;
+
+/// By chance, the samples of a faster clock are never alike for so long.
+const LONGEST_RUN: usize = 64;
 
 /// Whether pulses are so few samples apart that the samples may have missed some.
 pub(super) fn is_aliased(pause: Nanos, sample_period: Nanos) -> bool {
@@ -27,38 +27,40 @@ fn silence(pause: Nanos) -> Nanos {
     pause + pause * 3 / 4
 }
 
+/// The same, with room for chatter and for the chance of sampling.
+pub(super) fn least_silence(probe: &Probe<'_>, pause: Nanos) -> Nanos {
+    let period = probe.trace.time_base.sample_period.unwrap_or(0);
+    let by_chance = period.saturating_mul(LONGEST_RUN as Nanos).min(MILLISECOND);
+    silence(pause)
+        .max(by_chance)
+        .max(RINGING)
+        .max(CHATTER * probe.setup.spike)
+}
+
 /// A clock may rest between its thresholds, so only its arrival at a level is an edge.
-fn toggles<'a>(probe: &'a Probe<'_>, thresholds: Thresholds) -> impl Iterator<Item = Burst> + 'a {
-    let mut known = None;
-    Transitions::new(probe.trace.points(), thresholds).filter_map(move |transition| {
-        let (level, edge) = match transition {
-            Transition::Found(level, time) => (level, Edge::at(time)),
-            Transition::Change { level, end, .. } => (Some(level), end),
-            Transition::Excursion(_) => return None,
-        };
-        let to = level.map(|level| level != probe.wire.signal.inverted);
-        Some(Burst::single(std::mem::replace(&mut known, to), to, edge))
-    })
+pub(super) fn toggles<'a>(
+    probe: &'a Probe<'_>,
+    thresholds: Thresholds,
+    gap: Nanos,
+) -> impl Iterator<Item = Burst> + 'a {
+    burst::join(probe.edges(thresholds), |switch| switch.end, gap)
 }
 
 /// If the channel pulses across these thresholds, returns the longest pause between its pulses.
 pub(super) fn longest_pause(probe: &Probe<'_>, thresholds: Thresholds) -> Option<Nanos> {
-    let spike = probe.setup.spike;
     let period = probe.trace.time_base.sample_period.unwrap_or(0);
-    let bursts = burst::join(toggles(probe, thresholds), CHATTER * spike);
+    let bursts = toggles(probe, thresholds, CHATTER * probe.setup.spike);
     // The longest pause of each length in samples.
-    let mut pauses = [0; 64];
+    let mut pauses = [0; LONGEST_RUN];
     let mut last = None;
-    let bursts = bursts
-        .filter(|burst| !burst.is_spike(spike))
-        .inspect(|burst| {
-            let pause = last
-                .replace(burst.last.nominal)
-                .map_or(0, |last| burst.first.nominal - last);
-            if let Some(longest) = pauses.get_mut((pause / period.max(1)) as usize) {
-                *longest = pause.max(*longest);
-            }
-        });
+    let bursts = bursts.inspect(|burst| {
+        let pause = last
+            .replace(burst.last.nominal)
+            .map_or(0, |last| burst.first.nominal - last);
+        if let Some(longest) = pauses.get_mut((pause / period.max(1)) as usize) {
+            *longest = pause.max(*longest);
+        }
+    });
     let usual = usual_pause(bursts)?;
     if !is_aliased(usual, period) {
         return Some(usual);
@@ -98,6 +100,9 @@ fn usual_pause(bursts: impl Iterator<Item = Burst>) -> Option<Nanos> {
         }
         last = burst.is_known().then_some(burst.last.nominal);
         window.edges += burst.edges;
+        if burst.length() >= WINDOW {
+            window.pause = 0;
+        }
         if burst.last.nominal - window.start < WINDOW {
             continue;
         }
@@ -116,44 +121,72 @@ fn usual_pause(bursts: impl Iterator<Item = Burst>) -> Option<Nanos> {
     (usual != Nanos::MAX).then_some(usual)
 }
 
-pub(super) fn events<'a>(probe: &'a Probe<'_>, pause: Nanos, is_raised: bool) -> Events<'a> {
-    let silence = silence(pause).max(LONGEST_CHATTER);
-    let is_video = probe.wire.role == Role::Video;
-    let edges: Box<dyn Iterator<Item = Burst>> = match is_video {
-        true => Box::new(toggles(probe, probe.thresholds)),
-        false => Box::new(logic::edges(probe, move |excursion| {
-            excursion.length() < silence
-        })),
-    };
-    let period = probe.trace.time_base.sample_period.unwrap_or(0);
-    let is_blurred = pause >= LEAST_BLUR && (is_video || is_aliased(pause, period));
-    let blur = Blur {
-        outside: if is_blurred { pause } else { 0 },
-        inside: if is_raised { silence } else { 0 },
-    };
-    let chatter = CHATTER * probe.setup.spike;
+/// Gives each train of pulses with the time until which nothing follows it.
+fn with_rest<'a>(
+    probe: &'a Probe<'_>,
+    trains: impl Iterator<Item = Burst> + 'a,
+) -> impl Iterator<Item = (Burst, Nanos)> + 'a {
+    let until = |next: Option<Burst>| next.map_or(probe.end, |next| next.first.nominal);
+    burst::with_next(trains).map(move |(train, next)| (train, until(next)))
+}
 
-    let trains = burst::join(logic::without_spikes(probe, edges), silence);
-    let events = burst::with_next(trains, probe.end).flat_map(move |(train, next, is_edge)| {
-        let is_idle_after = next - train.last.nominal >= silence;
-        if is_video {
-            let is_step = train.from != train.to && train.length() <= chatter;
-            return video(train, is_step, is_idle_after, blur);
-        }
+/// A backlight is on from its first pulse to its last, and while it is high.
+pub(super) fn backlight<'a>(probe: &'a Probe<'_>, pause: Option<Nanos>) -> Stream<'a> {
+    let period = probe.trace.time_base.sample_period.unwrap_or(0);
+    let silence = pause.map_or(CHATTER * probe.setup.spike, |it| least_silence(probe, it));
+    let blurred = pause.filter(|&pause| pause >= LEAST_BLUR && is_aliased(pause, period));
+    let blur = Blur {
+        outside: blurred.unwrap_or(0),
+        inside: 0,
+    };
+    let on = Some(!probe.wire.signal.inverted);
+    let trains = burst::join(probe.edges(probe.thresholds), Switch::whole, silence);
+    let switches = with_rest(probe, trains).flat_map(move |(train, until)| {
         // The capture may start or end in a low phase.
-        if train.from.is_none() && is_edge && !is_idle_after {
-            [None; 2]
-        } else if train.edges > 1 {
-            let stop = switched(train.to, blur.stop(train.last));
-            [
-                switched(Some(true), blur.start(train.first)),
-                stop.filter(|_| is_idle_after),
-            ]
+        let is_cut = until - train.last.nominal < silence && pause.is_some();
+        if train.from.is_none() && train.to != on && is_cut {
+            return [None; 2];
+        }
+        if train.edges == 1 {
+            return [Some(train.switch(train.to, train.first)), None];
+        }
+        let pulses = Shape::Pulses(if is_cut { until + 1 } else { train.last.latest });
+        let stop = train.switch(train.to, blur.stop(train.last));
+        [
+            Some(Switch::at(on, blur.start(train.first), pulses)),
+            Some(stop).filter(|_| train.to != on && !is_cut),
+        ]
+    });
+    Box::new(switches.flatten())
+}
+
+/// A clock is on from its first toggle to its last. It may rest at either level, so a single step
+/// is not video. These switches give on and off, and not the voltage.
+pub(super) fn clock<'a>(probe: &'a Probe<'_>, clock: Clock) -> Stream<'a> {
+    let silence = least_silence(probe, clock.pause);
+    let blur = Blur {
+        outside: if clock.pause >= LEAST_BLUR {
+            clock.pause
         } else {
-            steady(train)
+            0
+        },
+        inside: if clock.is_raised { silence } else { 0 },
+    };
+    let trains = toggles(probe, clock.toggles, silence);
+    let switches = with_rest(probe, trains).flat_map(move |(train, until)| {
+        let is_idle_after = until - train.last.nominal >= silence;
+        let off = |edge| is_idle_after.then(|| train.switch(Some(false), edge));
+        let is_step = train.from != train.to && train.length() <= CHATTER * probe.setup.spike;
+        match train.to {
+            None => [Some(train.switch(None, train.first)), None],
+            Some(_) if is_step => [off(train.first), None],
+            Some(_) => [
+                Some(train.switch(Some(true), blur.start(train.first))),
+                off(blur.stop(train.last)),
+            ],
         }
     });
-    Box::new(events.flatten())
+    Box::new(switches.flatten())
 }
 
 /// How far a signal's start and stop may be from its first and last edge.
@@ -176,20 +209,5 @@ impl Blur {
             is_bound: self.outside > 0,
             ..last.widened(self.inside, self.outside)
         }
-    }
-}
-
-/// A clock or a sync may rest at either level, so a single step is not video.
-fn video(train: Burst, is_step: bool, is_idle_after: bool, blur: Blur) -> [Option<Event>; 2] {
-    match train.to {
-        None => [switched(None, train.first), None],
-        Some(_) if is_step => [
-            switched(Some(false), train.first).filter(|_| is_idle_after),
-            None,
-        ],
-        Some(_) => [
-            switched(Some(true), blur.start(train.first)),
-            switched(Some(false), blur.stop(train.last)).filter(|_| is_idle_after),
-        ],
     }
 }

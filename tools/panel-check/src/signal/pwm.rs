@@ -11,7 +11,7 @@ use crate::model::time::{nanos, Edge, Nanos, MILLISECOND, SECOND};
 use crate::model::wiring::Role;
 
 /// Anything slower is a light being switched, not a PWM.
-const LONGEST_PERIOD: Nanos = 100 * MILLISECOND;
+pub(super) const LONGEST_PERIOD: Nanos = 100 * MILLISECOND;
 /// Averaging hides the analyser's sampling steps.
 const PERIODS_PER_READING: u32 = 32;
 /// The analyser's clock and the PWM's never quite agree.
@@ -55,7 +55,7 @@ impl Demodulator {
 }
 
 /// A run of like periods.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
 struct Run {
     periods: u32,
     length: Nanos,
@@ -69,9 +69,7 @@ impl Run {
             let periods = Nanos::from(self.periods);
             (one * periods - total).abs() <= (total / fraction).max(step.min(SECOND) * periods)
         };
-        self.periods < PERIODS_PER_READING
-            && near(length, self.length, 10)
-            && near(high, self.high, 4)
+        near(length, self.length, 10) && near(high, self.high, 4)
     }
 
     fn waveform(&self, step: Nanos) -> Waveform {
@@ -117,6 +115,9 @@ struct Pin {
     fall_edge: Option<Edge>,
     period: Option<Nanos>,
     run: Run,
+    /// The last run of several periods, and a lone period that has followed it.
+    last_run: Option<Run>,
+    lone: Option<Run>,
     /// The pin is low, and it is too early to say whether the PWM has stopped.
     undecided: bool,
     queue: Vec<Sample>,
@@ -235,9 +236,11 @@ impl Pin {
     fn add_period(&mut self, length: Nanos, high: Nanos, end: Nanos, sink: &mut Sink<'_>) {
         self.period = (length <= self.silence).then_some(length);
         if !(1..=LONGEST_PERIOD).contains(&length) {
-            return self.read_run(sink);
+            self.read_run(sink);
+            (self.last_run, self.lone) = (None, None);
+            return;
         }
-        if !self.run.accepts(length, high, self.step) {
+        if self.run.periods == PERIODS_PER_READING || !self.run.accepts(length, high, self.step) {
             self.read_run(sink);
         }
         self.run.periods += 1;
@@ -246,10 +249,29 @@ impl Pin {
         self.run.end = end;
     }
 
-    /// Reports the current run, unless it is a lone period: a change of brightness leaves one.
+    /// Reports the current run. A start or a change of brightness explains one lone period, and so
+    /// does a spell at full duty. Any other lone period is judged, but cannot fail by itself.
     fn read_run(&mut self, sink: &mut Sink<'_>) {
         let run = std::mem::take(&mut self.run);
-        if run.periods >= 2 {
+        if run.periods == 0 || (run.periods == 1 && run.high > self.silence) {
+            return;
+        }
+        let periods = Nanos::from(run.periods);
+        let is_like = |last: Run| last.accepts(run.length / periods, run.high / periods, self.step);
+        let is_explained = periods > 1 && !self.last_run.is_some_and(is_like);
+        if let Some(lone) = self.lone.take().filter(|_| !is_explained) {
+            let mut waveform = lone.waveform(self.step);
+            let usual = self.last_run.unwrap_or(run).waveform(self.step);
+            waveform.duty_percent.include(usual.duty_percent.value);
+            if let Some((hertz, usual)) = waveform.hertz.as_mut().zip(usual.hertz) {
+                hertz.include(usual.value);
+            }
+            self.emit(lone.end, Value::Waveform(waveform), sink);
+        }
+        if periods == 1 {
+            self.lone = Some(run);
+        } else {
+            self.last_run = Some(run);
             self.emit(run.end, Value::Waveform(run.waveform(self.step)), sink);
         }
     }

@@ -2,6 +2,9 @@
 
 //! One channel's values, ready to be measured.
 
+use std::iter;
+use std::ops::{Bound, Range, RangeBounds};
+
 use crate::input::recording::channel::{bin, volts, BINS};
 use crate::input::recording::{spool, Channel, TimeBase};
 use crate::model::time::Nanos;
@@ -9,7 +12,7 @@ use crate::model::time::Nanos;
 /// A channel that never reaches this voltage shows only the noise on a loose probe.
 pub(super) const LEAST_SWING: f32 = 0.8;
 /// Stands for an over-range sample if the channel has no other high sample.
-const USUAL_HIGH: f32 = 3.3;
+pub(super) const USUAL_HIGH: f32 = 3.3;
 
 /// A value that holds until the next point. NaN is unknown.
 #[derive(Clone, Copy)]
@@ -21,11 +24,22 @@ pub(super) struct Point {
     pub(super) value: f32,
 }
 
+/// A value, and the time for which it holds.
+pub(super) struct Held {
+    pub(super) value: f32,
+    pub(super) times: Range<Nanos>,
+    /// The sample before the first that shows the value, and the last sample that shows it.
+    pub(super) since: Nanos,
+    pub(super) last: Nanos,
+}
+
 pub(super) struct Trace {
     pub(super) channel: Channel,
     pub(super) time_base: TimeBase,
     /// It is -1 for a negative supply, which is then measured like a positive one.
     pub(super) sign: f32,
+    /// What is taken off each value, as the probe's offset. The histogram does not follow it.
+    pub(super) offset: f32,
     /// The values that stand for samples below and above the instrument's range.
     limits: [f32; 2],
 }
@@ -52,6 +66,7 @@ impl Trace {
             channel,
             time_base,
             sign: 1.0,
+            offset: 0.0,
             limits,
         }
     }
@@ -71,23 +86,52 @@ impl Trace {
         !self.time_base.has_every_sample && self.time_base.sample_period.is_none()
     }
 
-    /// The time that the channel spends from `least` to `greatest` volts.
-    pub(super) fn time_within(&self, least: f32, greatest: f32) -> f64 {
-        let bins = self.channel.histogram.get(bin(least)..=bin(greatest));
-        bins.unwrap_or_default().iter().sum()
+    /// The time that the channel spends at each of these voltages.
+    fn times_at(&self, range: impl RangeBounds<f32>) -> impl Iterator<Item = (f32, f64)> + '_ {
+        let end = |bound, open| match bound {
+            Bound::Included(&volts) | Bound::Excluded(&volts) => bin(volts),
+            Bound::Unbounded => open,
+        };
+        let bins = end(range.start_bound(), 0)..=end(range.end_bound(), BINS - 1);
+        let times = bins.filter_map(|bin| Some((volts(bin), *self.channel.histogram.get(bin)?)));
+        times.filter(|&(_, time)| time > 0.0)
     }
 
-    /// Of the time spent from `least` to `greatest` volts, `share` is at or below the result.
-    pub(super) fn quantile(&self, least: f32, greatest: f32, share: f64) -> f32 {
-        let histogram = &self.channel.histogram;
-        let mut left = share * self.time_within(least, greatest);
-        let mut used = (bin(least)..=bin(greatest)).filter(|&bin| histogram[bin] > 0.0);
-        let last = used.clone().next_back();
-        let found = used.find(|&bin| {
-            left -= histogram[bin];
-            left <= 0.0
-        });
-        volts(found.or(last).unwrap_or(bin(least)))
+    pub(super) fn time_within(&self, range: impl RangeBounds<f32>) -> f64 {
+        self.times_at(range).map(|(_, time)| time).sum()
+    }
+
+    /// Of the time spent within `range`, `share` is at or below the result. With none, it is 0.
+    pub(super) fn quantile(&self, range: impl RangeBounds<f32> + Clone, share: f64) -> f32 {
+        let mut left = share * self.time_within(range.clone());
+        let mut found = 0.0;
+        for (volts, time) in self.times_at(range) {
+            (found, left) = (volts, left - time);
+            if left <= 0.0 {
+                break;
+            }
+        }
+        found
+    }
+
+    /// The same values as [`Self::points`], each with the time until the next.
+    pub(super) fn held(&self) -> impl Iterator<Item = Held> + '_ {
+        let mut points = self.points().peekable();
+        iter::from_fn(move || {
+            let Point { time, since, value } = points.next()?;
+            let repeat = points.next_if(|next| next.value == value);
+            let last = repeat.map_or(time, |repeat| repeat.time);
+            let next = points.peek();
+            let period = self.time_base.sample_period.unwrap_or(0);
+            let until = next.map_or(last + period, |next| next.time);
+            let last = next.map_or(last, |next| next.since.min(until - 1).max(last));
+            Some(Held {
+                value,
+                times: time..until,
+                since,
+                last,
+            })
+        })
     }
 
     /// Any number of these iterators can be in use at once.
@@ -125,7 +169,7 @@ impl Iterator for Points<'_> {
         Some(Point {
             time,
             since: time - (time - previous).min(self.longest_step),
-            value: value * self.trace.sign,
+            value: value * self.trace.sign - self.trace.offset,
         })
     }
 }

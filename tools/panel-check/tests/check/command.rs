@@ -49,7 +49,7 @@ fn a_failure_exits_with_1_and_is_in_the_json() {
     let (status, text, _) = command(&format!("{TRACE_OPTIONS} --json --vdd-rise 11"));
     assert_eq!(status, 1);
     let report: Value = serde_json::from_str(&text).unwrap();
-    assert_eq!(report["format_version"], 1);
+    assert_eq!(report["format_version"], 2);
     assert_eq!(report["panel"], "b101ew05");
     assert_eq!(report["verdict"], "fail");
     assert_eq!(
@@ -111,15 +111,18 @@ fn what_cannot_be_judged_exits_with_2_and_says_why() {
 }
 
 #[test]
-fn an_incomplete_pass_says_so_and_fails_only_when_strict() {
+fn an_incomplete_capture_exits_with_3_or_when_strict_with_1() {
     let capture = scratch(
         "loose.vcd",
         dump(&CYCLE.replace("backlight+", "backlight-")),
     );
-    for (option, expected, verdict) in [("", 0, "pass"), ("--strict", 1, "fail")] {
+    for (option, expected) in [("", 3), ("--strict", 1)] {
         let (status, text, _) = command(&format!("{NAMED} --json {option} {capture}"));
         let report: Value = serde_json::from_str(&text).unwrap();
-        assert_eq!((status, &report["verdict"]), (expected, &json!(verdict)));
+        assert_eq!(
+            (status, &report["verdict"]),
+            (expected, &json!("incomplete"))
+        );
         let message = "backlight (--backlight) never moves: it stays off";
         assert_eq!(
             report["incomplete"],
@@ -128,6 +131,23 @@ fn an_incomplete_pass_says_so_and_fails_only_when_strict() {
     }
     let edge = scratch("edge.vcd", dump("vdd- video- backlight- 5 vdd+ 1"));
     assert_eq!(command(&format!("{NAMED} {edge}")).0, 2);
+    assert_eq!(command(&format!("{NAMED} --strict {edge}")).0, 1);
+}
+
+#[test]
+fn a_signal_that_is_not_given_is_named_and_signs_nothing_off() {
+    let words = format!(
+        "--panel b141ew05 --vdd vdd {}",
+        scratch("whole.vcd", dump(CYCLE))
+    );
+    for (option, expected, verdict) in [("", 0, "PASS: "), ("--strict", 1, "INCOMPLETE: ")] {
+        let (status, table, _) = command(&format!("{words} {option}"));
+        let last = table.lines().last().unwrap();
+        assert!(status == expected && last.starts_with(verdict), "{table}");
+        assert_says(last, "not given: --video, --backlight");
+    }
+    let report: Value = serde_json::from_str(&command(&format!("{words} --json")).1).unwrap();
+    assert_eq!(report["not_given"], json!(["video", "backlight"]));
 }
 
 #[test]

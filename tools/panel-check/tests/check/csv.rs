@@ -154,6 +154,29 @@ fn keysight() {
 }
 
 #[test]
+fn hantek() {
+    // Its values are volts or millivolts, whatever the unit of its setting is.
+    let head = "#timebase=200000000000(ps)\n,#voltbase=500000(uV)\n#size=273\n";
+    let judged = |options: &str, low, high| {
+        let text = |n| {
+            head.to_owned()
+                + &one_channel(n)
+                    .replace(",0.04000", low)
+                    .replace(",3.28000", high)
+        };
+        let [a, b, c] = [0, 1, 2].map(|n| scratch(&format!("hantek-CH{}.csv", n + 1), text(n)));
+        ask(
+            &format!("{} {options} {a} --with {b} --with {c}", wired(CHANNELS)),
+            text(0),
+        )
+        .unwrap()
+    };
+    assert_near(&judged("", ",0.04", ",3.28"), 0.0);
+    assert_says(judged("", ",40", ",3280"), "if the values are millivolts");
+    assert_near(&judged("--columns Time~(s),Ampl~(mV)", ",40", ",3280"), 0.0);
+}
+
+#[test]
 fn saleae_and_kingst() {
     let options = wired(["Channel~0", "Channel~1", "Channel~2"]);
     assert_cycle(
@@ -267,8 +290,7 @@ fn however_it_was_saved_the_report_is_the_same() {
 fn what_could_be_misread_is_refused_with_its_line() {
     let clean = clean();
     let row = "-7.000000e-2,4.00e-02,";
-    let dated =
-        rows(|n, _, levels| format!("2026-03-05T15:48:44.{n:03}+00:00,{}", bits(levels, ",")));
+    let dated = rows(|n, _, levels| format!("15:48:44.{n:03},{}", bits(levels, ",")));
     for (capture, cause) in [
         (
             clean.replace("-8.000000e-2", "(0.08)"),
@@ -328,10 +350,7 @@ fn what_could_be_misread_is_refused_with_its_line() {
             clean.replace(row, "1e99,0,"),
             "line 4: the time is out of range",
         ),
-        (
-            format!("Time [s],CH1,CH2,CH3\n{dated}"),
-            "is a date or a time of day",
-        ),
+        (format!("Time [s],CH1,CH2,CH3\n{dated}"), "is a time of day"),
         (
             format!("Time{}\n0{}\n", ",a".repeat(1024), ",1".repeat(1024)),
             "line 1: more than 1024 columns",

@@ -3,7 +3,7 @@
 //! How a table's times, their unit and the sample interval are found, or asked for.
 
 use clap::Parser;
-use panel_check::Options;
+use panel_check::{Options, Verdict};
 
 use crate::csv::{bits, changes, timed, volts, CHANNELS};
 use crate::cycle::*;
@@ -122,6 +122,50 @@ fn a_rising_column_with_fractions_is_seconds_whatever_its_name() {
 }
 
 #[test]
+fn times_may_be_dates_in_iso_8601() {
+    // The cycle passes midnight at the end of a year.
+    let dated = |separator: &str, zone: &str| {
+        numbered(|n| match 500 + 5 * n {
+            ms @ ..1000 => format!("2025-12-31{separator}23:59:59.{ms:03}000000{zone}"),
+            ms => format!(
+                "2026-01-01{separator}00:00:0{}.{:03}{zone}",
+                ms / 1000 - 1,
+                ms % 1000
+            ),
+        })
+    };
+    for (heading, separator, zone) in [
+        ("Time [s]", "T", "+00:00"),
+        ("Time", "T", "Z"),
+        ("Datum", " ", ""),
+    ] {
+        let capture = format!("{heading},CH1,CH2,CH3\n{}", dated(separator, zone));
+        assert_cycle(&wired(CHANNELS), capture);
+    }
+}
+
+#[test]
+fn seconds_are_an_assumption_that_a_very_long_capture_puts_in_doubt() {
+    let report = assert_cycle(&wired(CHANNELS), format!("Time,CH1,CH2,CH3\n{}", timed()));
+    assert_says(report, "the times have no unit, and are read as seconds");
+
+    let capture = format!("Time,CH1,CH2,CH3\n{}", numbered(|n| format!("{}.5", 5 * n)));
+    for options in [
+        &wired(CHANNELS),
+        "--panel b141ew05 --video CH2 --backlight CH3",
+    ] {
+        let report = ask(options, &capture).unwrap();
+        assert_eq!(report.verdict, Verdict::Incomplete, "{report}");
+        assert_says(verdict_line(&report), "then lasts 1360 s; give --time-unit");
+    }
+    assert_cycle(&format!("{} --time-unit ms", wired(CHANNELS)), capture);
+
+    // An interval that is within its maximum bears the seconds out.
+    let long = Script::bare(&CYCLE.replace("80", "40000")).csv(5000, ["0", "1"]);
+    assert_passes(&ask(NAMED, long).unwrap());
+}
+
+#[test]
 fn times_that_are_open_to_doubt_need_their_unit() {
     let whole = "are whole numbers with no unit";
     for (head, cause) in [
@@ -232,7 +276,10 @@ fn a_start_and_an_increment_need_no_column_of_sample_numbers() {
         "CH1,CH2,CH3,Start,Increment,\nVolt,Volt,Volt,-8.00e-02,5.00e-03\n{}",
         untimed().replace('\n', ",\n")
     );
-    let expected = assert_cycle(&wired(CHANNELS), format!("Time,CH1,CH2,CH3\n{}", timed()));
+    let expected = assert_cycle(
+        &wired(CHANNELS),
+        format!("Time (s),CH1,CH2,CH3\n{}", timed()),
+    );
     assert_eq!(assert_cycle(&wired(CHANNELS), capture), expected);
 }
 

@@ -193,7 +193,7 @@ fn a_negative_supply_is_measured_from_0_volts() {
         .unwrap()
     };
     let report = judged(-7.0);
-    assert_passes(&report);
+    assert_legal(&report);
     assert_eq!(
         (least(&report, "vgl-voltage"), least(&report, "vgl-rise")),
         (Some(-7.0), Some(4.0))
@@ -238,13 +238,13 @@ fn the_wait_after_hpd_is_checked_however_it_is_typed() {
                 words,
             )
         };
-        assert_passes(&judged("hpd- vdd+ 100 hpd+ 50 video+"));
+        assert_legal(&judged("hpd- vdd+ 100 hpd+ 50 video+"));
         assert_fails(&judged("hpd- vdd+ 100 hpd+ 49 video+"), &["hpd-to-video"]);
         assert_fails(
             &judged("vdd+ 98 hpd?0 2 hpd?1 40 video+"),
             &["hpd-to-video"],
         );
-        assert_passes(&judged("vdd+ 260 video+"));
+        assert_legal(&judged("vdd+ 260 video+"));
         assert_fails(&judged("vdd+ 259 video+"), &["vdd-to-video"]);
     }
     let judged = |words| {
@@ -254,14 +254,14 @@ fn the_wait_after_hpd_is_checked_however_it_is_typed() {
             words,
         )
     };
-    assert_passes(&judged("vdd+ 20 hpd+ 90 video+"));
+    assert_legal(&judged("vdd+ 20 hpd+ 90 video+"));
     assert_fails(&judged("vdd+ 20 hpd+ 89 video+"), &["vdd-to-video"]);
 }
 
 #[test]
 fn an_edp_panel_needs_no_figure_from_vdd_to_video() {
     let judged = |words| edp("no-figure.toml", "vdd-to-hpd = { max = 200 }", words);
-    assert_passes(&judged("vdd+ 100 hpd+ 5000 video+"));
+    assert_legal(&judged("vdd+ 100 hpd+ 5000 video+"));
     assert_fails(&judged("vdd+ 100 video+ 1 hpd+"), &["vdd-to-video"]);
     let unchecked = edp(
         "no-hpd.toml",
@@ -277,11 +277,7 @@ fn an_edp_panel_needs_no_figure_from_vdd_to_video() {
 #[test]
 fn a_figure_that_is_left_out_has_no_check() {
     let limits = file("sparse.toml", "[power]\nvdd-rise = { min = 0.5 }\nvdd-to-video = { min = 20 }\n[led-driver]\npwm-frequency = { max = 2000 }");
-    let report = ask(
-        &format!("--strict {limits} --vdd vdd --video video"),
-        dump(CYCLE),
-    )
-    .unwrap();
+    let report = ask(&format!("{limits} --vdd vdd --video video"), dump(CYCLE)).unwrap();
     assert_passes(&report);
     assert!(report.check("vdd-off-time").is_none() && report.check("vdd-without-video").is_none());
     assert_says(

@@ -25,7 +25,7 @@ fn video_may_follow_hpd_at_once_and_not_lead_it() {
 #[test]
 fn the_first_high_poll_bounds_the_delay() {
     let report = judge("b140htt01", "vdd+ 78 hpd?0 2 hpd?1 video+");
-    assert_passes(&report);
+    assert_legal(&report);
     let check = report.check("vdd-to-hpd").unwrap();
     assert_eq!((check.greatest, check.bounded), (Some(80.0), 1));
     assert_eq!(verdicts("vdd+ 80 hpd?1 video+"), (Pass, Pass));
@@ -55,6 +55,19 @@ fn only_a_later_low_poll_proves_early_video() {
     assert_eq!(verdicts("vdd+ 20 hpd?0 5 video+ 5 hpd?0").1, Fail);
     assert_eq!(verdicts("vdd+ 20 hpd?0 5 video+ 5 hpd?1").1, NotObserved);
     assert_eq!(verdicts("vdd+ 20 hpd?0 5 video+").1, NotObserved);
+}
+
+#[test]
+fn an_hpd_that_drops_counts_from_its_return_unless_that_is_an_interrupt() {
+    assert_eq!(verdicts("vdd+ 1 hpd+ 6 hpd- 223 hpd+ 20 video+").0, Fail);
+    assert_eq!(verdicts("hpd+ vdd+ 6 hpd- 224 hpd+ 20 video+").0, Fail);
+    assert_eq!(verdicts("hpd+ vdd+ 6 hpd- 94 hpd+ 20 video+").0, Pass);
+    assert_eq!(verdicts("vdd+ 90 hpd+ 150 hpd- 1 hpd+ 20 video+").0, Pass);
+    let stuck = judge(
+        "b140htt01",
+        "vdd+ 90 hpd+ video+ 9 video- vdd- 600 vdd+ 9 video+",
+    );
+    assert_eq!(stuck.check("vdd-to-hpd").unwrap().undecided, 1);
 }
 
 #[test]

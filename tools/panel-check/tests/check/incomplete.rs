@@ -22,7 +22,7 @@ fn rules_alone_are_no_pass() {
         let capture = dump("vdd- video- backlight- 70 vdd+ 2");
         let report = ask(&format!("{NAMED} {strict}"), capture).unwrap();
         assert_eq!(verdict(&report, "video-while-unpowered"), Verdict::Pass);
-        assert_eq!(report.verdict, Verdict::NotObserved);
+        assert!(report.verdict == Verdict::Incomplete && report.is_empty());
     }
 }
 
@@ -46,15 +46,15 @@ fn a_signal_that_never_moves_is_named_in_every_format() {
         let report = ask(&options, &capture).unwrap();
         assert_eq!(gaps(&report), [Topic::StillSignal], "{report}");
         assert_eq!(report.incomplete[0].signal.as_deref(), Some(name));
-        assert!(report.passed() && verdict_line(&report).starts_with("PASS, but incomplete: "));
+        assert!(verdict_line(&report).starts_with("INCOMPLETE: "));
+        assert!(!report.passed() && !report.to_string().contains("PASS"));
         assert_says(
             verdict_line(&report),
             &format!("{name} (--backlight) never moves"),
         );
 
         let strict = ask(&format!("{options} --strict"), capture).unwrap();
-        assert!(strict.verdict == Verdict::Fail && strict.failures().is_empty());
-        assert!(verdict_line(&strict).starts_with("FAIL, as incomplete: "));
+        assert_eq!(strict, report);
     }
 }
 
@@ -97,6 +97,20 @@ fn an_overrun_at_the_very_end_counts_and_an_unknown_start_does_not() {
 }
 
 #[test]
+fn a_channel_that_starts_after_another_has_moved_has_lost_samples() {
+    let twice =
+        format!("{CYCLE} 10 video+ 230 backlight+ 150 backlight- 240 video- 20 vdd- 600 vdd+ 9");
+    assert_passes(&ask(NAMED, dump(&twice)).unwrap());
+    let late = twice
+        .replacen("backlight- ", "", 1)
+        .replacen("backlight+ ", "", 1);
+    assert_eq!(
+        gaps(&ask(NAMED, dump(&late)).unwrap()),
+        [Topic::LostSamples]
+    );
+}
+
+#[test]
 fn an_off_time_is_not_measured_across_lost_samples() {
     let capture = dump(CYCLE).replace("#1345000", "#900000 xp0\n#1000000 0p0\n#1345000");
     assert_eq!(
@@ -132,7 +146,7 @@ fn a_capture_triggered_at_vdd_needs_starts_off_in_every_format() {
         (script.trace_options("b141ew05"), script.trace()),
     ] {
         let report = ask(&options, &capture).unwrap();
-        assert!(report.passed(), "{report}");
+        assert_legal(&report);
         assert_says(
             verdict_line(&report),
             "first cycle was not judged in full; give --starts-off",
@@ -153,7 +167,7 @@ fn a_first_write_that_may_be_an_edge_leaves_its_cycle_unjudged() {
     ] {
         let report = Script::bare(&format!("{start} {legal}")).judge("b141ew05");
         assert!(
-            report.passed() && gaps(&report) == [Topic::FirstCycle],
+            report.failures().is_empty() && gaps(&report) == [Topic::FirstCycle],
             "{report}"
         );
     }

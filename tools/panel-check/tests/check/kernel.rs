@@ -121,7 +121,7 @@ fn a_suspend_that_the_clock_may_have_left_out_decides_nothing() {
     };
     let stopped = slept(5, "90");
     assert!(
-        stopped.passed() && gaps(&stopped) == [Topic::Suspend],
+        stopped.verdict == Verdict::Incomplete && gaps(&stopped) == [Topic::Suspend],
         "{stopped}"
     );
     assert_says(verdict_line(&stopped), "trace_clock set to boot");
@@ -158,7 +158,7 @@ fn a_consoles_clock_stops_in_a_suspend() {
     );
     let report = ask(GPIOS, slept).unwrap();
     assert!(
-        report.passed() && gaps(&report) == [Topic::Suspend],
+        report.verdict == Verdict::Incomplete && gaps(&report) == [Topic::Suspend],
         "{report}"
     );
 }
@@ -251,5 +251,5 @@ fn an_older_kernels_pwm_goes_by_its_pointer() {
         (least(&report, "pwm-duty"), least(&report, "pwm-frequency")),
         (Some(25.0), Some(500.0))
     );
-    assert_eq!(report.verdict, Verdict::Pass);
+    assert_legal(&report);
 }

@@ -39,13 +39,13 @@ fn assert_limits(panel: &str, words: &str, waits: &[Wait]) {
         for legal in [Some(min), max].into_iter().flatten() {
             let script = with(id, legal);
             let report = script.judge(panel);
-            assert_passes(&report);
+            assert_legal(&report);
             assert_eq!(
                 report.check(id).unwrap().margin,
                 Some(0.0),
                 "{id}\n{report}"
             );
-            assert_passes(&script.judge_vcd(panel));
+            assert_legal(&script.judge_vcd(panel));
         }
         // Missing a minimum of 0 is a wrong order, which has tests of its own.
         for miss in [min.checked_sub(1), max.map(|max| max + 1)]
@@ -207,5 +207,5 @@ fn known_ramps_replace_the_slowest_legal_ones() {
         "vled+ {vled-to-pwm} pwm+",
         &[("vled-to-pwm", 20, 11, None)],
     );
-    assert_passes(&judge("b140xw02 --vdd-rise 0.3", "vdd+ 30.3 video+"));
+    assert_legal(&judge("b140xw02 --vdd-rise 0.3", "vdd+ 30.3 video+"));
 }

@@ -78,7 +78,7 @@ fn an_led_driver_without_figures_still_has_its_order() {
         )
         .unwrap()
     };
-    assert_passes(&judged("vled- led-en- 1 vled+ 1 led-en+ 1"));
+    assert_legal(&judged("vled- led-en- 1 vled+ 1 led-en+ 1"));
     assert_fails(&judged("vled- led-en- 1 led-en+ 1 vled+ 1"), &["order"]);
 }
 

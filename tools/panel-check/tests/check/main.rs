@@ -2,6 +2,8 @@
 
 //! Tests of panel-check through its library and its command, on made-up captures.
 
+mod accounting;
+mod board;
 mod command;
 mod csv;
 mod csv_channels;
@@ -9,6 +11,7 @@ mod csv_times;
 mod cycle;
 mod datasheets;
 mod diagram;
+mod disturbances;
 mod exports;
 mod ftrace;
 mod fuzzed;
@@ -20,6 +23,7 @@ mod limits_file;
 mod partial;
 mod properties;
 mod pwm;
+mod random_board;
 mod random_sequences;
 mod script;
 mod sequence;

@@ -13,8 +13,8 @@ fn bare(words: &str) -> panel_check::Report {
 #[test]
 fn a_probe_alone_is_not_a_pass() {
     let report = bare("vdd- video- backlight- 5000");
-    assert_eq!(report.verdict, Verdict::NotObserved);
-    assert!(!report.passed() && report.failures().is_empty());
+    assert_eq!(report.verdict, Verdict::Incomplete);
+    assert!(report.is_empty());
 }
 
 #[test]
@@ -59,20 +59,20 @@ fn restating_a_level_moves_no_edge() {
 #[test]
 fn a_read_gives_a_first_level_and_is_ignored_after_a_write() {
     let report = bare("vdd?0 video?0 1 vdd+ 5 vdd?0 7 video+");
-    assert_passes(&report);
+    assert_legal(&report);
     assert_eq!(least(&report, "vdd-to-video"), Some(12.0));
 }
 
 #[test]
 fn starts_off_makes_first_events_edges() {
     let script = Script::bare("vdd+ 5 video+");
-    assert_eq!(script.judge("b101ew05").verdict, Verdict::NotObserved);
+    assert!(script.judge("b101ew05").is_empty());
     assert_fails(&script.judge("b101ew05 --starts-off"), &["vdd-to-video"]);
 }
 
 #[test]
 fn a_spell_at_brightness_zero_is_not_taken_for_a_late_start() {
-    assert_passes(&bare("pwm+ 1 led-en- 5000 led-en+"));
+    assert_legal(&bare("pwm+ 1 led-en- 5000 led-en+"));
 }
 
 #[test]
@@ -84,7 +84,7 @@ fn a_legal_capture_never_fails_wherever_it_starts_and_ends() {
     let lines: Vec<_> = trace.lines().collect();
     for start in 0..18 {
         for end in lines.len() - 9..=lines.len() {
-            assert_passes(&run(&options, lines[start..end].join("\n")).unwrap());
+            assert_legal(&run(&options, lines[start..end].join("\n")).unwrap());
         }
     }
 }

@@ -100,7 +100,7 @@ proptest! {
         let csv = script.csv(10_000, values).replace(',', separator).replace('.', mark);
         // With a rise given, the supplies are their switches' controls, as in the trace.
         let panel = "b101ew05 --vdd-rise 3 --vled-rise 3";
-        let options = script.vcd_options(&format!("{panel} --logic-levels 0.5,1.3"));
+        let options = script.vcd_options(&format!("{panel} --logic-levels 0.5,1.3 --time-unit s"));
         let (report, exact) = (ask(&options, csv).unwrap(), script.judge(panel));
         if !gaps(&report).contains(&Topic::CoarseSampling) {
             prop_assert_eq!(findings(report), findings(exact));

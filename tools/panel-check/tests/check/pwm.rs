@@ -31,8 +31,8 @@ fn duty_and_frequency_are_held_to_the_nanosecond() {
         ("b140htt01", 500_000, 5_000_000),
     ] {
         let judge = |period, duty| events(panel, "pwm:2.1", &[&apply(period, duty, 0, 0)]);
-        assert_passes(&judge(shortest, shortest / 20));
-        assert_passes(&judge(longest, longest));
+        assert_legal(&judge(shortest, shortest / 20));
+        assert_legal(&judge(longest, longest));
         assert_fails(&judge(shortest, shortest / 20 - 1), &["pwm-duty"]);
         assert_fails(&judge(shortest - 1, shortest / 2), &["pwm-frequency"]);
         assert_fails(&judge(longest + 1, longest / 2), &["pwm-frequency"]);
@@ -61,7 +61,7 @@ fn polarity_and_inversion_give_the_duty_at_the_panel() {
 #[test]
 fn a_failed_apply_changes_nothing() {
     let applies = [apply(1_000_000, 500_000, 0, 0), apply(1_000_000, 1, 0, -22)];
-    assert_passes(&events("b101ew05", "pwm:2.1", &[&applies[0], &applies[1]]));
+    assert_legal(&events("b101ew05", "pwm:2.1", &[&applies[0], &applies[1]]));
 }
 
 #[test]
@@ -92,7 +92,7 @@ fn edges_give_one_on_and_one_off() {
     let (ten, lit) = (pulses(10, 0.25, 0.75), pulses(200, 0.25, 0.75));
     let words = format!("vled+ 20 {ten} led-en+ {lit} led-en- {ten} 10 vled- 50");
     let report = Script::new(&words).judge_vcd("b140htt01");
-    assert_passes(&report);
+    assert_legal(&report);
     for (id, value) in [
         ("vled-to-pwm", 20.0),
         ("pwm-to-led-en", 10.0),
@@ -117,7 +117,7 @@ fn edges_that_stop_a_period_early_fail() {
 fn led_en_may_fall_in_the_last_low_phase() {
     let lit = pulses(20, 1.0, 4.0);
     let words = |wait| format!("{lit} led-en+ {lit} pwm+ 1 pwm- {wait} led-en- 50");
-    assert_passes(&Script::new(&words(3)).judge_vcd("b140xw02"));
+    assert_legal(&Script::new(&words(3)).judge_vcd("b140xw02"));
     assert_fails(&Script::new(&words(5)).judge_vcd("b140xw02"), &["order"]);
 }
 
@@ -141,16 +141,26 @@ fn a_change_of_brightness_and_full_duty_are_legal() {
     let (dim, bright) = (pulses(9, 0.05, 0.95), pulses(9, 0.9, 0.1));
     let words = format!("{dim} pwm+ 0.01 pwm- 0.1 {bright} pwm+ 300 {dim} 50");
     let report = Script::new(&words).judge_vcd("b140htt01");
-    assert_passes(&report);
+    assert_legal(&report);
     let duty = report.check("pwm-duty").unwrap();
     assert_eq!((duty.least, duty.greatest), (Some(5.0), Some(100.0)));
+}
+
+#[test]
+fn an_odd_period_with_no_change_of_brightness_is_not_passed_over() {
+    let steady = pulses(40, 0.25, 0.75);
+    for odd in ["5", "pwm+ 0.02 pwm- 0.08"] {
+        let report = Script::new(&format!("{steady} {odd} {steady} 50")).judge_vcd("b140htt01");
+        assert_eq!(report.verdict, Verdict::Incomplete, "{report}");
+        assert_eq!(report.check("pwm-frequency").unwrap().undecided, 1);
+    }
 }
 
 #[test]
 fn a_capture_may_start_and_end_in_a_low_phase() {
     let script = Script::bare(&format!("pwm- led-en+ 2 {}", pulses(9, 1.0, 3.0)));
     let report = script.judge_vcd("b140htt01");
-    assert_passes(&report);
+    assert_legal(&report);
     assert_eq!(verdict(&report, "pwm-to-led-en"), Verdict::NotObserved);
 }
 

@@ -207,6 +207,15 @@ pub(crate) fn assert_passes(report: &Report) {
     assert!(report.passed(), "{report}");
 }
 
+/// Asserts that something was measured and nothing failed. The capture may show only a part.
+#[track_caller]
+pub(crate) fn assert_legal(report: &Report) {
+    assert!(
+        report.failures().is_empty() && !report.is_empty(),
+        "{report}"
+    );
+}
+
 #[track_caller]
 pub(crate) fn assert_fails(report: &Report, ids: &[&str]) {
     assert_eq!(failed(report), ids, "{report}");

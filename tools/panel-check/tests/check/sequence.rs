@@ -60,16 +60,16 @@ fn inputs_need_vdd_and_vled_does_not() {
         ] {
             assert_fails(&judge(panel, &words), &["input-while-unpowered"]);
         }
-        assert_passes(&judge(panel, &format!("vdd+ 1 {pin}+ 1 {pin}- vdd-")));
+        assert_legal(&judge(panel, &format!("vdd+ 1 {pin}+ 1 {pin}- vdd-")));
     }
-    assert_passes(&judge("b101ew05", "vled+ 100 vdd+ 20 pwm+"));
+    assert_legal(&judge("b101ew05", "vled+ 100 vdd+ 20 pwm+"));
 }
 
 #[test]
 fn a_trace_keeps_file_order_within_a_timestamp_and_a_vcd_has_none() {
     let script = Script::new("vdd+ 10 video+ 9 vdd- video-");
     assert_fails(&script.judge("b101ew05"), &["video-while-unpowered"]);
-    assert_passes(&script.judge_vcd("b101ew05"));
+    assert_legal(&script.judge_vcd("b101ew05"));
 }
 
 #[test]
@@ -91,7 +91,7 @@ fn a_failure_tells_its_first_time_and_value() {
 fn a_mode_change_restarts_the_wait_for_light_only() {
     let change = "vdd+ 40 video+ 200 backlight+ 9 backlight- 200 video- 1 video+";
     let report = judge("b140xw02", &format!("{change} 200 backlight+"));
-    assert_passes(&report);
+    assert_legal(&report);
     assert_eq!(report.check("vdd-to-video").unwrap().count, 1);
     assert_fails(
         &judge("b140xw02", &format!("{change} 199 backlight+")),
@@ -103,7 +103,7 @@ fn a_mode_change_restarts_the_wait_for_light_only() {
 fn vdd_that_never_gets_video_fails_once_it_is_overdue() {
     for (panel, max) in [("b101ew05", 50), ("b140xw02", 90), ("b140htt01", 710)] {
         for end in ["vdd-", ""] {
-            assert_passes(&judge(panel, &format!("video- vdd+ {max} {end}")));
+            assert_legal(&judge(panel, &format!("video- vdd+ {max} {end}")));
             let report = judge(panel, &format!("video- vdd+ {max} 1 {end}"));
             assert_fails(&report, &["vdd-to-video", "vdd-without-video"]);
         }
@@ -112,7 +112,7 @@ fn vdd_that_never_gets_video_fails_once_it_is_overdue() {
 
 #[test]
 fn vdd_that_outlasts_video_to_the_end_fails_once_it_is_overdue() {
-    assert_passes(&judge("b101ew05", "vdd+ 10 video+ 9 video- 50"));
+    assert_legal(&judge("b101ew05", "vdd+ 10 video+ 9 video- 50"));
     assert_fails(
         &judge("b101ew05", "vdd+ 10 video+ 9 video- 51"),
         &["vdd-without-video"],
@@ -127,7 +127,7 @@ fn the_light_may_pause_while_video_runs() {
         "led-en- 10 pwm- 5000 pwm+ 10 led-en+",
         "led-en- 10 pwm- 10 vled- 5000 vled+ 20 pwm+ 10 led-en+",
     ] {
-        assert_passes(&judge("b101ew05", &format!("{LIT} {pause}")));
+        assert_legal(&judge("b101ew05", &format!("{LIT} {pause}")));
     }
 }
 
@@ -145,7 +145,7 @@ fn an_led_step_that_never_comes_is_overdue() {
 #[test]
 fn only_b140xw02_keeps_its_whole_led_sequence_inside_video() {
     let words = "vled+ 20 pwm+ 10 video+ 50 led-en+ 9 led-en- video- 2 video+ 50 led-en+";
-    assert_passes(&judge("b140htt01", words));
+    assert_legal(&judge("b140htt01", words));
     assert_fails(&judge("b140xw02", words), &["order"]);
 }
 

@@ -64,23 +64,22 @@ fn chatter_at_either_edge_of_any_signal_is_one_edge() {
 }
 
 #[test]
-fn a_spike_is_reported_and_is_no_edge() {
+fn a_spike_is_no_edge_and_leaves_the_capture_incomplete() {
     let spiked = |width: f64| {
         dump(&CYCLE.replace(
             "25 video+",
             &format!("1 backlight+ {width} backlight- {} video+", 24.0 - width),
         ))
     };
-    let report = assert_cycle(&format!("{NAMED} --strict"), spiked(0.01));
-    assert_eq!(
-        (report.notes[0].topic, report.notes[0].time),
-        (Topic::Spike, Some(0.081))
-    );
-    assert_says(
-        report,
-        "backlight (--backlight) has a spike of up to 10 us, at 0.081000 s",
-    );
-
+    for width in [0.0, 0.01] {
+        let report = ask(NAMED, spiked(width)).unwrap();
+        assert_eq!(report.verdict, Verdict::Incomplete, "{report}");
+        assert_eq!(
+            (gaps(&report), report.incomplete[0].time),
+            (vec![Topic::Spike], Some(0.081))
+        );
+        assert_says(report, "backlight (--backlight) has a spike to level 1");
+    }
     assert_fails(&ask(NAMED, spiked(0.011)).unwrap(), &["order"]);
     assert_fails(
         &ask(&format!("{NAMED} --spike 0"), spiked(0.001)).unwrap(),
@@ -99,11 +98,76 @@ fn a_kernels_shortest_pulse_is_real() {
 
 #[test]
 fn video_may_be_probed_at_its_clock_or_line_sync() {
-    for (shape, idle) in [((5, 10), false), ((5, 10), true), ((1, 21), false)] {
+    for (shape, idle) in [((5, 10), false), ((1, 21), false)] {
         let report = ask(NAMED, pulsed(CYCLE, 1, shape, idle)).unwrap();
         assert_near(&report, 0.021);
         assert_says(report, "video (--video) is read as a clock");
     }
+}
+
+#[test]
+fn a_clock_may_rest_high_only_while_vdd_is_on() {
+    let parked = pulsed(CYCLE, 1, (5, 10), true);
+    let report = ask(NAMED, &parked).unwrap();
+    assert_eq!(
+        (report.verdict, gaps(&report)),
+        (Verdict::Incomplete, vec![Topic::Voltage])
+    );
+    assert_says(
+        report,
+        "is at level 1 for 590.000 ms from 0.755000 s, while VDD is off",
+    );
+
+    let released = parked
+        .replace("#0 1p1", "#0 0p1")
+        .replace("#745000", "#740000 0p1\n#745000");
+    assert_near(&ask(NAMED, released).unwrap(), 0.021);
+    assert_near(
+        &ask(&NAMED.replace("o video", "o !video"), parked).unwrap(),
+        0.021,
+    );
+}
+
+#[test]
+fn a_clock_that_should_rest_does_not_pulse() {
+    for width in [2, 5000] {
+        let pulse = format!("#83000 1p1\n#{} 0p1\n#105000", 83_000 + width);
+        let report = ask(
+            NAMED,
+            pulsed(CYCLE, 1, (5, 10), false).replacen("#105000", &pulse, 1),
+        )
+        .unwrap();
+        assert_eq!(report.verdict, Verdict::Incomplete, "{report}");
+        assert_eq!(report.incomplete[0].time, Some(0.083), "{report}");
+    }
+}
+
+#[test]
+fn a_dim_pwm_is_no_row_of_spikes() {
+    let dim = |count| "backlight+ 0.008 backlight- 0.992 ".repeat(count);
+    for count in [5, 400] {
+        let words = CYCLE.replace("600", &format!("100 {} {}", dim(count), 500 - count));
+        assert_fails(
+            &ask(NAMED, dump(&words)).unwrap(),
+            &["order", "input-while-unpowered"],
+        );
+    }
+    assert_near(
+        &ask(NAMED, pulsed(CYCLE, 2, (8, 1000), false)).unwrap(),
+        1.0,
+    );
+}
+
+#[test]
+fn a_backlights_pwm_is_the_pin_of_a_panel_that_has_one() {
+    let options = NAMED.replace("b141ew05", "b101ew05");
+    let report = ask(&options, pulsed(CYCLE, 2, (12, 25), false)).unwrap();
+    assert_eq!(report.verdict, Verdict::Incomplete);
+    assert_says(verdict_line(&report), "give it as --pwm");
+
+    let apply = "pwm_apply: pwmchip0.0: period=25000 duty_cycle=12500 polarity=0 enabled=1 err=0";
+    let report = ask("--panel b101ew05 --backlight pwm:0.0", trace_line(1, apply)).unwrap();
+    assert_fails(&report, &["pwm-frequency"]);
 }
 
 #[test]
@@ -118,11 +182,7 @@ fn a_pause_in_the_clock_is_a_pause_in_video() {
 #[test]
 fn a_frame_sync_gives_video_to_within_a_frame() {
     let roomy = CYCLE.replace("25 video+", "30 video+");
-    for (shape, idle) in [
-        ((16_500, 16_667), false),
-        ((130, 16_667), false),
-        ((130, 16_667), true),
-    ] {
+    for (shape, idle) in [((16_500, 16_667), false), ((130, 16_667), false)] {
         let report = ask(NAMED, pulsed(&roomy, 1, shape, idle)).unwrap();
         assert_near(&report, 16.7);
         assert_says(report, "is read as a sync");
@@ -205,6 +265,6 @@ fn a_lone_spike_starts_no_pwm() {
     let pulses = "pwm+ 0.25 pwm- 0.75 ".repeat(9);
     let script = Script::new(&format!("pwm+ 0.002 pwm- 100 vled+ 20 {pulses} 30 vled- 1"));
     let report = script.judge_vcd("b101ew05");
-    assert_passes(&report);
+    assert_legal(&report);
     assert_says(report, "pwm (--pwm) has a spike");
 }

@@ -2,89 +2,12 @@
 
 //! Real waveforms: slow edges, wrong voltages, small toggles, and samples that cannot decide.
 
-use panel_check::{Report, Topic, Verdict};
+use panel_check::{Topic, Verdict};
 
+use crate::board::*;
 use crate::cycle::*;
 use crate::script::*;
 use crate::shapes::*;
-
-const OPTIONS: &str = "--strict --panel b101ew05 --vdd vdd --video video --backlight enable";
-
-/// A legal cycle of B101EW05 V3, and the start of the next.
-struct Board {
-    vdd: Shape,
-    video: Shape,
-    enable: Shape,
-    period: f64,
-    noise: f64,
-}
-
-fn supply(rise: f64) -> Shape {
-    Shape::flat(0.0)
-        .ramp(50.0, rise, 3.3)
-        .ramp(775.0, 5.0, 0.0)
-        .ramp(1450.0, rise, 3.3)
-}
-
-impl Default for Board {
-    fn default() -> Self {
-        Self {
-            vdd: supply(5.0),
-            video: Shape::flat(0.0).with(80.0, 750.0, 3.3),
-            enable: Shape::flat(0.0).with(330.0, 500.0, 3.3),
-            period: 0.5,
-            noise: 0.0,
-        }
-    }
-}
-
-impl Board {
-    /// `video` turns the video channel's shape and the time into the channel's voltage.
-    fn capture_with(&self, mut video: impl FnMut(f64, f64) -> f64) -> String {
-        let mut random = Random(1);
-        table("vdd,video,enable", 1470.0, self.period, |column, time| {
-            let volts = [&self.vdd, &self.video, &self.enable][column].at(time);
-            let volts = if column == 1 {
-                video(volts, time)
-            } else {
-                volts
-            };
-            volts + random.between(-self.noise, self.noise)
-        })
-    }
-
-    fn judge_as(&self, options: &str) -> Report {
-        ask(options, self.capture_with(|volts, _| volts)).unwrap()
-    }
-
-    fn judge(&self) -> Report {
-        self.judge_as(OPTIONS)
-    }
-}
-
-fn with_vdd(vdd: Shape) -> Board {
-    Board {
-        vdd,
-        ..Board::default()
-    }
-}
-
-fn with_enable(enable: Shape) -> Board {
-    Board {
-        enable,
-        ..Board::default()
-    }
-}
-
-#[track_caller]
-fn assert_incomplete(report: &Report, topic: Topic, words: &str) {
-    assert_fails(report, &[]);
-    assert!(
-        !report.passed() && gaps(report).contains(&topic),
-        "{report}"
-    );
-    assert_says(verdict_line(report), words);
-}
 
 #[test]
 fn the_unchanged_board_passes_even_with_noise() {
@@ -125,8 +48,12 @@ fn back_powering_ends_the_off_time_and_is_shown_with_its_voltage() {
 #[test]
 fn back_powering_is_reported_even_if_a_whole_off_time_follows() {
     let report = with_vdd(supply(5.0).with(800.0, 850.0, 0.6)).judge();
-    assert_passes(&report);
-    assert_says(report, "is back-powered to 0.600 V for 50.000 ms");
+    assert_incomplete(
+        &report,
+        Topic::Voltage,
+        "is back-powered to 0.600 V for 50.000 ms",
+    );
+    assert_eq!(verdict(&report, "vdd-off-time"), Verdict::Pass);
 }
 
 #[test]
@@ -271,7 +198,7 @@ fn a_pwm_that_is_too_low_names_the_option() {
             1.8
         }
     });
-    let options = "--strict --panel b101ew05 --pwm pwm";
+    let options = "--panel b101ew05 --pwm pwm";
     assert_incomplete(
         &ask(options, &capture).unwrap(),
         Topic::Voltage,

@@ -22,7 +22,7 @@ fn a_sigrok_export_with_a_space_in_a_name() {
         .collect();
     for capture in [text.as_bytes(), text.trim_end().as_bytes(), &utf16] {
         let report = panel_check::check(&options, capture).unwrap();
-        assert_passes(&report);
+        assert_legal(&report);
         assert_eq!(least(&report, "vdd-to-video"), Some(45.0));
         assert_eq!(least(&report, "vdd-off-time"), Some(820.0));
     }
@@ -126,7 +126,7 @@ fn floating_is_off_and_x_is_unknown() {
 #[test]
 fn a_cut_last_line_is_dropped() {
     for cut in ["#3", "#", "1"] {
-        assert_passes(&run(OPTIONS, format!("{HEADER}#0 0! 0#\n#5 1!\n#25 1#\n{cut}")).unwrap());
+        assert_legal(&run(OPTIONS, format!("{HEADER}#0 0! 0#\n#5 1!\n#25 1#\n{cut}")).unwrap());
     }
 }
 

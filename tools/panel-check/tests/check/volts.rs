@@ -149,8 +149,8 @@ fn a_spike_on_a_rail_is_no_edge() {
     let spiked = capture([&rail(3.3, 5.0, 5.0), VIDEO, LIGHT], 0.0)
         .replace("\n1200.05,", "\n1200.001,3.3,0,0\n1200.002,0,0,0\n1200.05,");
     let report = ask(NAMED, spiked).unwrap();
-    assert_passes(&report);
-    assert_eq!(gaps(&report), [Topic::Spike]);
+    assert_legal(&report);
+    assert_eq!(report.incomplete[0].topic, Topic::Spike);
     assert_says(report, "vdd (--vdd) has a spike");
 }
 

@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::Parser;
-use panel_check::{judge, Error, Options, Report, Verdict};
+use panel_check::{judge, Error, Options, Remark, Report, Topic, Verdict};
 use progress::Progress;
 use serde::Serialize;
 
@@ -48,9 +48,11 @@ fn run(options: &Options) -> Result<ExitCode, String> {
     match report.verdict {
         Verdict::Pass => Ok(ExitCode::SUCCESS),
         Verdict::Fail => Ok(ExitCode::FAILURE),
-        Verdict::NotObserved => {
+        _ if options.strict => Ok(ExitCode::FAILURE),
+        _ if is_blank(&report) => {
             Err("nothing could be judged; capture at least one whole power cycle".into())
         }
+        _ => Ok(ExitCode::from(3)),
     }
 }
 
@@ -59,6 +61,17 @@ fn render(result: &(impl Serialize + Display), options: &Options) -> Result<Stri
         true => serde_json::to_string_pretty(result).map_err(|error| error.to_string())? + "\n",
         false => result.to_string(),
     })
+}
+
+/// Whether there is neither a measurement nor a reason why one is open.
+fn is_blank(report: &Report) -> bool {
+    let is_absence = |gap: &Remark| {
+        matches!(
+            gap.topic,
+            Topic::StillSignal | Topic::NotSeen | Topic::FirstCycle | Topic::MissingSignal
+        )
+    };
+    report.is_empty() && report.incomplete.iter().all(is_absence)
 }
 
 fn protect_inputs(options: &Options) -> Result<(), String> {

@@ -108,7 +108,7 @@ impl Numbers {
         }
         parse(text, self.has_decimal_comma == Some(true)).ok_or_else(|| {
             let cause = if is_date(text) {
-                "is a date or a time of day; export the times in seconds"
+                "is a time of day, or no valid date; export the times in seconds or in ISO 8601"
             } else if number(&text.replace([',', '.'], "")).is_some() {
                 "does not have the file's one decimal mark; leave out thousands separators"
             } else {

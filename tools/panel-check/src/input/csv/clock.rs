@@ -2,7 +2,9 @@
 
 //! Finds the columns of times, and how a row's time follows from them.
 
-use super::cell;
+use chrono::{DateTime, FixedOffset, NaiveDateTime};
+
+use super::cell::{self, Numbers};
 use super::head::Head;
 use super::heading::Heading;
 use super::name;
@@ -19,6 +21,10 @@ pub(super) struct Clock {
     pub(super) column: Option<usize>,
     start: f64,
     pub(super) step: f64,
+    /// Nothing says that the steps are seconds.
+    pub(super) is_assumed: bool,
+    /// The first row's date, if the column has dates. Times count from there.
+    pub(super) epoch: Option<NaiveDateTime>,
 }
 
 impl Clock {
@@ -28,16 +34,40 @@ impl Clock {
             column,
             start: start * SECOND as f64,
             step: step * SECOND as f64,
+            is_assumed: false,
+            epoch: None,
         }
     }
 
-    /// The time that a cell gives. `unit` is the cell's own.
-    pub(super) fn nanos(&self, number: f64, unit: Option<Unit>) -> f64 {
-        match unit {
-            Some(Unit::Seconds(factor)) => number * factor * SECOND as f64,
-            _ => self.start + number * self.step,
+    /// The time that a cell gives, or NaN if it gives none.
+    #[inline]
+    pub(super) fn nanos(&self, cell: &[u8], numbers: &mut Numbers) -> Result<f64, String> {
+        let since = |epoch: NaiveDateTime| {
+            (date(&String::from_utf8_lossy(cell))? - epoch).num_nanoseconds()
+        };
+        if let Some(nanos) = self.epoch.and_then(since) {
+            return Ok(nanos as f64);
         }
+        Ok(match numbers.read(cell)? {
+            (number, Some(Unit::Seconds(factor))) => number * factor * SECOND as f64,
+            (number, _) => self.after(number),
+        })
     }
+
+    pub(super) fn after(&self, steps: f64) -> f64 {
+        self.start + steps * self.step
+    }
+}
+
+/// Reads a date and time in ISO 8601, with or without its zone.
+fn date(text: &str) -> Option<NaiveDateTime> {
+    let text = text.trim().replacen(' ', "T", 1);
+    let zoned = text.parse::<DateTime<FixedOffset>>();
+    zoned.map(|it| it.naive_utc()).or(text.parse()).ok()
+}
+
+fn first_date(head: &Head, index: usize) -> Option<NaiveDateTime> {
+    date(head.column(index).next()?)
 }
 
 /// Whether a column keeps rising, as times do and signals do not. A peak-detecting oscilloscope
@@ -78,7 +108,8 @@ pub(super) fn time_columns(head: &Head, headings: &[Heading]) -> Vec<usize> {
     };
     let first = rising.first().filter(|_| counts.is_empty());
     let Some(&chosen) = rising.iter().find(is_timed).or(first) else {
-        return counts;
+        let dated = all().find(|&index| first_date(head, index).is_some());
+        return dated.map_or(counts, |index| vec![index]);
     };
     // Each channel may have times of its own.
     let is_alike =
@@ -126,6 +157,9 @@ impl Timing<'_> {
     pub(super) fn clock(&self, index: usize) -> Result<Clock, String> {
         let heading = &self.headings[index];
         let in_unit = |seconds| Ok(Clock::new(Some(index), 0.0, seconds));
+        if let epoch @ Some(_) = first_date(self.head, index) {
+            return in_unit(1.0).map(|clock| Clock { epoch, ..clock });
+        }
         let interval = self.interval();
         if let Some(interval) = interval.filter(|_| self.is_sigrok) {
             // sigrok writes zeros when it learns the rate too late.
@@ -171,11 +205,12 @@ impl Timing<'_> {
             cell::parse(text, text.contains(',')).is_some_and(|(_, unit)| unit.is_some())
         };
         let stated_unit = self.settings.time_unit();
-        if !is_whole(&numbers)
-            || numbers.iter().all(|&number| number == 0.0)
-            || self.head.column(index).all(has_own_unit)
-        {
-            return Some(in_unit(stated_unit.unwrap_or(1.0)));
+        let has_own_units = self.head.column(index).all(has_own_unit);
+        if !is_whole(&numbers) || numbers.iter().all(|&number| number == 0.0) || has_own_units {
+            return Some(Clock {
+                is_assumed: stated_unit.is_none() && !has_own_units,
+                ..in_unit(stated_unit.unwrap_or(1.0))
+            });
         }
 
         // If every row is one step on, the sample interval shows how long a step is.

@@ -155,9 +155,15 @@ pub(super) fn comment(line: &[u8]) -> Option<&[u8]> {
             .iter()
             .any(|error| rest.starts_with(error.as_bytes()))
     };
+    // Hantek puts a setting over the column that it is for, as `,#voltbase=500000(uV)`.
+    let over_column = || {
+        let rest = line.strip_prefix(b",#").or(line.strip_prefix(b";#"));
+        rest.filter(|rest| rest.contains(&b'='))
+    };
     line.strip_prefix(b"#")
         .filter(|rest| !is_error(rest))
         .or_else(after_semicolon)
+        .or_else(over_column)
 }
 
 impl Head {

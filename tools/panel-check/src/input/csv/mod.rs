@@ -9,7 +9,7 @@
 //! 3. `clock` finds the times, and `layout` lists the channels.
 //! 4. `bind` picks the channels that the user named.
 //!
-//! This module then reads the rows, and `track` notices the samples that are missing.
+//! This module then reads the rows, and `track` gives each sample its time, as `rows` says.
 
 mod bind;
 mod cell;
@@ -20,6 +20,7 @@ mod key;
 mod layout;
 mod name;
 mod packed;
+mod rows;
 mod settings;
 mod split;
 mod track;
@@ -58,6 +59,7 @@ pub(super) fn read(
 
     for mut track in table.tracks {
         let time_base = track.finish();
+        recording.assumes_seconds |= track.clock.is_assumed;
         for tap in track.taps {
             recording.add(tap.wire, tap.channel, time_base)?;
         }
@@ -131,25 +133,24 @@ impl<'a> Table<'a> {
         self.check_width(row, last + 1)?;
 
         for track in &mut self.tracks {
-            let (steps, unit) = match track.clock.column {
-                Some(column) => self.numbers.read(row.get(column))?,
-                None => (self.rows, None),
+            let nanos = match track.clock.column {
+                Some(column) => track.clock.nanos(row.get(column), &mut self.numbers)?,
+                None => track.clock.after(self.rows),
             };
-            let nanos = track.clock.nanos(steps, unit);
             if nanos.is_nan() {
                 match track.taps.iter().any(|tap| row.is_filled(tap.column)) {
                     true => return Err("the row has no time".into()),
                     false => continue,
                 }
             }
-            let time = track.advance(nanos)?;
+            track.advance(nanos)?;
             for tap in &mut track.taps {
                 let cell = row.get(tap.column);
                 let value = match tap.values {
                     Values::Scaled(factor) => volts(cell, factor, &mut self.numbers)?,
                     Values::Packed(bit) => bit.read(cell, &mut self.numbers)?,
                 };
-                tap.push(time, value);
+                tap.pending.push(value);
             }
         }
         self.rows += 1.0;

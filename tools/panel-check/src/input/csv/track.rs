@@ -2,21 +2,16 @@
 
 //! The wired columns that share one clock, and the samples that are missing from them.
 
-use std::collections::HashSet;
-
-use super::cell;
 use super::clock::Clock;
-use super::layout::{Column, Layout};
+use super::layout::Layout;
 use super::packed::Bit;
+use super::rows::{Rows, Spacing};
 use crate::input::recording::{Channel, TimeBase};
 use crate::model::time::{seconds, Nanos, LATEST};
 
 /// Oscilloscopes leave a few rows empty at either end.
 const MOST_EMPTY_AT_END: u64 = 4;
-/// Rounded times wander by less than this many sample periods.
-const LEAST_GAP: f64 = 2.5;
-/// Fewer steps between rows show no pattern.
-const FEWEST_STEPS: usize = 8;
+const MOST_ROWS_AT_ONE_TIME: usize = 100_000;
 
 /// What a column's cells hold.
 #[derive(Clone, Copy)]
@@ -32,6 +27,10 @@ pub(super) struct Tap {
     pub(super) column: usize,
     pub(super) values: Values,
     pub(super) channel: Channel,
+    /// The values of the rows that have the latest time.
+    pub(super) pending: Vec<f64>,
+    /// The mean of the first and the last value at the time before.
+    middle: f64,
     last_value: Option<Nanos>,
     /// When its cells began to be empty, and how many are.
     empty: Option<(Nanos, u64)>,
@@ -44,12 +43,31 @@ impl Tap {
             column,
             values,
             channel: Channel::default(),
+            pending: Vec::new(),
+            middle: f64::NAN,
             last_value: None,
             empty: None,
         }
     }
 
-    pub(super) fn push(&mut self, time: Nanos, volts: f64) {
+    /// Stores the pending values, from `start` on and `step` apart.
+    fn spread(&mut self, start: Nanos, step: f64) {
+        let mut pending = std::mem::take(&mut self.pending);
+        let middle = (pending.first().unwrap_or(&f64::NAN) + pending.last().unwrap_or(&0.0)) / 2.0;
+        let trend = middle - std::mem::replace(&mut self.middle, middle);
+        // Peak detection gives a minimum and a maximum. Only the trend shows which came first.
+        if let ([first, second], true) = (&mut pending[..], step > 0.0) {
+            if 4.0 * trend / (*second - *first) < -1.0 {
+                std::mem::swap(first, second);
+            }
+        }
+        for (index, value) in pending.drain(..).enumerate() {
+            self.push(start + (index as f64 * step) as Nanos, value);
+        }
+        self.pending = pending;
+    }
+
+    fn push(&mut self, time: Nanos, volts: f64) {
         // Instruments write 9.9e37 for a sample that they do not have.
         if volts.abs() < 1e6 || volts.is_infinite() {
             self.mark_empty();
@@ -72,10 +90,15 @@ pub(super) struct Track {
     pub(super) taps: Vec<Tap>,
     rows: Rows,
     stated_interval: Option<f64>,
-    start: Option<Nanos>,
+    /// The latest time, and how many rows have had it.
     now: Nanos,
-    /// How many rows have had that time.
-    repeats: f64,
+    repeats: usize,
+    /// How long before that the time before it is, unless samples are missing there.
+    before: Option<f64>,
+    /// The times that the first and the last stored row were given.
+    times: Option<(Nanos, Nanos)>,
+    /// The earliest time that the next row may be given.
+    free: Nanos,
 }
 
 impl Track {
@@ -85,20 +108,21 @@ impl Track {
             taps: vec![tap],
             rows: Rows::of(clock, layout),
             stated_interval: layout.stated_interval,
-            start: None,
             now: 0,
-            repeats: 0.0,
+            repeats: 0,
+            before: None,
+            times: None,
+            free: Nanos::MIN,
         }
     }
 
-    /// Moves on to a row at `nanos`, and returns its time.
-    pub(super) fn advance(&mut self, nanos: f64) -> Result<Nanos, String> {
+    /// Moves on to a row at `nanos`.
+    pub(super) fn advance(&mut self, nanos: f64) -> Result<(), String> {
         if nanos.abs() > (LATEST / 2) as f64 {
             return Err("the time is out of range".into());
         }
         let time = (nanos + 0.5f64.copysign(nanos)) as Nanos;
-        if self.start.is_none() {
-            self.start = Some(time);
+        if self.repeats == 0 {
             self.now = time;
         }
         if time < self.now {
@@ -109,109 +133,69 @@ impl Track {
             ));
         }
         if time > self.now {
-            self.mark_gap(time);
+            self.store(Some(time));
             self.now = time;
-            self.repeats = 0.0;
         }
-        self.repeats += 1.0;
-        Ok(time)
+        self.repeats += 1;
+        match self.repeats > MOST_ROWS_AT_ONE_TIME {
+            true => Err(format!(
+                "more than {MOST_ROWS_AT_ONE_TIME} rows have one time; export the times with more digits"
+            )),
+            false => Ok(()),
+        }
     }
 
-    /// Marks samples as lost if rows are missing before the one at `time`.
-    fn mark_gap(&mut self, time: Nanos) {
-        let Rows::Regular(period) = self.rows else {
-            return;
-        };
-        let expected = (period * self.repeats).max(1.0);
-        if (time - self.now) as f64 > LEAST_GAP * expected {
-            for tap in &mut self.taps {
-                tap.push(self.now + expected as Nanos, f64::NAN);
+    /// Stores the rows that have the latest time. If the `next` time is too far away, the samples
+    /// before it are lost.
+    fn store(&mut self, next: Option<Nanos>) {
+        let count = std::mem::take(&mut self.repeats) as f64;
+        let after = next.map(|next| (next - self.now) as f64);
+        let is_gap = after.is_some_and(|after| self.rows.is_gap(count, self.before, after));
+        let after = after.filter(|_| !is_gap);
+        let (offset, step) = self.rows.place(count, self.before, after);
+        self.before = after;
+
+        // Rows that crowd in on their neighbours keep their order.
+        let start = (self.now + offset as Nanos).max(self.free);
+        let last = start + ((count - 1.0) * step) as Nanos;
+        self.free = last
+            + if is_gap {
+                (self.rows.step() as Nanos).max(1)
+            } else {
+                0
+            };
+        self.times = Some((self.times.map_or(start, |(first, _)| first), last));
+        for tap in &mut self.taps {
+            tap.spread(start, step);
+            if is_gap {
+                tap.push(self.free, f64::NAN);
             }
         }
     }
 
     pub(super) fn finish(&mut self) -> TimeBase {
+        if self.repeats > 0 {
+            self.store(None);
+        }
+        let (start, end) = self.times.unwrap_or_default();
         for tap in &mut self.taps {
             match tap.empty {
                 Some((_, rows)) if rows > MOST_EMPTY_AT_END => tap.mark_empty(),
                 _ => {}
             }
         }
-        let period = match self.rows {
-            Rows::Regular(period) => Some(period),
-            Rows::Irregular => None,
-            Rows::Changes => self.stated_interval,
+        let (period, tick) = match self.rows.spacing {
+            Spacing::Regular(period) => (Some(period), 0.0),
+            Spacing::Irregular(step) => (None, step),
+            Spacing::Changes => (self.stated_interval, 0.0),
         };
         TimeBase {
-            start: self.start.unwrap_or(0),
-            end: self.now,
-            tick: 0,
+            start,
+            end,
+            tick: tick as Nanos,
+            slack: self.rows.slack as Nanos,
             sample_period: period.map(|period| period.round() as Nanos),
-            has_every_sample: self.rows != Rows::Changes,
+            has_every_sample: !matches!(self.rows.spacing, Spacing::Changes),
         }
     }
-}
-
-/// Which samples of the instrument have a row, as far as the first rows show it.
-#[derive(Clone, Copy, PartialEq)]
-enum Rows {
-    /// All do, and are this many ns apart.
-    Regular(f64),
-    /// All do, but come at uneven times, as from a data logger or a simulator.
-    Irregular,
-    /// Only those that changed something.
-    Changes,
-}
-
-impl Rows {
-    /// A list of changes can be as regular as samples are, but it has no two rows alike, and its
-    /// channels have few levels.
-    fn of(clock: Clock, layout: &Layout) -> Self {
-        const MOST_LEVELS_IN_A_LIST: usize = 16;
-        let Some(column) = clock.column else {
-            return Self::Regular(clock.step);
-        };
-        if layout.may_skip_rows {
-            return Self::Changes;
-        }
-        let head = &layout.head;
-        let rows = &head.samples;
-        let values = |row: usize| {
-            let columns = layout.columns.iter();
-            columns.map(move |column| rows[row].cell(column.index))
-        };
-        let alike = (1..rows.len()).filter(|&row| values(row).eq(values(row - 1)));
-        let alike = alike.count();
-        let fractions = |column: &Column| {
-            let numbers = head.numbers(column.index).into_iter();
-            let fractions = numbers.filter(|number| number.fract() != 0.0);
-            fractions.map(f64::to_bits).collect::<HashSet<_>>().len()
-        };
-        let levels = layout.columns.iter().map(fractions).max().unwrap_or(0);
-
-        let nanos = |text: &str| {
-            let (number, unit) = cell::parse(text, text.contains(','))?;
-            Some(clock.nanos(number, unit)).filter(|nanos| nanos.is_finite())
-        };
-        let times: Vec<_> = head.column(column).filter_map(nanos).collect();
-        let is_mostly_alike = alike >= FEWEST_STEPS && 2 * alike >= rows.len();
-        match regular_step(&times) {
-            Some(step) if alike >= 2 || levels > 0 => Self::Regular(step),
-            _ if is_mostly_alike || levels > MOST_LEVELS_IN_A_LIST => Self::Irregular,
-            _ => Self::Changes,
-        }
-    }
-}
-
-/// The usual step from one time to the next, if nearly all steps are close to it.
-fn regular_step(times: &[f64]) -> Option<f64> {
-    let mut steps: Vec<_> = times.windows(2).map(|pair| pair[1] - pair[0]).collect();
-    steps.sort_by(f64::total_cmp);
-    let tenth = steps.len() / 10;
-    let median = *steps.get(steps.len() / 2)?;
-    let is_regular = steps.len() >= FEWEST_STEPS
-        && median > 0.0
-        && steps[tenth] > 0.6 * median
-        && steps[steps.len() - 1 - tenth] < 1.4 * median;
-    is_regular.then_some(median)
 }

@@ -14,6 +14,7 @@ pub(crate) struct Channel {
     pub(crate) spool: Spool,
     /// The first of the latest samples that are alike, and the time of the last.
     run: Option<(Point, Nanos)>,
+    has_history: bool,
     /// The time spent at 0 and at 1.
     pub(crate) logic: [f64; 2],
     /// The time spent at each other voltage. It is empty for logic levels.
@@ -32,12 +33,18 @@ pub(crate) fn volts(bin: usize) -> f32 {
 
 impl Channel {
     /// Takes 0 or 1 for a logic level, volts, NaN for a missing sample, or an infinity for a sample
-    /// that is above or below the instrument's range. Of several values at one time, the last counts.
+    /// that is above or below the instrument's range.
+    ///
+    /// A value that is replaced at its own time is kept as a pulse, unless it is only a first value.
     pub(crate) fn push(&mut self, time: Nanos, value: f32) {
         match &mut self.run {
             Some((first, last)) if first.value.to_bits() == value.to_bits() => *last = time,
             _ => {
-                if self.run.is_some_and(|(first, _)| first.time < time) {
+                let is_pulse = |first: Point| self.has_history && !first.value.is_nan();
+                if self
+                    .run
+                    .is_some_and(|(first, _)| first.time < time || is_pulse(first))
+                {
                     self.close_run(time);
                 }
                 self.run = Some((Point { time, value }, time));
@@ -56,6 +63,7 @@ impl Channel {
         let Some((first, last)) = self.run.take() else {
             return;
         };
+        self.has_history = true;
         self.spool.push(first);
         if first.time < last && last < end {
             self.spool.push(Point {

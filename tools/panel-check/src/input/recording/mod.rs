@@ -7,7 +7,6 @@ pub(crate) mod spool;
 
 use super::Inventory;
 use crate::model::error::Error;
-use crate::model::remark::Remark;
 use crate::model::time::Nanos;
 use crate::model::wiring::Wiring;
 pub(crate) use channel::Channel;
@@ -17,8 +16,10 @@ pub(crate) use channel::Channel;
 pub(crate) struct TimeBase {
     pub(crate) start: Nanos,
     pub(crate) end: Nanos,
-    /// The smallest step that the file's timestamps can show, or 0 if the file does not say.
+    /// The smallest step that the timestamps can show, or the usual one if they are uneven, or 0.
     pub(crate) tick: Nanos,
+    /// How far a sample may be from its time, because the times are rounded or repeated.
+    pub(crate) slack: Nanos,
     /// The time between the instrument's samples, even if the file lists only the changes.
     pub(crate) sample_period: Option<Nanos>,
     /// Each row is a sample, at regular times or not, so an edge lies between two rows. Otherwise
@@ -30,8 +31,8 @@ pub(crate) struct TimeBase {
 pub(crate) struct Recording<'a> {
     pub(crate) wiring: &'a Wiring,
     pub(crate) inventory: Inventory,
-    /// What the report should say about how the files were read.
-    pub(crate) remarks: Vec<Remark>,
+    /// A file gives no unit for its times, and they are read as seconds.
+    pub(crate) assumes_seconds: bool,
     channels: Vec<Option<(Channel, TimeBase)>>,
 }
 
@@ -40,7 +41,7 @@ impl<'a> Recording<'a> {
         Self {
             wiring,
             inventory: Inventory::default(),
-            remarks: Vec::new(),
+            assumes_seconds: false,
             channels: wiring.wires.iter().map(|_| None).collect(),
         }
     }

@@ -96,6 +96,7 @@ pub(super) fn read(
         start: body.start.unwrap_or(0),
         end: body.now,
         tick: (femtos_per_tick / FEMTOS_PER_NANO) as Nanos,
+        slack: 0,
         sample_period,
         has_every_sample: false,
     };

@@ -286,7 +286,7 @@ pub(crate) fn draw(report: &Report, cycle: &Cycle, wiring: &Wiring) -> String {
         Verdict::Pass if report.incomplete.is_empty() => GREEN,
         Verdict::Pass => AMBER,
         Verdict::Fail => RED,
-        Verdict::NotObserved => FAINT_INK,
+        Verdict::NotObserved | Verdict::Incomplete => FAINT_INK,
     };
     let verdict = text(&report.summary(), axis.right, 38.0, LARGE, verdict_colour);
     let legend = "Limits are in ms between the captured edges, with the rails' ramps allowed for. \
