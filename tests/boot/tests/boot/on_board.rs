@@ -202,6 +202,27 @@ fn what_the_board_does_not_show_makes_the_verdict_incomplete() {
 }
 
 #[test]
+fn a_mistake_in_the_tree_fails_a_board_whose_sequence_is_right() {
+    let board = Board::new(&B101EW05).panel_has(r#"data-mapping = "vesa-24";"#);
+    let outcome = Outcome::of(&mut start(&board), "");
+    outcome.assert_says(1, "review", r#""check":"data-mapping""#);
+    assert_eq!(outcome.report["verdict"], "fail");
+    assert!(outcome.checks("fail").is_empty(), "{:#}", outcome.report);
+}
+
+#[test]
+fn a_board_with_no_display_is_still_reviewed() {
+    let cut = "&link_out { /delete-property/ remote-endpoint; };";
+    let mut guest = start(&Board::new(&B101EW05).dts(cut));
+    let output = guest
+        .sh("panel-check --on-board 2>&1 || echo status $?")
+        .run();
+    for words in ["[graph]", "no panel has a driver", "status 1"] {
+        assert!(output.contains(words), "{output}");
+    }
+}
+
+#[test]
 fn what_is_in_the_way_is_named() {
     let mut guest = start(&Board::new(&B101EW05));
     guest.open().modeset();

@@ -10,7 +10,7 @@ use drm::buffer::DrmFourcc;
 use drm::control::{connector, crtc, property, Device, ModeTypeFlags};
 use drm::Device as _;
 
-use super::{fault, tree};
+use super::{fault, sysfs};
 use crate::model::error::Error;
 
 /// The kinds of connector that can have a panel. The second are tried if the first are not there.
@@ -42,13 +42,13 @@ pub(super) struct Display {
 /// Returns the connector's name and its card's.
 fn find(wanted: Option<&str>) -> Result<(String, String), Error> {
     let connectors = |kinds: &[&str]| -> Vec<_> {
-        let all = tree::entries("/sys/class/drm")
+        let all = sysfs::entries("/sys/class/drm")
             .into_iter()
             .filter_map(|path| {
-                let (card, name) = tree::name(&path)
+                let (card, name) = sysfs::name(&path)
                     .split_once('-')
                     .map(|(card, name)| (card.to_owned(), name.to_owned()))?;
-                let is_fitted = tree::attribute(&path, "status")? != "disconnected";
+                let is_fitted = sysfs::attribute(&path, "status")? != "disconnected";
                 (is_fitted && kinds.iter().any(|kind| name.starts_with(kind)))
                     .then_some((name, card))
             });

@@ -8,48 +8,46 @@
 use std::collections::BTreeSet;
 use std::fs;
 
-use super::tree::{self, Node, Tree};
+use super::sysfs;
+use crate::devicetree::{Gpio, Node};
 
 const FIRST_DYNAMIC_NUMBER: u32 = 512;
-const ACTIVE_LOW: u32 = 1;
 const DRIVE: u32 = 6;
 const OPEN_SOURCE: u32 = 2;
 
 #[derive(Clone)]
-pub(super) struct Line {
-    chip: Node,
+pub(super) struct Line<'a> {
+    chip: Node<'a>,
     offset: u32,
     /// Whether the trace shows it low when it is active.
     pub(super) is_inverted: bool,
 }
 
-impl Line {
-    pub(super) fn find(tree: &Tree, node: &Node, property: &str) -> Option<Self> {
-        let (chip, cells) = tree.reference(node, property)?;
-        let (offset, flags) = match (chip.cells("#gpio-cells").first()?, &cells[..]) {
-            (1, &[offset, ..]) => (offset, 0),
-            (2, &[offset, flags, ..]) => (offset, flags),
+impl<'a> Line<'a> {
+    pub(super) fn new(gpio: Gpio<'a>) -> Option<Self> {
+        let offset = match gpio.line.arguments[..] {
+            [offset] => offset,
             // Allwinner's banks.
-            (3, &[bank, pin, flags, ..]) => (bank.checked_mul(32)?.checked_add(pin)?, flags),
+            [bank, pin] => bank.checked_mul(32)?.checked_add(pin)?,
             _ => return None,
         };
         Some(Self {
-            chip: chip.clone(),
+            chip: gpio.line.provider,
             offset,
             // A trace of an open source looks like an open drain's, upside down.
-            is_inverted: (flags & ACTIVE_LOW != 0) != (flags & DRIVE == OPEN_SOURCE),
+            is_inverted: gpio.is_active_low() != (gpio.flags & DRIVE == OPEN_SOURCE),
         })
     }
 
     /// `others` are all the lines that may move with the panel, and `traced` the numbers that did.
     pub(super) fn number(&self, others: &[Self], traced: &BTreeSet<u32>) -> Option<u32> {
-        let device = self.chip.device("/sys/bus/gpio/devices", ".")?;
+        let device = sysfs::device(self.chip, "/sys/bus/gpio/devices", ".")?;
         let chips = fs::read_to_string("/sys/kernel/debug/gpio").unwrap_or_default();
         let from_sysfs = || {
-            let chip = self.chip.device("/sys/class/gpio", "device")?;
-            tree::attribute(&chip, "base")?.parse().ok()
+            let chip = sysfs::device(self.chip, "/sys/class/gpio", "device")?;
+            sysfs::attribute(&chip, "base")?.parse().ok()
         };
-        let base = match listed_base(&chips, &tree::name(&device)) {
+        let base = match listed_base(&chips, &sysfs::name(&device)) {
             Some(Base::Stated(base)) => base,
             listed => from_sysfs().or_else(|| {
                 let neighbours = others.iter().filter(|line| line.chip == self.chip);

@@ -8,8 +8,8 @@
 mod display;
 mod gpio;
 mod signals;
+mod sysfs;
 mod tracer;
-mod tree;
 
 use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -19,6 +19,8 @@ use clap::ValueEnum;
 
 use crate::command::options::Options;
 use crate::command::pipeline::Pipeline;
+use crate::command::review::{live_tree, review_tree};
+use crate::devicetree::Node;
 use crate::input::log::Trace;
 use crate::judge::report::Report;
 use crate::limits::datasheet::Datasheet;
@@ -60,9 +62,9 @@ fn choose<T>(
     }
 }
 
-fn datasheet(options: &Options, panel: &tree::Node) -> Result<Datasheet, Error> {
+fn datasheet(options: &Options, panel: Node<'_>) -> Result<Datasheet, Error> {
     options.datasheet().unwrap_or_else(|| {
-        let compatibles = panel.compatibles();
+        let compatibles = Vec::from_iter(panel.strings("compatible"));
         let mut models = compatibles
             .iter()
             .filter_map(|name| Some(name.split_once(',')?.1));
@@ -124,13 +126,15 @@ fn feed(trace: &mut Trace<'_>, text: &str, sink: &mut dyn FnMut(Sample)) -> Resu
     result.map_err(|fault| Error::Board(fault.into_cause()))
 }
 
-/// Blanks and unblanks the display of the board that this runs on, and judges the kernel's trace.
+/// Reviews the device tree of the board that this runs on. Then blanks and unblanks its display,
+/// and judges the kernel's trace.
 ///
 /// The display and tracing are left as they were, also if `stop` is set, which ends it early.
 pub fn judge_board(options: &Options, stop: &AtomicBool) -> Result<Report, Error> {
-    let tree = tree::Tree::load()?;
-    let (device, panel) = tree::panel(options.device.as_deref())?;
-    let sheet = datasheet(options, &panel)?;
+    let tree = live_tree()?;
+    let review = review_tree(&tree, options)?;
+    let (device, panel) = sysfs::panel(&tree, options.device.as_deref())?;
+    let sheet = datasheet(options, panel)?;
     let tracer = Tracer::start()?;
     let display = Display::open(options.connector.as_deref())?;
     let mut bench = Bench {
@@ -141,7 +145,7 @@ pub fn judge_board(options: &Options, stop: &AtomicBool) -> Result<Report, Error
 
     let rehearsal = bench.rehearse()?;
     let mut options = options.clone();
-    let (mut remarks, guessed) = signals::complete(&mut options, &tree, &panel, &rehearsal);
+    let (mut remarks, guessed) = signals::complete(&mut options, panel, &rehearsal);
     if Role::WIRED
         .iter()
         .all(|&role| options.signals(role).is_empty())
@@ -220,5 +224,7 @@ pub fn judge_board(options: &Options, stop: &AtomicBool) -> Result<Report, Error
         .finish(&mut |sample| pipeline.push(sample))
         .map_err(Error::Board)?;
     remarks.extend(notes);
-    pipeline.finish(end, remarks).deliver(&setup)
+    let mut outcome = pipeline.finish(end, remarks);
+    outcome.report.include(review);
+    outcome.deliver(&setup)
 }

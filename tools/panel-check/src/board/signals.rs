@@ -5,8 +5,9 @@
 use std::collections::BTreeSet;
 
 use super::gpio::Line;
-use super::tree::{self, Node, Tree};
+use super::sysfs;
 use crate::command::options::Options;
+use crate::devicetree::Node;
 use crate::input::log;
 use crate::model::remark::{Remark, Topic};
 use crate::model::signal::Signal;
@@ -16,40 +17,42 @@ use crate::model::wiring::{Role, Wire};
 
 /// What a clock that runs with the video is called, the surest sign first.
 const VIDEO_CLOCKS: [&str; 7] = ["ldb", "lvds", "pix", "dclk", "vclk", "tcon", "_di"];
-const PWM_INVERTED: u32 = 1;
 
 /// A property of the tree that switches something.
-struct Control {
+struct Control<'a> {
     role: Role,
     property: &'static str,
-    target: Option<Target>,
+    target: Option<Target<'a>>,
 }
 
-enum Target {
+enum Target<'a> {
     Signal(Signal),
-    Line(Line),
+    Line(Line<'a>),
 }
 
 struct Finder<'a> {
-    tree: &'a Tree,
-    controls: Vec<Control>,
+    controls: Vec<Control<'a>>,
     /// Every line that may move, those behind regulators too.
-    lines: Vec<Line>,
+    lines: Vec<Line<'a>>,
 }
 
-impl Finder<'_> {
-    fn add(&mut self, role: Role, node: &Node, property: &'static str) {
+impl<'a> Finder<'a> {
+    fn add(&mut self, role: Role, node: Node<'a>, property: &'static str) {
         if !node.has(property) {
             return;
         }
         let target = match property {
-            "pwms" => self.pwm(node),
+            "pwms" => pwm(node),
             _ if property.ends_with("-supply") => self.regulator(node, property),
-            _ => Line::find(self.tree, node, property).map(|mut line| {
-                line.is_inverted ^= property == "powerdown-gpios";
-                self.lines.push(line.clone());
-                Target::Line(line)
-            }),
+            _ => node
+                .gpios(property)
+                .next()
+                .and_then(Line::new)
+                .map(|mut line| {
+                    line.is_inverted ^= property == "powerdown-gpios";
+                    self.lines.push(line.clone());
+                    Target::Line(line)
+                }),
         };
         self.controls.push(Control {
             role,
@@ -58,34 +61,18 @@ impl Finder<'_> {
         });
     }
 
-    fn regulator(&mut self, node: &Node, property: &str) -> Option<Target> {
-        let (regulator, _) = self.tree.reference(node, property)?;
-        let switches = ["gpio", "gpios"].map(|switch| Line::find(self.tree, regulator, switch));
-        self.lines.extend(switches.into_iter().flatten());
-        let name = tree::attribute(&regulator.device("/sys/class/regulator", ".")?, "name")?;
+    fn regulator(&mut self, node: Node<'a>, property: &str) -> Option<Target<'a>> {
+        let regulator = node.target(property)?;
+        self.lines
+            .extend(regulator.regulator_switch().and_then(Line::new));
+        let device = sysfs::device(regulator, "/sys/class/regulator", ".")?;
         Some(Target::Signal(Signal {
-            source: Source::Regulator(name),
+            source: Source::Regulator(sysfs::attribute(&device, "name")?),
             inverted: false,
         }))
     }
 
-    fn pwm(&self, node: &Node) -> Option<Target> {
-        let (provider, cells) = self.tree.reference(node, "pwms")?;
-        let device = provider.device("/sys/class/pwm", "device")?;
-        let chip = tree::name(&device).strip_prefix("pwmchip")?.parse().ok()?;
-        let (channel, flags) = match (provider.cells("#pwm-cells").first()?, &cells[..]) {
-            (3.., &[channel, _, flags, ..]) => (channel, flags),
-            (2, &[channel, ..]) => (channel, 0),
-            _ => (0, 0),
-        };
-        let inverted = flags & PWM_INVERTED != 0;
-        Some(Target::Signal(Signal {
-            source: Source::Pwm(chip, channel),
-            inverted,
-        }))
-    }
-
-    fn panel(&mut self, panel: &Node) {
+    fn panel(&mut self, panel: Node<'a>) {
         for (role, property) in [
             (Role::Vdd, "power-supply"),
             (Role::Vdd, "enable-gpios"),
@@ -98,15 +85,25 @@ impl Finder<'_> {
         ] {
             self.add(role, panel, property);
         }
-        if let Some((backlight, _)) = self.tree.reference(panel, "backlight") {
+        if let Some(backlight) = panel.target("backlight") {
             for property in ["power-supply", "pwms", "enable-gpios", "gpios"] {
                 self.add(Role::Backlight, backlight, property);
             }
         }
-        if let Some(source) = self.tree.source(panel) {
-            self.add(Role::Video, &source, "powerdown-gpios");
+        if let Some(source) = panel.endpoints().find_map(|endpoint| endpoint.remote()) {
+            self.add(Role::Video, source.device, "powerdown-gpios");
         }
     }
+}
+
+fn pwm(node: Node<'_>) -> Option<Target<'_>> {
+    let pwm = node.pwms().next()?;
+    let device = sysfs::device(pwm.controller, "/sys/class/pwm", "device")?;
+    let chip = sysfs::name(&device).strip_prefix("pwmchip")?.parse().ok()?;
+    Some(Target::Signal(Signal {
+        source: Source::Pwm(chip, pwm.channel),
+        inverted: pwm.is_inverted,
+    }))
 }
 
 /// The events of one cycle from off to off.
@@ -156,13 +153,11 @@ impl Rehearsal {
 /// Also returns the roles whose signals are only a guess.
 pub(super) fn complete(
     options: &mut Options,
-    tree: &Tree,
-    panel: &Node,
+    panel: Node<'_>,
     trace: &str,
 ) -> (Vec<Remark>, Vec<Role>) {
     let rehearsal = Rehearsal(trace.lines().filter_map(log::event_in).collect());
     let mut finder = Finder {
-        tree,
         controls: Vec::new(),
         lines: Vec::new(),
     };

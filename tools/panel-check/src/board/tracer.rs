@@ -7,7 +7,7 @@ use std::io::{self, Read};
 use std::os::unix::fs::OpenOptionsExt;
 use std::path::{Path, PathBuf};
 
-use super::{fault, tree};
+use super::{fault, sysfs};
 use crate::model::error::Error;
 
 const MOUNTS: [&str; 2] = ["/sys/kernel/tracing", "/sys/kernel/debug/tracing"];
@@ -114,8 +114,8 @@ impl Tracer {
 
 /// A run that was killed outright leaves its instance. One that is in use cannot be removed.
 fn remove_orphans(instances: &Path) {
-    for instance in tree::entries(instances) {
-        let name = tree::name(&instance);
+    for instance in sysfs::entries(instances) {
+        let name = sysfs::name(&instance);
         let pid = name
             .strip_prefix(PREFIX)
             .and_then(|pid| pid.parse::<u32>().ok());

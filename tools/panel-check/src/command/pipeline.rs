@@ -136,7 +136,7 @@ fn question_offsets(
 
 /// A report, and the cycle that is most worth drawing.
 pub(crate) struct Outcome {
-    report: Report,
+    pub(crate) report: Report,
     cycle: Cycle,
 }
 

@@ -24,13 +24,21 @@ fn read<T>(path: &Path, parse: fn(File) -> Result<T, String>) -> Result<T, Error
 pub fn review(options: &Options) -> Result<Review, Error> {
     let tree = match &options.dtb {
         Some(path) => read(path, Tree::read)?,
-        None => Tree::read_directory(Tree::LIVE.as_ref()).map_err(|error| {
-            Error::Board(format!(
-                "--on-board needs a device tree, in {}: {error}",
-                Tree::LIVE
-            ))
-        })?,
+        None => live_tree()?,
     };
+    review_tree(&tree, options)
+}
+
+pub(crate) fn live_tree() -> Result<Tree, Error> {
+    Tree::read_directory(Tree::LIVE.as_ref()).map_err(|error| {
+        let path = Tree::LIVE;
+        Error::Board(format!(
+            "--on-board needs a device tree, in {path}: {error}"
+        ))
+    })
+}
+
+pub(crate) fn review_tree(tree: &Tree, options: &Options) -> Result<Review, Error> {
     let config = options
         .config
         .as_deref()
@@ -39,5 +47,5 @@ pub fn review(options: &Options) -> Result<Review, Error> {
         sheet,
         built_in: options.panel,
     });
-    review::review(&tree, wanted, config.transpose()?.as_ref())
+    review::review(tree, wanted, config.transpose()?.as_ref())
 }

@@ -8,6 +8,7 @@ use crate::limits::setup::Setup;
 use crate::model::check::{Check, Figure, Unit, Verdict};
 use crate::model::remark::{Remark, Topic};
 use crate::model::wiring::Role;
+use crate::review::report::Review;
 
 /// Rises when a field of the JSON goes away or changes its meaning.
 const FORMAT_VERSION: u32 = 2;
@@ -22,7 +23,8 @@ pub struct Report {
     pub panel: String,
     /// Its maker and model.
     pub model: String,
-    /// A failure if any check failed, else incomplete if `incomplete` has an entry, else a pass.
+    /// A failure if a check failed or the review has an error. Otherwise it is incomplete if
+    /// `incomplete` has an entry, and else a pass.
     pub verdict: Verdict,
     /// Every check that the panel has.
     pub checks: Vec<Check>,
@@ -34,6 +36,8 @@ pub struct Report {
     pub incomplete: Vec<Remark>,
     /// How it was read.
     pub notes: Vec<Remark>,
+    /// The review of the device tree, if this was measured on a board.
+    pub review: Option<Review>,
 }
 
 impl Report {
@@ -55,6 +59,7 @@ impl Report {
             not_given: not_given.map(|role| setup.sheet.key(role)).collect(),
             incomplete: Vec::new(),
             notes: Vec::new(),
+            review: None,
         };
         if !report.failures().is_empty() {
             report.verdict = Verdict::Fail;
@@ -78,6 +83,14 @@ impl Report {
         if self.passed() {
             self.verdict = Verdict::Incomplete;
         }
+    }
+
+    #[cfg(target_os = "linux")]
+    pub(crate) fn include(&mut self, review: Review) {
+        if review.has_errors() {
+            self.verdict = Verdict::Fail;
+        }
+        self.review = Some(review);
     }
 
     /// Whether nothing failed, and everything is accounted for.

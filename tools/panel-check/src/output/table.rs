@@ -155,6 +155,9 @@ fn write_notes(f: &mut fmt::Formatter<'_>, checks: &[Check]) -> fmt::Result {
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(review) = &self.review {
+            writeln!(f, "{review}")?;
+        }
         writeln!(f, "{}\n", self.model)?;
         let mut rows = vec![HEADINGS.map(String::from)];
         rows.extend(self.checks.iter().map(check_row));
@@ -176,6 +179,13 @@ impl fmt::Display for Report {
             }
         }
         write!(f, "{}", self.summary())?;
+        if self
+            .review
+            .as_ref()
+            .is_some_and(|review| review.has_errors())
+        {
+            write!(f, "; the device tree has errors")?;
+        }
         if !self.not_given.is_empty() {
             write!(f, "; not given: --{}", self.not_given.join(", --"))?;
         }

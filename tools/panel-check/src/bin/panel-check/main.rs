@@ -36,7 +36,10 @@ fn run(options: &Options) -> Result<ExitCode, String> {
     }
     protect_inputs(options)?;
     let report = match options.file.as_deref() {
-        _ if options.on_board => judge_board(options)?,
+        _ if options.on_board => match judge_board(options) {
+            Ok(report) => report,
+            Err(cause) => return review_alone(options, cause),
+        },
         Some(path) if path != Path::new("-") => judge_file(options, path)?,
         None if io::stdin().is_terminal() => {
             return Err("name a capture file, pipe one in, or give --on-board".into());
@@ -54,6 +57,23 @@ fn run(options: &Options) -> Result<ExitCode, String> {
         }
         _ => Ok(ExitCode::from(3)),
     }
+}
+
+/// The device tree often shows why a board cannot be measured.
+fn review_alone(options: &Options, cause: String) -> Result<ExitCode, String> {
+    let review = panel_check::review(options).ok();
+    let Some(review) = review.filter(|review| !review.panels.is_empty()) else {
+        return Err(cause);
+    };
+    print(&match options.json {
+        true => format!("{:#}\n", serde_json::json!({ "review": review })),
+        false => review.to_string(),
+    })?;
+    if !review.has_errors() {
+        return Err(cause);
+    }
+    let _ = writeln!(io::stderr(), "panel-check: {cause}");
+    Ok(ExitCode::FAILURE)
 }
 
 fn render(result: &(impl Serialize + Display), options: &Options) -> Result<String, String> {
