@@ -58,6 +58,22 @@ fn rows_that_share_a_rounded_time_all_count() {
 }
 
 #[test]
+fn times_may_be_rounded_to_three_digits_but_hide_no_gap() {
+    let judged = |gap: std::ops::Range<f64>| {
+        let rows = rows_of(&Board {
+            noise: 0.02,
+            period: 0.2,
+            ..Board::default()
+        })
+        .into_iter();
+        let rows = rows.filter(|(time, _)| !gap.contains(time));
+        judge_rows(rows.map(|(time, cells)| (format!("{time:.2e}").parse().unwrap(), cells)))
+    };
+    assert_passes(&judged(0.0..0.0));
+    assert_incomplete(&judged(1206.0..1214.0), Topic::LostSamples, "are lost");
+}
+
+#[test]
 fn both_rows_of_peak_detection_count() {
     let judged = |vdd: Shape, order: [fn(f64, f64) -> f64; 2]| {
         let (board, mut random) = (with_vdd(vdd), Random(1));

@@ -58,17 +58,15 @@ impl Rows {
     /// Whether samples are missing after `count` rows that have one time. `before` and `after` are
     /// the distances to the times on either side.
     pub(super) fn is_gap(&self, count: f64, before: Option<f64>, after: f64) -> bool {
-        match (self.spacing, before) {
-            (Spacing::Changes, _) => false,
-            (Spacing::Irregular(step), _) => {
-                after > (LEAST_UNEVEN_GAP.0 * step).max(LEAST_UNEVEN_GAP.1)
-            }
-            (Spacing::Regular(step), Some(before)) if count > 1.0 => {
-                (before + after) / 2.0 > (1.25 * count + 1.0) * step
-            }
-            // These may be only the last few of the rows that had this time.
-            (Spacing::Regular(step), _) => {
+        match self.spacing {
+            Spacing::Changes => false,
+            Spacing::Irregular(step) => after > (LEAST_UNEVEN_GAP.0 * step).max(LEAST_UNEVEN_GAP.1),
+            Spacing::Regular(step) => {
+                let are_too_few =
+                    |before: f64| (before + after) / 2.0 > (1.25 * count + 1.0) * step;
+                // The first rows may be only the last few of those that had their time.
                 after > LEAST_GAP * (step * count.max(self.per_time)).max(1.0)
+                    || before.is_some_and(are_too_few)
             }
         }
     }
@@ -140,19 +138,24 @@ impl Rows {
             .filter(|&it| it > 1.0)
             .reduce(f64::min)
             .unwrap_or(0.0);
-        let is_regular =
-            steps.len() >= FEWEST_STEPS && steps[0] > 0.6 * median && longest < 1.4 * median;
 
-        if is_regular && (alike >= 2 || has_fractions) {
-            let period = match times.windows(2).all(|pair| pair[0] < pair[1]) {
-                true => median,
-                false => mean_step(&times),
+        // Rounding to a number of digits makes the ticks uneven, but not a long run of rows.
+        let repeats = times.windows(2).filter(|pair| pair[0] == pair[1]).count();
+        let run = if repeats >= FEWEST_STEPS {
+            times.len() / 4
+        } else {
+            1
+        };
+        let runs = usual_steps(&times, run);
+        if (is_even(&steps) || is_even(&runs)) && (alike >= 2 || has_fractions) {
+            let (period, slack) = match run {
+                1 => (median, tick / 2.0),
+                _ => (runs.iter().sum::<f64>() / (runs.len() * run) as f64, 0.0),
             };
-            let per_time = (median / period).round().max(1.0);
             return Self {
                 spacing: Spacing::Regular(period),
-                per_time,
-                slack: tick / 2.0,
+                per_time: (median / period).round().max(1.0),
+                slack,
             };
         }
         match is_sampled {
@@ -187,9 +190,10 @@ fn usual_steps(times: &[f64], rows: usize) -> Vec<f64> {
     steps[tenth..steps.len() - tenth].to_vec()
 }
 
-/// The time from one row to the next, where several rows have one time.
-fn mean_step(times: &[f64]) -> f64 {
-    let rows = times.len() / 4;
-    let steps = usual_steps(times, rows);
-    steps.iter().sum::<f64>() / (steps.len() * rows) as f64
+/// Whether all of these steps, which are in order, are close to their median.
+fn is_even(steps: &[f64]) -> bool {
+    let median = || steps[steps.len() / 2];
+    steps.len() >= FEWEST_STEPS
+        && steps[0] > 0.6 * median()
+        && steps[steps.len() - 1] < 1.4 * median()
 }
