@@ -72,7 +72,7 @@ fn question_seconds(
     setup: &Setup,
 ) -> Result<Outcome, Error> {
     let meets_maximum = |check: &Check| {
-        let is_within = |(least, max)| least > 0.0 && least <= max;
+        let is_within = |(least, max)| least > 0.0 && least <= max && check.bounded == 0;
         check.unit == Some(Unit::Milliseconds) && check.least.zip(check.max).is_some_and(is_within)
     };
     let (length, assumption) = (

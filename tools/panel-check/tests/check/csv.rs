@@ -266,6 +266,7 @@ fn however_it_was_saved_the_report_is_the_same() {
             rows(|n, t, levels| format!("{n},{t},{}", volts(levels, ",")))
         ),
         clean.to_lowercase(),
+        clean.replacen('\n', "\n,-,-,-\n", 1),
         clean.replace('\n', ",\"fine, so far\"\n"),
         format!(
             "CH3,CH2,CH1,Time\nV,V,V,s\n{}",

@@ -113,7 +113,9 @@ pub(super) fn from_sigrok(head: &Head) -> Option<Vec<Heading>> {
 /// The last row above the samples has the names, or else their units, with the names above it.
 pub(super) fn find(head: &Head, settings: &Settings) -> Vec<Heading> {
     let is_no_setting = |row: &&Row| !settings.occupies(row.line, 0);
-    let mut rows: Vec<_> = head.above.iter().filter(is_no_setting).collect();
+    // A row of dashes says only that the columns have no units.
+    let has_text = |row: &&Row| row.cells.iter().any(|text| !text.is_empty() && text != "-");
+    let mut rows = Vec::from_iter(head.above.iter().filter(is_no_setting).filter(has_text));
     if rows.is_empty() {
         // NumPy and gnuplot make a comment of the heading.
         let comments = head.comments.iter().filter(is_no_setting);
