@@ -128,7 +128,7 @@ fn describe_call(run: &Run<'_>) -> String {
 
     let world = &run.world;
     let is_dark = world.system.is_user_blanked;
-    let state = world.machine.state(run.board.model, is_dark, run.now);
+    let state = world.machine.status(run.board.model, is_dark, run.now);
     items.push(format!("{} {}", millis(run.now), state.name()));
     items.extend(world.timer.map(|time| format!("timer {}", millis(time))));
     items.extend(world.broken_rule.map(|rule| format!("breaks {rule:?}")));

@@ -9,7 +9,7 @@
 //! 2. asks [`StateMachine::next_step`] for a [`Step`], performs the step and reports the result;
 //! 3. repeats that until the step is [`Step::Done`].
 //!
-//! [`state::State`] describes the states and the transitions, with one worked power cycle.
+//! [`Goal`] says where the steps lead, with one worked power cycle.
 //!
 //! Nothing here calls the kernel, takes a lock or sleeps. The model checker can therefore compile
 //! the same source on the host, and try every order of events.
@@ -38,7 +38,10 @@ use line::{
 };
 use moment::Moment;
 use plan::Plan;
-use state::State;
+use state::{
+    Goal,
+    Status, //
+};
 use step::Step;
 use video::Video;
 use wanted::{
@@ -160,29 +163,30 @@ impl StateMachine {
 
 /// What the panel is doing.
 impl StateMachine {
-    /// Returns the panel's state, which a failure can make different from the goal.
+    /// Returns what the panel is doing.
     ///
     /// `is_backlight_dark` says that user space has blanked an external backlight.
-    pub(crate) fn state(&self, model: &Model, is_backlight_dark: bool, now: Moment) -> State {
+    pub(crate) fn status(&self, model: &Model, is_backlight_dark: bool, now: Moment) -> Status {
         let has_backlight = self.known.wired(Line::BACKLIGHT).next().is_some();
         let has_failed = self.known.any(Line::BACKLIGHT, |it| it.on_failures > 0);
         let is_lit = has_backlight && self.known.may_be_lit() && !has_failed && !is_backlight_dark;
 
         match self.plan(model, now).goal() {
-            State::Off if !self.known.holds_vdd() => State::Off,
-            _ if is_lit => State::Lit,
-            State::Off => match self.next_step(model, now) {
-                Step::Done { timer: None } => State::Powered,
-                _ => State::PowerOffDelay,
+            Goal::Off if !self.known.holds_vdd() => Status::Off,
+            _ if is_lit => Status::Lit,
+            Goal::Off => match self.next_step(model, now) {
+                Step::Done { timer: None } => Status::Powered,
+                _ => Status::Lingering,
             },
-            State::Lit => State::Video,
-            goal => goal,
+            Goal::PowerOffDelay => Status::Lingering,
+            Goal::Powered => Status::Powered,
+            Goal::Video | Goal::Lit => Status::Video,
         }
     }
 
     /// Returns whether the panel has the power that was asked for. Call it after [`Step::Done`].
     pub(crate) fn is_ready(&self, model: &Model, now: Moment) -> bool {
-        self.plan(model, now).goal() >= State::Powered
+        self.plan(model, now).goal() >= Goal::Powered
     }
 
     /// Like [`Self::is_ready`], after [`Event::AuxBegin`], which is refused during system sleep.

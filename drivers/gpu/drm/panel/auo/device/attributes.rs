@@ -86,7 +86,7 @@ fn show_status(panel: &Panel, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         label,
         edid,
         mode,
-        runner.state().name()
+        runner.status().name()
     ))?;
     fmt::Display::fmt(runner.intervals(), f)?;
     f.write_fmt(fmt!(

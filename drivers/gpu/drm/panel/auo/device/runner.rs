@@ -21,7 +21,7 @@ use crate::{
             PerLine, //
         },
         moment::Moment,
-        state::State,
+        state::Status,
         step::{
             Step,
             HPD_ATTEMPTS, //
@@ -212,10 +212,10 @@ impl Runner {
         self.machine.is_ready_for_aux(self.model, clock::now())
     }
 
-    /// See [`StateMachine::state`].
-    pub(super) fn state(&self) -> State {
+    /// See [`StateMachine::status`].
+    pub(super) fn status(&self) -> Status {
         let is_backlight_dark = self.pins.is_backlight_dark();
         self.machine
-            .state(self.model, is_backlight_dark, clock::now())
+            .status(self.model, is_backlight_dark, clock::now())
     }
 }

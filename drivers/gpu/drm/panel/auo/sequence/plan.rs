@@ -27,7 +27,7 @@ use super::{
         LineState, //
     },
     moment::Moment,
-    state::State,
+    state::Goal,
     step::{
         Step,
         HPD_ATTEMPTS, //
@@ -75,7 +75,7 @@ pub(super) struct Plan<'a> {
     wanted: &'a Wanted,
     known: &'a Known,
     now: Moment,
-    goal: State,
+    goal: Goal,
 }
 
 impl<'a> Plan<'a> {
@@ -85,26 +85,25 @@ impl<'a> Plan<'a> {
             wanted,
             known,
             now,
-            goal: State::Off,
+            goal: Goal::Off,
         };
         plan.goal = plan.choose_goal();
         plan
     }
 
-    /// Returns the state that the steps lead to.
-    pub(super) fn goal(&self) -> State {
+    pub(super) fn goal(&self) -> Goal {
         self.goal
     }
 
     pub(super) fn next_step(&self) -> Step {
         match self.reach_goal() {
             Break(step) => step,
-            Continue(()) if self.goal == State::PowerOffDelay => self.done(self.power_off_time()),
+            Continue(()) if self.goal == Goal::PowerOffDelay => self.done(self.power_off_time()),
             Continue(()) => self.done(None),
         }
     }
 
-    fn choose_goal(&self) -> State {
+    fn choose_goal(&self) -> Goal {
         let Self { wanted, known, .. } = self;
         let hpd_attempts = if wanted.prepared { HPD_ATTEMPTS } else { 1 };
         // A second try to switch VDD on would have to wait for the off time, with VDD perhaps on.
@@ -115,18 +114,18 @@ impl<'a> Plan<'a> {
         let awaits_enable = wanted.prepared && !wanted.enabled && !known.may_be_lit();
 
         if known.needs_power_cycle || known.hpd_failures >= hpd_attempts || has_vdd_failed {
-            State::Off
+            Goal::Off
         } else if !wanted.power() {
             match self.power_off_time() {
-                Some(time) if self.now < time => State::PowerOffDelay,
-                _ => State::Off,
+                Some(time) if self.now < time => Goal::PowerOffDelay,
+                _ => Goal::Off,
             }
         } else if !wanted.picture() || awaits_enable {
-            State::Powered
+            Goal::Powered
         } else if wanted.brightness == 0 || has_led_driver_failed {
-            State::Video
+            Goal::Video
         } else {
-            State::Lit
+            Goal::Lit
         }
     }
 
@@ -134,7 +133,7 @@ impl<'a> Plan<'a> {
     fn reach_goal(&self) -> Progress {
         self.confirm_lines()?;
         self.power_down()?;
-        if self.goal != State::Off {
+        if self.goal != Goal::Off {
             self.claim_lines()?;
             if self.needs_power_up() {
                 self.power_up()?;
@@ -161,18 +160,18 @@ impl<'a> Plan<'a> {
 
     /// Switches off what the goal does not include.
     fn power_down(&self) -> Progress {
-        if self.goal < State::Lit {
+        if self.goal < Goal::Lit {
             self.switch_backlight_off()?;
         }
-        if self.goal < State::Video && !self.known.is_vdd_off() {
+        if self.goal < Goal::Video && !self.known.is_vdd_off() {
             self.sleep_until(self.earliest_video_stop())?;
         }
         for (line, record) in self.known.wired(Line::UNTIMED) {
-            if self.goal == State::Off || !self.wants_untimed(line, record) {
+            if self.goal == Goal::Off || !self.wants_untimed(line, record) {
                 self.switch_off(line, record, self.now)?;
             }
         }
-        if self.goal == State::Off {
+        if self.goal == Goal::Off {
             self.switch_vdd_off()?;
         }
         Continue(())
@@ -182,13 +181,13 @@ impl<'a> Plan<'a> {
     fn power_up(&self) -> Progress {
         self.switch_vdd_on()?;
         for (line, record) in self.known.wired(Line::UNTIMED) {
-            if self.goal >= State::Video && self.wants_untimed(line, record) {
+            if self.goal >= Goal::Video && self.wants_untimed(line, record) {
                 self.switch_on(line, record, self.now)?;
             }
         }
         // A backlight that only reads as on is not switched on until there certainly is video.
         let has_display_video = self.wanted.prepared && self.wanted.enabled;
-        if self.goal == State::Lit && (has_display_video || self.lacks_backlight()) {
+        if self.goal == Goal::Lit && (has_display_video || self.lacks_backlight()) {
             self.switch_backlight_on()?;
         }
         Continue(())
@@ -199,7 +198,7 @@ impl<'a> Plan<'a> {
     /// A regulator or a PWM that the bootloader left on cannot wait for the first modeset. Another
     /// consumer may disable the regulator, and some PWMs lose their clock unless they are written.
     fn claim_lines(&self) -> Progress {
-        let is_lit = self.goal == State::Lit;
+        let is_lit = self.goal == Goal::Lit;
         let has_found_pwm = self
             .known
             .any(&[Line::Pwm], |pwm| pwm.state == LineState::FoundOn);
@@ -229,8 +228,8 @@ impl<'a> Plan<'a> {
 
         self.wanted.prepared
             || self.wanted.aux
-            || (self.goal >= State::Video && (lacks_untimed || self.known.is_vdd_off()))
-            || (self.goal == State::Lit && self.lacks_backlight())
+            || (self.goal >= Goal::Video && (lacks_untimed || self.known.is_vdd_off()))
+            || (self.goal == Goal::Lit && self.lacks_backlight())
     }
 
     fn lacks_backlight(&self) -> bool {

@@ -1,24 +1,20 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The states of the power sequence.
+//! Where the power sequence is heading, and what it reports.
 
-/// The panel's states, in order. Each state has everything on that the state before it has.
+/// What the steps lead to, in order. Each goal has everything on that the goal before it has.
 ///
-/// Events do not cause transitions directly, because display drivers call a panel in different
-/// orders. Each event changes what is wanted, and what is wanted selects one state as the *goal*.
+/// The goal is not stored, because display drivers call a panel in different orders. Each event
+/// changes what is wanted, and the goal is chosen from that before every step.
 /// The steps first switch off what the goal does not include, and then switch on what it lacks.
 ///
-/// ```text
-///              prepare, or AUX             enable              brightness above 0
-///   Off -------------------------> Powered -------> Video ------------------------> Lit
-///    ^                             |  ^  ^          |  ^                            | |
-///    |       unprepare, or AUX ends|  |  +----------+  +----------------------------+ |
-///    |                             v  |     disable     brightness 0, or a failure    |
-///    +----------------- PowerOffDelay-+ prepare                                       |
-///    |   the timer                      (disable leads from Lit to Powered too)       |
-///    +--------------------------------------------------------------------------------+
-///                   from any state: suspend, shutdown, unbind, or VDD or HPD fails
-/// ```
+/// | Goal            | It is chosen while                                                    |
+/// |-----------------|-----------------------------------------------------------------------|
+/// | `Off`           | nothing needs VDD, the system forbids VDD, or VDD or HPD has failed   |
+/// | `PowerOffDelay` | nothing needs VDD, but something did a moment ago                     |
+/// | `Powered`       | the panel is prepared or its AUX channel is in use, without a picture |
+/// | `Video`         | there is a picture, but the brightness is 0 or an LED pin has failed  |
+/// | `Lit`           | there is a picture                                                    |
 ///
 /// # One power cycle
 ///
@@ -33,7 +29,7 @@
 /// | 1235 | the timer | `Off`           | Switch VDD off.                                        |
 /// | 1300 | prepare   | `Powered`       | Sleep until 1745, for the off time. Switch VDD on. ... |
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum State {
+pub(super) enum Goal {
     /// Every line that the driver controls is off.
     Off,
     /// Nothing needs VDD, but it stays on briefly, because video may stop late or start again.
@@ -46,12 +42,23 @@ pub(crate) enum State {
     Lit,
 }
 
-impl State {
+/// What the panel is doing. After a failure, or without a backlight, this differs from the goal.
+#[derive(Clone, Copy)]
+pub(crate) enum Status {
+    Off,
+    /// VDD is on, and is about to go off.
+    Lingering,
+    Powered,
+    Video,
+    Lit,
+}
+
+impl Status {
     /// Returns the name that the `status` file shows.
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Off => "off",
-            Self::PowerOffDelay => "lingering",
+            Self::Lingering => "lingering",
             Self::Powered => "powered",
             Self::Video => "video",
             Self::Lit => "lit",

@@ -17,7 +17,7 @@ use crate::{
             LineState, //
         },
         moment::Moment,
-        state::State,
+        state::Goal,
         video::Video,
         wanted::System, //
     },
@@ -61,7 +61,7 @@ impl Plan<'_> {
         // If this panel needs no delay before video stops, switch off only the first LED pin, so
         // that a quick re-enable is fast. The other pins go off before VDD does.
         let one_line_is_enough = self.model.sequence.backlight_off_to_video_off == Millis::ZERO
-            && matches!(self.goal, State::PowerOffDelay | State::Powered)
+            && matches!(self.goal, Goal::PowerOffDelay | Goal::Powered)
             && matches!(self.known.video, Video::Stopping { .. })
             && self.wanted.system == System::Running;
 
