@@ -94,7 +94,7 @@ pub(crate) const FAULTS: &[Planted] = &[
     },
     Planted {
         name: "no_off_time_at_shutdown",
-        right: "self.wanted.shutting_down && !self.known.is_vdd_on()",
+        right: "is_shut_down && !self.known.is_vdd_on()",
         wrong: "false",
         rule: "OffTime",
     },
@@ -118,8 +118,8 @@ pub(crate) const FAULTS: &[Planted] = &[
     },
     Planted {
         name: "vdd_goes_off_with_the_backlight",
-        right: "self.goal == State::Off",
-        wrong: "self.goal == State::Off || self.goal == State::Video",
+        right: "self.goal == Goal::Off",
+        wrong: "self.goal == Goal::Off || self.goal == Goal::Video",
         rule: "VddOffUnderVideo",
     },
     Planted {
@@ -130,13 +130,13 @@ pub(crate) const FAULTS: &[Planted] = &[
     },
     Planted {
         name: "an_early_resume_gets_no_power",
-        right: "self.system == System::Suspended",
-        wrong: "false",
+        right: "if is_asleep { Phase::Waking } else { phase }",
+        wrong: "phase",
         rule: "NotPowered",
     },
     Planted {
         name: "a_timer_runs_into_suspend",
-        right: "self.wanted.system == System::Running",
+        right: "self.wanted.is_awake()",
         wrong: "true",
         rule: "TimerWhileAsleep",
     },

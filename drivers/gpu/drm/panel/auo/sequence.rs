@@ -5,7 +5,7 @@
 //! [`StateMachine`] keeps two records. [`Wanted`] is what the display driver, user space and the
 //! PM core have asked for. [`Known`] is each line's state and when it last changed. The caller
 //!
-//! 1. passes each [`Event`] to [`StateMachine::handle`];
+//! 1. passes each [`event::Event`] to [`StateMachine::handle`];
 //! 2. asks [`StateMachine::next_step`] for a [`Step`], performs the step and reports the result;
 //! 3. repeats that until the step is [`Step::Done`].
 //!
@@ -25,7 +25,6 @@ pub(crate) mod video;
 pub(crate) mod wanted;
 
 use crate::datasheet::model::Model;
-use event::Event;
 use known::{
     Known,
     Record, //
@@ -44,10 +43,7 @@ use state::{
 };
 use step::Step;
 use video::Video;
-use wanted::{
-    System,
-    Wanted, //
-};
+use wanted::Wanted;
 
 /// Everything that the power sequence remembers about one panel.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -75,16 +71,6 @@ impl StateMachine {
             wanted: Wanted::new(known.may_show_picture(), brightness),
             known,
         }
-    }
-
-    /// Records `event`. The caller then performs the steps that follow from it.
-    pub(crate) fn handle(&mut self, event: Event, now: Moment) {
-        let had_picture = self.wanted.picture();
-        self.wanted.handle(event);
-        self.known
-            .video
-            .handle(event, had_picture, self.wanted.picture(), now);
-        self.known.handle(event, now);
     }
 
     /// Returns the next step toward what is wanted.
@@ -157,7 +143,7 @@ impl StateMachine {
 
     /// Returns whether the driver has been unbound or shut down, and so refuses to power the panel.
     pub(crate) fn is_closed(&self) -> bool {
-        self.wanted.system == System::Closed
+        self.wanted.is_closed()
     }
 }
 
@@ -189,7 +175,7 @@ impl StateMachine {
         self.plan(model, now).goal() >= Goal::Powered
     }
 
-    /// Like [`Self::is_ready`], after [`Event::AuxBegin`], which is refused during system sleep.
+    /// Like [`Self::is_ready`], after `AuxBegin`, which is refused during system sleep.
     pub(crate) fn is_ready_for_aux(&self, model: &Model, now: Moment) -> bool {
         self.wanted.aux && self.is_ready(model, now)
     }

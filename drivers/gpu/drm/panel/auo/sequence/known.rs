@@ -6,7 +6,6 @@
 //! that time therefore keeps the datasheet's minimum.
 
 use super::{
-    event::Event,
     line::{
         Line,
         LineState,
@@ -46,8 +45,6 @@ pub(crate) struct Known {
     pub(crate) vdd_off_at: Moment,
     /// The time of the probe or of the last resume. A VDD that is on may have come on only then.
     pub(crate) awake_since: Moment,
-    /// The panel has been suspended, and has not been used since.
-    pub(crate) is_suspended: bool,
     /// VDD has to go off and on again before the panel can be used.
     pub(crate) needs_power_cycle: bool,
     /// When HPD was seen high, if VDD has stayed on since.
@@ -132,7 +129,6 @@ impl Known {
             // The bootloader or another driver may have switched VDD just before the probe.
             vdd_off_at: now,
             awake_since: now,
-            is_suspended: false,
             needs_power_cycle: false,
             hpd_high_at: None,
             hpd_failures: 0,
@@ -163,57 +159,35 @@ impl Known {
         known
     }
 
-    /// Forgets what `event` may have made untrue.
-    pub(super) fn handle(&mut self, event: Event, now: Moment) {
-        self.forget_failures(event);
-        if self.is_suspended {
-            self.allow_for_sleep(event, now);
-        }
-        match event {
-            Event::PmSuspend(_) => self.is_suspended = true,
-            Event::PmRestoreEarly => self.forget_all_lines(now),
-            // User space may have blanked the backlight since the driver switched it on.
-            Event::Enable => self.replace_state(Line::Backlight, LineState::On, LineState::FoundOn),
-            // The PWM was disabled for the sleep, and a disabled PWM may rest at either level.
-            Event::PmResume => self.replace_state(Line::Pwm, LineState::Off, LineState::FoundOff),
-            _ => {}
-        }
-        self.record_time_passing();
-    }
-
     /// A power controller can switch even an always-on rail off during sleep, without notice.
-    ///
-    /// The display driver may call the panel before the panel resumes, so any `event` may be the
-    /// first one after the sleep.
-    fn allow_for_sleep(&mut self, event: Event, now: Moment) {
+    pub(super) fn allow_for_sleep(&mut self, is_request: bool, now: Moment) {
         self.awake_since = now;
-        if event.is_request() {
+        if is_request {
             self.hpd_high_at = None;
         }
-        self.is_suspended = !matches!(event, Event::Prepare | Event::Enable | Event::PmResume);
     }
 
-    fn replace_state(&mut self, line: Line, old: LineState, new: LineState) {
+    pub(super) fn replace_state(&mut self, line: Line, old: LineState, new: LineState) {
         if let Some(record) = self.lines[line].as_mut().filter(|it| it.state == old) {
             record.state = new;
         }
     }
 
     /// Any event is a reason to retry a switch-off. Only a request is one to retry a switch-on.
-    fn forget_failures(&mut self, event: Event) {
+    pub(super) fn forget_failures(&mut self, is_request: bool) {
         for record in self.lines.values_mut().flatten() {
             record.off_failures = 0;
-            if event.is_request() {
+            if is_request {
                 record.on_failures = 0;
             }
         }
-        if event.is_request() {
+        if is_request {
             self.hpd_failures = 0;
         }
     }
 
     /// Firmware and the kernel that loaded the hibernation image may have switched any line.
-    fn forget_all_lines(&mut self, now: Moment) {
+    pub(super) fn forget_all_lines(&mut self, now: Moment) {
         // The regulator core believes that a rail is still on if the driver had enabled it. Only a
         // power cycle makes that true.
         self.needs_power_cycle = self.any(&[Line::VddSupply], |it| it.state.needs_switch_off());

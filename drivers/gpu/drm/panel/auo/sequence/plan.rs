@@ -34,7 +34,7 @@ use super::{
     },
     video::Video,
     wanted::{
-        System,
+        Phase,
         Wanted, //
     },
 };
@@ -139,7 +139,8 @@ impl<'a> Plan<'a> {
                 self.power_up()?;
             }
         }
-        if self.wanted.shutting_down && !self.known.is_vdd_on() {
+        let is_shut_down = matches!(self.wanted.phase, Phase::ShutDown(_));
+        if is_shut_down && !self.known.is_vdd_on() {
             self.sleep_until(self.off_time_end())?;
         }
         Continue(())
@@ -243,7 +244,7 @@ impl<'a> Plan<'a> {
 
     /// Returns when an idle VDD is switched off. `None` means immediately.
     fn power_off_time(&self) -> Option<Moment> {
-        if self.wanted.system != System::Running || self.known.is_vdd_off() {
+        if !self.wanted.is_awake() || self.known.is_vdd_off() {
             return None;
         }
         match self.known.video {
@@ -287,7 +288,7 @@ impl<'a> Plan<'a> {
     fn retry_time(&self, record: &Record) -> Option<Moment> {
         let retries = record.off_failures.checked_sub(IMMEDIATE_TRIES)?;
         let pause = RETRY_PAUSES.get(usize::from(retries))?;
-        (self.wanted.system == System::Running).then(|| record.changed_at + *pause)
+        self.wanted.is_awake().then(|| record.changed_at + *pause)
     }
 
     /// Ends the steps, and sets the timer for `wake_at` or the next retry, whichever is sooner.
@@ -301,7 +302,7 @@ impl<'a> Plan<'a> {
 
         // The lines' providers may be suspended by the time that a timer would fire.
         Step::Done {
-            timer: timer.filter(|_| self.wanted.system == System::Running),
+            timer: timer.filter(|_| self.wanted.is_awake()),
         }
     }
 }

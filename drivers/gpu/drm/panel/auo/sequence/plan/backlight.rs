@@ -18,8 +18,7 @@ use crate::{
         },
         moment::Moment,
         state::Goal,
-        video::Video,
-        wanted::System, //
+        video::Video, //
     },
 };
 use core::ops::ControlFlow::{
@@ -63,7 +62,7 @@ impl Plan<'_> {
         let one_line_is_enough = self.model.sequence.backlight_off_to_video_off == Millis::ZERO
             && matches!(self.goal, Goal::PowerOffDelay | Goal::Powered)
             && matches!(self.known.video, Video::Stopping { .. })
-            && self.wanted.system == System::Running;
+            && self.wanted.is_awake();
 
         let mut earliest = self.now;
         for (line, record) in self.known.wired(Line::BACKLIGHT).rev() {
