@@ -52,7 +52,6 @@ impl Channel {
     /// # Safety
     ///
     /// `aux` must be a valid, initialised channel for as long as `sink` is bound.
-    #[cfg_attr(not(CONFIG_DRM_DISPLAY_DP_AUX_BUS), expect(dead_code))]
     pub(super) unsafe fn new(sink: &Device<Bound>, aux: *mut bindings::drm_dp_aux) -> Result<Self> {
         // INVARIANT: The caller guarantees that `aux` is valid until the unbind. The `Revoker` then
         // removes the pointer.
