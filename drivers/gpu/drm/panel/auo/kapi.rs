@@ -4,7 +4,11 @@
 //! the supported kernels.
 //!
 //! This is the only part of the driver that may use `unsafe`. It contains nothing specific to these
-//! panels, and is sound for any safe caller.
+//! panels.
+//!
+//! It is meant to be sound for any safe caller, but two gaps cannot be closed from a driver.
+//! Detaching a [`panel`] relies on the compiler merging two of the DRM core's loads, and an eDP
+//! controller can free its AUX channel under a bound [`driver`].
 
 pub(crate) mod attribute;
 pub(crate) mod backlight;

@@ -35,16 +35,18 @@ pub(crate) struct Node<'a> {
 impl Node<'_> {
     /// Reports a fault that the probe can work around.
     pub(crate) fn warn(&self, property: &CStr, problem: &dyn fmt::Display) {
-        let path = fwnode::Path(self.fwnode);
         let property = cstr::display(property);
-        dev_warn!(self.dev, "{}: {}: {}\n", path, property, problem);
+        dev_warn!(self.dev, "{}: {}: {}\n", self.fwnode, property, problem);
     }
 
     /// Reports a fault that ends or defers the probe, and returns `error`.
     pub(crate) fn fail(&self, property: &CStr, error: Error, problem: &dyn fmt::Display) -> Error {
-        let path = fwnode::Path(self.fwnode);
         let property = cstr::display(property);
-        probe_error(self.dev, error, fmt!("{}: {}: {}", path, property, problem))
+        probe_error(
+            self.dev,
+            error,
+            fmt!("{}: {}: {}", self.fwnode, property, problem),
+        )
     }
 
     /// Reports that what `property` refers to could not be had, and returns `error`.

@@ -251,7 +251,7 @@ fn output(node: &Node<'_>, model: &Model, line: Line) -> Result<Option<KBox<Outp
             (Kind::Backlight, Some(provider)) => {
                 let device = Backlight::find(provider).ok_or(EPROBE_DEFER)?;
                 let is_shared = is_shared(node, provider);
-                let path = CString::try_from_fmt(fmt!("{}", fwnode::Path(provider)))?;
+                let path = CString::try_from_fmt(fmt!("{}", &**provider))?;
                 Control::Backlight(ExternalBacklight {
                     device,
                     path,

@@ -21,12 +21,8 @@ use kernel::{
         Property, //
     },
     error::from_err_ptr,
-    fmt,
     prelude::*,
-    str::{
-        BStr,
-        CString, //
-    },
+    str::CString,
     sync::aref::ARef, //
 };
 
@@ -103,26 +99,5 @@ pub(crate) fn for_each_with_property(name: &CStr, mut f: impl FnMut(&FwNode)) {
         // SAFETY: The lookup took a reference that lasts until the next lookup, and `FwNode` is a
         // transparent wrapper of the handle inside the node.
         f(unsafe { &*bindings::kapi_of_fwnode_handle(node).cast() });
-    }
-}
-
-/// Displays the full path of a node.
-pub(crate) struct Path<'a>(pub(crate) &'a FwNode);
-
-impl fmt::Display for Path<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut path = [0u8; 128];
-
-        // SAFETY: `path` is writable for the length given, and `%pfw` takes a valid node.
-        let len = unsafe {
-            bindings::scnprintf(
-                path.as_mut_ptr(),
-                path.len(),
-                cstr::as_ptr(c"%pfw"),
-                as_raw(self.0),
-            )
-        };
-        let path = path.get(..len as usize).unwrap_or_default();
-        fmt::Display::fmt(BStr::from_bytes(path), f)
     }
 }

@@ -172,7 +172,7 @@ pub(crate) struct Registration<T: Operations> {
 // SAFETY: The panel may be removed and put from any thread, and `T` is `Send` and `Sync`.
 unsafe impl<T: Operations> Send for Registration<T> {}
 
-// SAFETY: No method takes `&self`, so a shared reference allows no access.
+// SAFETY: A shared reference only allows reading the panel's followers, under their lock.
 unsafe impl<T: Operations> Sync for Registration<T> {}
 
 impl<T: Operations> Registration<T> {

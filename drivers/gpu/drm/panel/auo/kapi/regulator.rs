@@ -31,9 +31,12 @@ use kernel::{
         to_result, //
     },
     prelude::*,
-    sync::atomic::{
-        Atomic,
-        Relaxed, //
+    sync::{
+        aref::ARef,
+        atomic::{
+            Atomic,
+            Relaxed, //
+        },
     },
     types::Opaque, //
 };
@@ -58,6 +61,8 @@ pub(crate) struct Regulator {
     raw: *mut bindings::regulator,
     watch: Pin<KBox<Watch>>,
     is_held: bool,
+    /// The core follows the handle's pointer to its consumer, but holds no reference.
+    _dev: ARef<Device>,
 }
 
 // SAFETY: A regulator may be used and put from any thread.
@@ -67,14 +72,16 @@ impl Regulator {
     /// Gets `<name>-supply` of `dev`, without switching it.
     pub(crate) fn get(dev: &Device, name: &CStr) -> Result<Self> {
         // SAFETY: `dev` is valid and `name` is a C string, which the core copies.
-        Self::new(|| unsafe { bindings::regulator_get(device::as_raw(dev), cstr::as_ptr(name)) })
+        Self::new(dev, || unsafe {
+            bindings::regulator_get(device::as_raw(dev), cstr::as_ptr(name))
+        })
     }
 
     /// Gets `<name>-supply` of another node for `dev`. Fails with `ENODEV` if there is none.
     pub(crate) fn get_of(dev: &Device, node: &FwNode, name: &CStr) -> Result<Self> {
         let node = NonNull::new(fwnode::as_of_node(node)).ok_or(ENODEV)?;
         // SAFETY: `dev` and `node` are valid, and `name` is a C string, which the core copies.
-        Self::new(|| unsafe {
+        Self::new(dev, || unsafe {
             bindings::of_regulator_get_optional(
                 device::as_raw(dev),
                 node.as_ptr(),
@@ -84,7 +91,7 @@ impl Regulator {
     }
 
     /// Wraps the handle that `get` obtains from the core, or returns its error.
-    fn new(get: impl FnOnce() -> *mut bindings::regulator) -> Result<Self> {
+    fn new(dev: &Device, get: impl FnOnce() -> *mut bindings::regulator) -> Result<Self> {
         let watch = Watch {
             block: notifier::block(Some(Self::notify)),
             switched_ns: Atomic::new(0),
@@ -102,6 +109,7 @@ impl Regulator {
             raw,
             watch,
             is_held: false,
+            _dev: dev.into(),
         })
     }
 
