@@ -242,15 +242,12 @@ fn aux_fails_and_then_recovers() {
 #[test]
 fn ddc_hangs_and_then_recovers() {
     let mut guest = eeprom_powered_by(Pin::Vdd).start();
-    let capture = guest
-        .rig("ddc/fail", 2)
-        .modeset()
-        .blank()
-        .settle()
-        .capture();
-    capture.assert_proves(&["video-off-to-vdd-off"]);
-    let waited = capture.times(Pin::Backlight, true)[0] - capture.times(Pin::Vdd, true)[0];
-    assert_within(waited, 210.0, 219.0);
+    guest.step(Step::Probe).rig("ddc/fail", 2);
+    let capture = guest.modeset().blank().settle().capture();
+    capture.assert_proves(&["video-to-light", "video-off-to-vdd-off"]);
+    // The bus takes a second to time out, which includes the delay before the backlight.
+    let waited = capture.last_delay(Pin::Vdd, Pin::Backlight);
+    assert_within(waited, 1000.0, 1050.0);
     guest.expect_message(&["EDID", crate::ETIMEDOUT]);
 
     assert_eq!(

@@ -203,7 +203,6 @@ fn each_allocation_fails_in_turn() {
         "enable-gpios",
         "vled-supply",
         "label",
-        "allocate the EDID reader",
         "allocate the panel",
         "start the timer",
         "register the backlight",

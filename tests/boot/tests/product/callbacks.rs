@@ -108,7 +108,6 @@ fn every_one_is_called() {
 
     // Only of a line that is found high is the direction asked.
     let found_high = format!("&pins {{ test,initial-high = <{}>; }};", Pin::Dcr.mask());
-    // An EEPROM on VDD is read by a work item.
     let lvds = product::board(&B101EW05)
         .eeprom_powered_by(Pin::Vdd)
         .dts(&found_high)

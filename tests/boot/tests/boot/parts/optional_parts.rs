@@ -71,7 +71,5 @@ fn a_ddc_bus_that_appears_late_is_found() {
 
     guest.write(mux, "\n");
     guest.write("/sys/bus/platform/drivers_probe", "i2cmux");
-    // A connector probe starts the read, and a later one has the result.
-    guest.connector();
     assert_eq!(Some(guest.settle().connector().edid), board.edid);
 }

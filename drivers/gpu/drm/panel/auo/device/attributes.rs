@@ -68,7 +68,9 @@ fn store_setting(panel: &Panel, line: Line, event: fn(bool) -> Event, on: bool) 
 
 fn show_status(panel: &Panel, f: &mut fmt::Formatter<'_>) -> fmt::Result {
     let config = &panel.config;
-    let identity = panel.edid.identity();
+    let mut runner = panel.runner.lock();
+    let reader = panel.edid.lock();
+    let identity = reader.identity();
     let edid: &dyn fmt::Display = match &identity {
         Some(identity) => identity,
         None => &"none",
@@ -78,7 +80,6 @@ fn show_status(panel: &Panel, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         None => &"none",
     };
     let mode = config.board_mode.map_or("built-in", |_| "panel-timing");
-    let mut runner = panel.runner.lock();
 
     f.write_fmt(fmt!(
         "model: {}\nlabel: {}\nedid: {}\nmode: {}\nstate: {}\n",

@@ -31,8 +31,7 @@ use crate::{
             self,
             ConnectorType, //
         },
-        thread::Thread,
-        workqueue::cancel_sync,
+        thread::Thread, //
     },
     sequence::{
         event::Event,
@@ -56,12 +55,10 @@ struct Active {
 
 impl Drop for Active {
     fn drop(&mut self) {
-        // A closed panel queues nothing more, whatever is asked of it.
         let _ = self.panel.handle(Event::Unbind);
         if let Some(dimmer) = self.panel.runner.lock().pins.dimmer() {
             dimmer.release();
         }
-        cancel_sync(&self.panel.edid);
     }
 }
 
@@ -96,7 +93,7 @@ impl BoundPanel {
         let is_on_aux_bus = aux.is_some();
         let Wiring { mut pins, ddc } = Wiring::get(node, model, aux)?;
         let config = Config::read(node, model)?;
-        let edid = Reader::new(dev, model, ddc).map_err(failed("allocate the EDID reader"))?;
+        let edid = Reader::new(dev, model, ddc);
 
         let has_dcr = pins.output(Line::Dcr).is_ok();
         let has_self_test = pins.output(Line::SelfTest).is_ok();
@@ -113,7 +110,6 @@ impl BoundPanel {
         };
         // A pin that fails now has been logged, and may work by the time of the first modeset.
         let _ = panel.with_runner(Runner::run);
-        panel.start_early_edid_read();
 
         let backlight = brightness
             .map(|brightness| backlight_class::Registration::new(dev, panel.clone(), brightness))
@@ -130,8 +126,9 @@ impl BoundPanel {
             notifier::Registration::new(panel.clone()).map_err(failed("register for reboots"))?;
 
         // Some eDP controllers power their AUX channel only for the probe, and read the DPCD then.
+        // With others AUX does not work yet, so a failure does not count.
         if is_on_aux_bus {
-            panel.wake_aux(true);
+            panel.wake_aux(|edid, aux| drop(edid.read(aux)));
         }
 
         let connector = match model.link {

@@ -20,7 +20,7 @@ pub(super) struct Controller {
     /// that releases the device has been unloaded.
     waiting: Option<ARef<Device>>,
     /// No link may be added or removed during a suspend, a resume or a shutdown.
-    is_in_transition: bool,
+    pub(super) is_in_transition: bool,
 }
 
 // As for the runner.

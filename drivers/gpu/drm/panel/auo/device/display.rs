@@ -7,52 +7,76 @@ use super::{
     runner::Runner, //
 };
 use crate::{
+    datasheet::model::Needs,
     edid::reader::Reader,
     kapi::{
         connector::Connector,
+        dp_aux::Channel,
         panel,
         video::{
             Orientation,
             TimingRange, //
         },
     },
+    pins::clock,
     sequence::event::Event,
 };
 use kernel::prelude::*;
 
 impl Panel {
-    /// Powers an eDP panel that has an AUX channel or a DDC bus, and reads its EDID.
+    /// Powers an eDP panel, and calls `read` if the panel becomes ready.
     ///
     /// VDD then stays on briefly, for the modeset that usually follows and for eDP controllers that
     /// read the DPCD before they prepare the panel.
-    pub(super) fn wake_aux(&self, is_probing: bool) {
+    pub(super) fn wake_aux(&self, read: fn(&mut Reader, Option<&Channel>)) {
         self.with_runner(|runner| {
-            let edp = runner.pins.edp.as_ref();
-            if !edp.is_some_and(|edp| edp.aux.is_some() || self.edid.has_bus()) {
-                return;
-            }
             let _ = runner.handle(Event::AuxBegin);
             if runner.is_ready_for_aux() {
                 let aux = runner.pins.edp.as_ref().and_then(|edp| edp.aux.as_ref());
-                self.edid.read_now(aux, is_probing);
+                read(&mut self.edid.lock(), aux);
             }
             let _ = runner.handle(Event::AuxEnd);
         });
     }
 
-    pub(super) fn start_early_edid_read(&self) {
-        let runner = self.runner.lock();
-        if !runner.machine().is_closed() {
-            Reader::read_early(&self.edid, runner.edid_deadline());
+    /// A suspended I2C bus must not be used.
+    fn may_use_ddc(&self) -> bool {
+        !self.controller.lock().is_in_transition
+    }
+
+    fn read_edid_for_probe(&self) {
+        if self.config.model.has(Needs::Edp) {
+            let has_aux = self
+                .runner
+                .lock()
+                .pins
+                .edp
+                .as_ref()
+                .is_some_and(|it| it.aux.is_some());
+            if has_aux || self.edid.lock().has_bus() {
+                self.wake_aux(Reader::read_powered);
+            }
+        } else if self.may_use_ddc() {
+            self.edid.lock().read_unpowered();
+        }
+    }
+
+    /// An LVDS panel's EEPROM may need VDD. It is read during the delay before the backlight.
+    fn read_edid_under_video(&self) {
+        let model = self.config.model;
+        if model.has(Needs::Ddc) && self.may_use_ddc() {
+            let mut edid = self.edid.lock();
+            if edid.has_bus() && edid.is_due() {
+                // A supply that is fed from VDD has only just been switched on.
+                clock::sleep_until(clock::now() + model.vdd.rise_time);
+                edid.read_powered(None);
+            }
         }
     }
 
     fn describe(&self, connector: &Connector) -> Result {
         // The EDID goes first, because it resets the rest.
-        let edid = self
-            .edid
-            .get()
-            .map_or(Ok(()), |edid| connector.set_edid(edid));
+        let edid = self.edid.lock().publish(connector);
         // Some display drivers make their own connector, and never ask for the orientation.
         let orientation = connector.set_orientation(self.config.orientation);
         let info = connector.set_display_info(&self.config.info);
@@ -80,9 +104,8 @@ impl panel::Operations for Panel {
         self.with_runner(|runner| {
             runner.record(Event::Enable);
             let _ = runner.run_until_sleep();
-            // The EEPROM has its power now, and can be read during the delay before the backlight.
             if runner.machine().wants_picture() {
-                Reader::read_powered(&self.edid);
+                self.read_edid_under_video();
             }
             let _ = runner.run();
         });
@@ -100,9 +123,7 @@ impl panel::Operations for Panel {
         self.controller
             .lock()
             .link(connector.controller(), &self.dev);
-        self.wake_aux(false);
-        // The DDC bus may have appeared since the probe.
-        self.start_early_edid_read();
+        self.read_edid_for_probe();
 
         let mut result = self.describe(connector);
         let mut count: usize = 0;

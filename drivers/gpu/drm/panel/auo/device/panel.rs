@@ -10,9 +10,11 @@ use crate::{
     devicetree::config::Config,
     edid::reader::Reader,
     kapi::{
-        sync,
         thread,
-        time::Jiffies, //
+        time::{
+            self,
+            Jiffies, //
+        },
     },
     pins::clock,
     sequence::{
@@ -45,10 +47,12 @@ fn timeout_before(due: Moment) -> Jiffies {
 pub(super) struct Panel {
     pub(super) dev: ARef<Device>,
     pub(super) config: Config,
-    pub(super) edid: Arc<Reader>,
     /// Held until the state machine is done, including while it sleeps.
     #[pin]
     pub(super) runner: Mutex<Runner>,
+    /// Taken after the runner.
+    #[pin]
+    pub(super) edid: Mutex<Reader>,
     #[pin]
     pub(super) controller: Mutex<Controller>,
     /// Wakes the timer's thread when the timer has been set.
@@ -61,7 +65,7 @@ impl Panel {
         dev: &Device,
         config: Config,
         mut runner: Runner,
-        edid: Arc<Reader>,
+        edid: Reader,
     ) -> Result<Arc<Self>> {
         // The built-in backlight's locks are taken before this one, and an external backlight's
         // after it. Lockdep cannot tell backlights apart, so the two cases need a class each.
@@ -72,7 +76,7 @@ impl Panel {
         let panel = pin_init!(Self {
             dev: dev.into(),
             config,
-            edid,
+            edid <- new_mutex!(edid, "edid"),
             runner <- runner,
             controller <- new_mutex!(Controller::default(), "controller"),
             timer_set <- new_condvar!("timer_set"),
@@ -107,7 +111,7 @@ impl thread::Job for Panel {
         };
 
         if let ticks @ 1.. = timeout_before(due) {
-            let _ = sync::wait_timeout(&self.timer_set, &mut runner, ticks);
+            time::wait_timeout(&self.timer_set, &mut runner, ticks);
         } else if clock::now() < due {
             // Sleep without the lock, so that a `prepare` meanwhile finds VDD still on.
             drop(runner);

@@ -4,10 +4,7 @@
 
 use super::intervals::Intervals;
 use crate::{
-    datasheet::{
-        model::Model,
-        units::Millis, //
-    },
+    datasheet::model::Model,
     pins::{
         brightness::MAX_BRIGHTNESS,
         clock,
@@ -192,14 +189,6 @@ impl Runner {
     /// Returns when [`Self::run`] has to be called again.
     pub(super) fn timer(&self) -> Option<Moment> {
         self.timer
-    }
-
-    /// Returns until when a caller may wait for the EDID without delaying the picture.
-    pub(super) fn edid_deadline(&self) -> Moment {
-        // Waiting costs nothing while VDD has to stay off anyway.
-        let half_off_time = Millis(self.model.sequence.vdd_off_time.0 / 2);
-        let off_since = self.machine.vdd_off_since();
-        off_since.map_or_else(clock::now, |off_at| off_at + half_off_time)
     }
 
     /// See [`StateMachine::is_ready`].

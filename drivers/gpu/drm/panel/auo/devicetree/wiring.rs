@@ -143,8 +143,7 @@ impl Wiring {
         } else {
             None
         };
-        // An eDP panel's bus is used only while the panel is awake for AUX.
-        let has_ddc = model.has(Needs::Ddc) && has_ddc(node);
+        let has_ddc = model.has(Needs::Edid) && has_ddc(node);
 
         for &line in Line::ALL {
             let (property, needs, _) = describe(line);
@@ -177,7 +176,7 @@ impl Wiring {
         }
 
         // The sequence switches an EDID supply that is fed from VDD, and the reader any other.
-        let needs_vdd = supplies::draws_from(node, EDID_SUPPLY, POWER);
+        let needs_vdd = model.has(Needs::Edp) || supplies::draws_from(node, EDID_SUPPLY, POWER);
         let supply = pins.outputs[Line::EdidSupply].take_if(|_| !needs_vdd);
         Ok(Self {
             pins,

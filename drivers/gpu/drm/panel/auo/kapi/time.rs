@@ -5,7 +5,13 @@
 //! C header: [`include/linux/delay.h`](srctree/include/linux/delay.h)
 
 use super::bindings;
-use kernel::prelude::*;
+use kernel::{
+    prelude::*,
+    sync::{
+        CondVar,
+        MutexGuard, //
+    },
+};
 
 /// A time-out in timer ticks.
 pub(crate) type Jiffies = c_ulong;
@@ -14,6 +20,11 @@ pub(crate) type Jiffies = c_ulong;
 pub(crate) fn msecs_to_jiffies(millis: u32) -> Jiffies {
     // SAFETY: This function accepts any value.
     unsafe { bindings::__msecs_to_jiffies(millis) }
+}
+
+/// Unlocks `guard` and sleeps until `condvar` is notified, a signal arrives or `timeout` passes.
+pub(crate) fn wait_timeout<T>(condvar: &CondVar, guard: &mut MutexGuard<'_, T>, timeout: Jiffies) {
+    let _ = condvar.wait_interruptible_timeout(guard, timeout);
 }
 
 /// Returns the nanoseconds on `CLOCK_BOOTTIME`.
