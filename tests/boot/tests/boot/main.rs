@@ -14,6 +14,7 @@ mod edp;
 mod edp_controllers;
 mod expander;
 mod failures;
+mod fallback;
 mod features;
 mod first_power_on;
 mod leak_check;

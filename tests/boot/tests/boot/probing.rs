@@ -74,6 +74,21 @@ fn waits_quietly_for_the_pwm() {
 }
 
 #[test]
+fn an_optional_pin_whose_driver_never_comes_is_done_without_in_the_end() {
+    let mut board = Board::new(&B101EW05)
+        .dts(r#"/ { absent: expander { compatible = "test,absent"; gpio-controller; #gpio-cells = <2>; }; };"#)
+        .panel_has("dcr-gpios = <&absent 0 0>;");
+    board.command_line = "deferred_probe_timeout=10";
+    let mut guest = board.boot();
+    guest
+        .tolerate("ignoring dependency")
+        .load_drivers()
+        .sleep(60_000);
+    guest.open().modeset().capture().assert_lit();
+    guest.expect_message(&["dcr-gpios: cannot be obtained"]);
+}
+
+#[test]
 fn a_late_display_controller_causes_no_flash() {
     let mut guest = Board::new(&B101EW05).kernel(Kernel::Debug).boot();
     guest
@@ -118,28 +133,23 @@ fn every_provider() -> Board {
 #[test]
 fn a_gpio_that_cannot_be_had_or_driven_is_named() {
     let mut guest = every_provider().start();
-    guest
-        .tolerate("probe with driver panel_auo failed")
-        .tolerate("gpio-")
-        .close();
-    guest.unbind_display().unbind();
+    guest.tolerate("gpio-").close().unbind_display().unbind();
 
     for (pin, property, is_essential) in [
         (Pin::Switch, ": enable-gpios", true),
-        (Pin::LedEnable, "led-enable-gpios", true),
+        (Pin::LedEnable, "led-enable-gpios", false),
         (Pin::Dcr, "dcr-gpios", false),
     ] {
-        // A write that fails at probe may work later, so it never fails the probe.
-        for (control, binds) in [
+        // A write that fails at probe may work later, so it never costs the panel.
+        for (control, works) in [
             ("pins/fail_request", !is_essential),
             ("pins/fail_low", true),
         ] {
-            let bound = guest.rig(control, pin.mask()).bind().try_run();
-            assert_eq!(bound.is_ok(), binds, "{property}, {control}");
+            let status = format!("test -e {}", guest.debugfs("status"));
+            let has_panel = guest.rig(control, pin.mask()).bind().sh(&status).try_run();
+            assert_eq!(has_panel.is_ok(), works, "{property}, {control}");
             guest.rig(control, 0).expect_message(&[property, "cannot"]);
-            if binds {
-                guest.unbind();
-            }
+            guest.unbind();
         }
     }
     assert_eq!(guest.capture().edges(), []);

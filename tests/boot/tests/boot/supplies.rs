@@ -5,7 +5,7 @@
 use crate::{assert_within, checked_board};
 use boot_tests::{datasheet::*, Backlight, Board, Guest, Pin};
 
-fn at(board: Board, regulator: &str, millivolts: u32) -> Board {
+pub(crate) fn at(board: Board, regulator: &str, millivolts: u32) -> Board {
     board.dts(&format!(
         "&{regulator} {{
             regulator-min-microvolt = <{millivolts}000>;
@@ -16,11 +16,7 @@ fn at(board: Board, regulator: &str, millivolts: u32) -> Board {
 
 fn is_refused(board: Board, words: &[&str]) {
     let mut guest = board.boot();
-    guest
-        .tolerate("probe with driver panel_auo failed")
-        .load_drivers()
-        .settle();
-    assert!(!guest.is_bound());
+    assert!(guest.load_drivers().settle().is_bound());
     guest.expect_message(words);
     assert_eq!(guest.capture().edges(), []);
 }

@@ -3,12 +3,12 @@
 //! Device tree nodes that are wrong.
 
 use crate::{checked_board, overrides::with_timing};
-use boot_tests::{datasheet::*, Backlight, Board, Kernel};
+use boot_tests::{datasheet::*, Backlight, Board, Kernel, Pin};
 
 /// Adds one more panel for each case, so that a single boot tries them all.
 ///
-/// Asserts that each logs exactly one message that names its node and `property`.
-fn each_logs_one_message(cases: &[(&Panel, &str, &str)], binds: bool) {
+/// Asserts that each logs exactly one message that names its node and `property`, and is bound.
+fn each_logs_one_message(cases: &[(&Panel, &str, &str)], works: bool) {
     let mut board = Board::rig(&B101EW05, Kernel::Debug).backlight(Backlight::External);
     // Otherwise the driver core would parse the references too, and log its own errors.
     board.command_line = "fw_devlink=off";
@@ -20,66 +20,71 @@ fn each_logs_one_message(cases: &[(&Panel, &str, &str)], binds: bool) {
     }
 
     let mut guest = board.boot();
-    guest.tolerate("probe with driver panel_auo failed");
+    // The kernel's own lookups report a malformed reference too.
+    guest.tolerate("OF: /case").tolerate("of_pwm_get()");
     guest
         .sh("modprobe -a panel_rig fixed pwm_bl panel_auo")
         .settle();
     for (index, (_, property, _)) in cases.iter().enumerate() {
         guest.expect_message(&[&format!("/case{index}: {property}: ")]);
         let driver = format!("test -e /sys/bus/platform/devices/case{index}/driver");
-        assert_eq!(guest.sh(&driver).try_run().is_ok(), binds, "case {index}");
+        let status = format!("test -e /sys/kernel/debug/panel_auo-case{index}");
+        let has_panel = guest.sh(&driver).sh(&status).try_run();
+        assert_eq!(has_panel.is_ok(), works, "case {index}");
+        guest.sh(&driver);
     }
     assert_eq!(guest.capture().edges(), []);
 }
 
 #[test]
-fn a_malformed_reference_fails_the_probe() {
+fn a_reference_to_nothing_is_ignored() {
     let mut cases = Vec::new();
-    for (panel, property, good, needs) in [
-        (&B101EW05, "power-supply", "&vdd", ""),
-        (&B101EW05, "edid-supply", "&vdd", ""),
-        (
-            &B101EW05,
-            "vled-supply",
-            "&vdd",
-            "pwms = <&pwm 1 1000000 0>;",
-        ),
-        (&B101EW05, "backlight", "&backlight", ""),
-        (&B101EW05, "pwms", "&pwm 1 1000000 0", ""),
-        (&B101EW05, "enable-gpios", "&pins 20 0", ""),
-        (
-            &B101EW05,
-            "led-enable-gpios",
-            "&pins 20 0",
-            "pwms = <&pwm 1 1000000 0>;",
-        ),
-        (&B101EW05, "dcr-gpios", "&pins 20 0", ""),
-        (&B140HTT01, "hpd-gpios", "&pins 20 0", ""),
-        (&B140HTT01, "self-test-gpios", "&pins 20 0", ""),
+    for (panel, property) in [
+        (&B101EW05, "power-supply"),
+        (&B101EW05, "edid-supply"),
+        (&B101EW05, "vled-supply"),
+        (&B101EW05, "backlight"),
+        (&B101EW05, "pwms"),
+        (&B101EW05, "led-enable-gpios"),
+        (&B101EW05, "dcr-gpios"),
+        (&B140HTT01, "hpd-gpios"),
+        (&B140HTT01, "self-test-gpios"),
     ] {
-        let mut values = ["", " = [00 01]", " = <0>", " = <0xffffffff>", " = \"text\""]
-            .map(String::from)
-            .to_vec();
-        values.push(format!(" = <{good} 1>"));
-        values.extend(
-            good.rsplit_once(' ')
-                .map(|(short, _)| format!(" = <{short}>")),
-        );
-        cases.extend(
-            values
-                .iter()
-                .map(|value| (panel, property, format!("{needs} {property}{value};"))),
-        );
+        let values = ["", " = [00 01]", " = <0>", " = <0xffffffff>", " = \"text\""];
+        cases.extend(values.map(|value| (panel, property, format!("{property}{value};"))));
     }
     let cases: Vec<_> = cases
         .iter()
         .map(|(panel, name, source)| (*panel, *name, source.as_str()))
         .collect();
-    each_logs_one_message(&cases, false);
+    each_logs_one_message(&cases, true);
 }
 
 #[test]
-fn contradictory_wiring_fails_the_probe() {
+fn a_vdd_switch_that_cannot_be_had_keeps_the_panel_off() {
+    each_logs_one_message(
+        &[
+            (&B101EW05, "enable-gpios", "enable-gpios = <0xffffffff>;"),
+            (&B101EW05, "enable-gpios", "enable-gpios = <&pins 20>;"),
+        ],
+        false,
+    );
+}
+
+/// An overlay adds the third cell of `pwms` to serve kernels whose controller has two or three.
+#[test]
+fn a_spare_cell_is_accepted_as_the_kernel_accepts_it() {
+    let board = Board::new(&B101EW05)
+        .backlight(Backlight::BUILT_IN)
+        .dts("&pwm { #pwm-cells = <2>; };")
+        .panel_has("power-supply = <&vdd 0>; led-enable-gpios = GPIO(LedEnable), <0>;");
+    let capture = board.start().modeset().capture();
+    capture.assert_lit();
+    capture.assert_legal();
+}
+
+#[test]
+fn contradictory_wiring_costs_only_a_warning() {
     each_logs_one_message(
         &[
             (&B141EW05, "pwms", "pwms = <&pwm 1 1000000 0>;"),
@@ -90,15 +95,28 @@ fn contradictory_wiring_fails_the_probe() {
                 "pwms = <&pwm 1 1000000 0>; backlight = <&backlight>;",
             ),
             (&B101EW05, "pwms", "pwms = <&pwm 0xffffffff 1000000 0>;"),
-            (&B101EW05, "vled-supply", "vled-supply = <&vdd>;"),
-            (
-                &B140XW02,
-                "led-enable-gpios",
-                "led-enable-gpios = <&pins 20 0>;",
-            ),
         ],
-        false,
+        true,
     );
+}
+
+#[test]
+fn led_pins_beside_an_external_backlight_are_switched_in_order() {
+    let board = Board::new(&B101EW05)
+        .dts(&boot_tests::device_tree::regulator(
+            "vled",
+            12_000,
+            Pin::Vled,
+        ))
+        .panel_has("vled-supply = <&vled>; led-enable-gpios = GPIO(LedEnable);");
+    let mut guest = board.start();
+    let capture = guest.modeset().blank().capture();
+    assert_eq!(
+        capture.order(&[Pin::Video, Pin::Vled, Pin::Backlight, Pin::LedEnable]),
+        "+Video +Vled +Backlight +LedEnable -LedEnable -Backlight -Vled -Video"
+    );
+    guest.expect_message(&["vled-supply: needs pwms"]);
+    guest.expect_message(&["led-enable-gpios: needs pwms"]);
 }
 
 #[test]
@@ -175,7 +193,6 @@ fn a_malformed_timing_leaves_the_built_in_mode() {
             "hactive = <1280 1280>;",
             "hactive must be one cell or three",
         ),
-        ("hsync-active = <2>;", "hsync-active must be 0 or 1"),
         ("interlaced;", "interlaced is not supported"),
         ("clock-frequency = <0>;", "clock-frequency is 0 MHz"),
         (
@@ -195,8 +212,7 @@ fn an_lvds_panel_under_an_aux_bus_is_refused() {
         .panel_has(r#"compatible = "auo,b101ew05";"#)
         .boot();
     guest
-        .tolerate("probe with driver panel_auo failed")
-        .load_drivers();
-    guest.expect_message(&["compatible", "aux-bus"]);
-    assert!(!guest.is_bound());
+        .load_drivers()
+        .expect_message(&["compatible", "aux-bus"]);
+    assert_eq!(guest.settle().capture().edges(), []);
 }

@@ -89,6 +89,7 @@ pub(crate) fn all() -> Vec<Board> {
         if limits.leds.is_some() {
             backlights.insert(0, &[Vled, Pwm, LedEnable]);
             backlights.extend([&[Vled, Pwm][..], &[Pwm, LedEnable], &[Pwm]]);
+            backlights.extend([&[Vled, Backlight, LedEnable][..], &[Vled, LedEnable]]);
         }
         add(Rail::Exclusive, &[VddSupply, VddSwitch], backlights[0]);
         add(Rail::AlwaysOn, &[VddSupply, VddSwitch], backlights[0]);

@@ -57,8 +57,14 @@ impl driver::Driver for BoundPanel {
         dev: &Device<Bound>,
         model: Option<&Self::IdInfo>,
         aux: Option<Channel>,
-    ) -> Result<Self> {
-        BoundPanel::new(dev, model.copied(), aux)
+    ) -> Result<Option<Self>> {
+        match BoundPanel::new(dev, model.copied(), aux) {
+            Ok(panel) => Ok(Some(panel)),
+            Err(EPROBE_DEFER) => Err(EPROBE_DEFER),
+            // The cause has been logged. A failed probe would hand the node to the driver of its
+            // fallback compatible, which powers the panel without any check.
+            Err(_) => Ok(None),
+        }
     }
 }
 

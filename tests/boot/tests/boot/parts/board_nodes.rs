@@ -50,7 +50,6 @@ fn an_adapter_boards_feed_is_refused_until_its_regulator_is_described() {
         regulator-max-microvolt = <12000000>;
     };";
     let mut guest = Auo.board(&B101EW05).dts(feed).boot();
-    guest.tolerate("probe with driver panel_auo failed");
     assert_eq!(guest.load_drivers().capture().edges(), []);
     guest.expect_message(&["power-supply", "12 V"]);
 

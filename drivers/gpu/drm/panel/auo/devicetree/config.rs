@@ -173,23 +173,11 @@ fn malformed_timing_property(timing: &Node<'_>) -> Option<(&'static CStr, &'stat
         c"vsync-len",
         c"vback-porch",
     ];
-    const POLARITIES: &[&CStr] = &[
-        c"hsync-active",
-        c"vsync-active",
-        c"de-active",
-        c"pixelclk-active",
-        c"syncclk-active",
-    ];
     const SCAN_TYPES: &[&CStr] = &[c"interlaced", c"doublescan", c"doubleclk"];
 
     for name in FIGURES {
         if !timing.has_cells(name, 1) && !timing.has_cells(name, 3) {
             return Some((name, "must be one cell or three"));
-        }
-    }
-    for name in POLARITIES {
-        if timing.has(name) && !matches!(timing.cell(name), Some(0 | 1)) {
-            return Some((name, "must be 0 or 1"));
         }
     }
     let scan_type = SCAN_TYPES.iter().find(|name| timing.has(name))?;

@@ -10,7 +10,10 @@ use crate::{
         fwnode, //
     }, //
 };
-use core::ffi::CStr;
+use core::{
+    ffi::CStr,
+    ptr, //
+};
 use kernel::{
     device::{
         property::FwNode,
@@ -19,8 +22,7 @@ use kernel::{
     },
     fmt,
     prelude::*,
-    str::CString,
-    sync::aref::ARef, //
+    str::CString, //
 };
 
 /// The size of a device tree cell.
@@ -39,7 +41,7 @@ impl Node<'_> {
         dev_warn!(self.dev, "{}: {}: {}\n", self.fwnode, property, problem);
     }
 
-    /// Reports a fault that ends or defers the probe, and returns `error`.
+    /// Reports a fault that defers the probe or keeps the panel off, and returns `error`.
     pub(crate) fn fail(&self, property: &CStr, error: Error, problem: &dyn fmt::Display) -> Error {
         let property = cstr::display(property);
         probe_error(
@@ -58,15 +60,9 @@ impl Node<'_> {
         }
     }
 
-    /// Like [`Self::unavailable`], for a part that the picture does not need.
-    ///
-    /// Returns `Ok` if the part is faulty, so that the probe goes on without it.
-    pub(crate) fn do_without(&self, property: &CStr, error: Error) -> Result {
-        if error == EPROBE_DEFER || error == ENOMEM {
-            return Err(self.unavailable(property, error));
-        }
+    /// Reports that the probe goes on without what `property` refers to.
+    pub(crate) fn do_without(&self, property: &CStr, error: Error) {
         self.warn(property, &fmt!("cannot be obtained: {:?}; ignored", error));
-        Ok(())
     }
 
     pub(crate) fn has(&self, property: &CStr) -> bool {
@@ -78,11 +74,6 @@ impl Node<'_> {
         fwnode::length(self.fwnode, property) == Ok(cells.saturating_mul(CELL))
     }
 
-    /// Returns `property` if it is a single cell.
-    pub(crate) fn cell(&self, property: &CStr) -> Option<u32> {
-        fwnode::read_u32(self.fwnode, property).filter(|_| self.has_cells(property, 1))
-    }
-
     /// Returns whether the boolean `property` is set.
     pub(crate) fn flag(&self, property: &CStr) -> bool {
         let is_set = self.has(property);
@@ -92,13 +83,13 @@ impl Node<'_> {
         is_set
     }
 
-    /// Returns the optional `property`, ignoring one that is not a cell within `range`.
+    /// Returns the optional `property`, ignoring one that is not a number within `range`.
     pub(crate) fn number(&self, property: &CStr, range: Range) -> Option<u32> {
         let Range { min, max } = range;
-        match self.cell(property) {
+        match fwnode::read_u32(self.fwnode, property) {
             Some(value) if range.contains(value) => return Some(value),
             Some(value) => self.warn(property, &fmt!("{value} is outside {min}..{max}; ignored")),
-            None if self.has(property) => self.warn(property, &"is not one cell; ignored"),
+            None if self.has(property) => self.warn(property, &"is not a number; ignored"),
             None => {}
         }
         None
@@ -115,34 +106,22 @@ impl Node<'_> {
         Ok(None)
     }
 
-    /// Returns the provider that `property` names, if it is one phandle followed by as many cells
-    /// as the provider's `count` property asks for.
-    pub(crate) fn well_formed_provider(
-        &self,
-        property: &CStr,
-        count: Option<&CStr>,
-    ) -> Option<ARef<FwNode>> {
-        let provider = fwnode::reference(self.fwnode, property).ok()?;
-        let arguments = match count {
-            Some(count) => fwnode::read_u32(&provider, count)?,
-            None => 0,
-        };
-        let cells = (arguments as usize).saturating_add(1);
-        self.has_cells(property, cells).then_some(provider)
+    /// Returns whether `property` names a node that is disabled.
+    pub(crate) fn names_disabled_node(&self, property: &CStr) -> bool {
+        fwnode::reference(self.fwnode, property).is_ok_and(|it| !fwnode::is_available(&it))
     }
 
-    /// Like [`Self::well_formed_provider`], but a `property` that is malformed fails the probe.
-    pub(crate) fn provider(
-        &self,
-        property: &CStr,
-        count: Option<&CStr>,
-    ) -> Result<Option<ARef<FwNode>>> {
-        if !self.has(property) {
-            return Ok(None);
-        }
-        match self.well_formed_provider(property, count) {
-            Some(provider) => Ok(Some(provider)),
-            None => Err(self.fail(property, EINVAL, &"is not one reference to a provider")),
-        }
+    /// Returns whether another enabled node has `property` too, and names the same provider.
+    pub(crate) fn shares_provider(&self, property: &CStr) -> bool {
+        let Ok(provider) = fwnode::reference(self.fwnode, property) else {
+            return false;
+        };
+        let mut is_shared = false;
+        fwnode::for_each_with_property(property, |other| {
+            is_shared |= !ptr::eq(other, self.fwnode)
+                && fwnode::is_available(other)
+                && fwnode::reference(other, property).is_ok_and(|it| ptr::eq(&*it, &*provider));
+        });
+        is_shared
     }
 }

@@ -108,15 +108,15 @@ pub(super) fn draws_from(node: &Node<'_>, property: &CStr, other: &CStr) -> bool
     false
 }
 
+fn millivolts(regulator: &Regulator) -> Result<u32> {
+    Ok(regulator.microvolts()?.saturating_add(999) / 1000)
+}
+
 /// Brings the voltage into the range of `rail` if it can, and refuses one that would do damage.
 pub(super) fn fit(node: &Node<'_>, property: &CStr, regulator: &Regulator, rail: &Rail) -> Result {
     let micro = |mv: u32| mv.saturating_mul(1000);
     let request = |min, max| regulator.request_microvolts(micro(min), micro(max)).is_ok();
-    let measure = || {
-        regulator
-            .microvolts()
-            .map(|uv| uv.saturating_add(999) / 1000)
-    };
+    let measure = || millivolts(regulator);
     let Range { min, max } = rail.operating_mv;
 
     // A regulator settles on the lowest voltage that it is allowed, so ask for a good one first.
@@ -138,17 +138,28 @@ pub(super) fn fit(node: &Node<'_>, property: &CStr, regulator: &Regulator, rail:
             property,
             ERANGE,
             &fmt!(
-                "{} V is above the panel's absolute maximum of {} V",
+                "{} V is above the panel's absolute maximum of {} V; never enabled",
                 Decimal::thousandths(mv),
                 Decimal::thousandths(rail.absolute_max_mv)
             ),
         )),
-        Ok(mv) if !rail.operating_mv.contains(mv) => {
-            let [mv, min, max] = [mv, min, max].map(Decimal::thousandths);
-            node.warn(property, &fmt!("{} V is outside {}..{} V", mv, min, max));
-            Ok(())
-        }
         // A load switch or a dummy regulator reports no voltage.
         _ => Ok(()),
+    }
+}
+
+pub(super) fn warn_of_voltage(
+    node: &Node<'_>,
+    property: &CStr,
+    regulator: &Regulator,
+    rail: &Rail,
+) {
+    let allowed @ Range { min, max } = rail.operating_mv;
+    if let Some(mv) = millivolts(regulator)
+        .ok()
+        .filter(|&mv| !allowed.contains(mv))
+    {
+        let [mv, min, max] = [mv, min, max].map(Decimal::thousandths);
+        node.warn(property, &fmt!("{} V is outside {}..{} V", mv, min, max));
     }
 }

@@ -2,8 +2,8 @@
 
 //! From the device tree to the panel's pins.
 //!
-//! All providers are looked up before anything is set or warned about, so a probe that has to be
-//! deferred moves no pin and logs nothing.
+//! Whatever the kernel's lookups accept is used. A part that cannot be had costs a warning, unless
+//! it switches VDD. All parts are looked up first, so that a deferred probe repeats no warning.
 
 use super::{
     node::Node,
@@ -28,6 +28,7 @@ use crate::{
     },
     kapi::{
         backlight::Backlight,
+        device::may_defer,
         dp_aux::Channel,
         fwnode,
         gpio::Gpio,
@@ -52,31 +53,30 @@ use crate::{
         PerLine, //
     },
 };
-use core::{
-    ffi::CStr,
-    ptr, //
-};
+use core::ffi::CStr;
 use kernel::{
-    device::property::FwNode,
     prelude::*,
-    str::CString, //
+    str::CString,
+    sync::atomic::{
+        Atomic,
+        Relaxed, //
+    },
 };
 
-const BACKLIGHT: &CStr = c"backlight";
 const EDID_SUPPLY: &CStr = c"edid-supply";
 const HPD: &CStr = c"hpd-gpios";
 const HPD_ABSENT: &CStr = c"hpd-absent-delay-ms";
 const HPD_RELIABLE: &CStr = c"hpd-reliable-delay-ms";
-const LED_ENABLE: &CStr = c"led-enable-gpios";
 const NO_HPD: &CStr = c"no-hpd";
 const POWER: &CStr = c"power-supply";
 const PWMS: &CStr = c"pwms";
-const VLED: &CStr = c"vled-supply";
 
 /// The most that the binding allows for either of the delays of HPD.
 const HPD_DELAYS_MS: Range = Range::new(0, 2000);
 
-const GPIO_CELLS: Option<&CStr> = Some(c"#gpio-cells");
+const NO_SUCH_PIN: &str = "this model has no such pin";
+
+const FALLBACK: &CStr = c"panel-lvds";
 
 /// What a property refers to, with the name that its subsystem knows it by.
 enum Kind {
@@ -91,10 +91,14 @@ fn describe(line: Line) -> (&'static CStr, Needs, Kind) {
     match line {
         Line::VddSupply => (POWER, Needs::Nothing, Kind::Supply(c"power")),
         Line::VddSwitch => (c"enable-gpios", Needs::Nothing, Kind::Gpio(c"enable")),
-        Line::Backlight => (BACKLIGHT, Needs::Nothing, Kind::Backlight),
-        Line::Vled => (VLED, Needs::LedDriver, Kind::Supply(c"vled")),
+        Line::Backlight => (c"backlight", Needs::Nothing, Kind::Backlight),
+        Line::Vled => (c"vled-supply", Needs::LedDriver, Kind::Supply(c"vled")),
         Line::Pwm => (PWMS, Needs::LedDriver, Kind::Pwm),
-        Line::LedEnable => (LED_ENABLE, Needs::LedDriver, Kind::Gpio(c"led-enable")),
+        Line::LedEnable => (
+            c"led-enable-gpios",
+            Needs::LedDriver,
+            Kind::Gpio(c"led-enable"),
+        ),
         Line::Dcr => (c"dcr-gpios", Needs::Dcr, Kind::Gpio(c"dcr")),
         Line::SelfTest => (
             c"self-test-gpios",
@@ -129,51 +133,38 @@ impl Wiring {
         model: &'static Model,
         aux: Option<Channel>,
     ) -> Result<Self> {
-        refuse_contradictions(node, model, aux.is_some())?;
-
-        let mut outputs: PerLine<Option<KBox<Output>>> = PerLine::default();
-        for &line in Line::ALL {
-            let (_, needs, _) = describe(line);
-            if model.has(needs) {
-                outputs[line] = output(node, model, line)?;
-            }
-        }
-        let hpd_gpio = if model.has(Needs::Edp) {
-            hpd_gpio(node)?
-        } else {
-            None
-        };
-        let has_ddc = model.has(Needs::Edid) && has_ddc(node);
-
-        for &line in Line::ALL {
-            let (property, needs, _) = describe(line);
-            warn_without_pin(node, model, property, needs);
-        }
-        for (property, needs) in OTHERS {
-            warn_without_pin(node, model, property, *needs);
-        }
-
-        if is_backlight_disabled(node) && !node.has(PWMS) {
-            node.warn(BACKLIGHT, &"names a disabled node; ignored");
+        if aux.is_some() && model.has(Needs::Lvds) {
+            let problem = "an LVDS panel cannot be under an aux-bus";
+            return Err(node.fail(c"compatible", EINVAL, &problem));
         }
 
         let mut pins = Pins {
-            outputs,
-            edp: model
-                .vdd_to_hpd()
-                .map(|delay| edp(node, model, delay, hpd_gpio, aux)),
+            outputs: PerLine::default(),
+            edp: None,
             regulator_keeps_off_time: supplies::keeps_off_time(node, POWER, &model.sequence),
         };
-        fit_supply(node, model, &pins, Line::VddSupply)?;
-        match fit_supply(node, model, &pins, Line::EdidSupply) {
-            // The voltage would damage the EEPROM, but the picture does not need that supply.
-            Err(ERANGE) => pins.outputs[Line::EdidSupply] = None,
-            result => result?,
+        // VDD comes first. A deferred probe lets another driver bind, so a voltage that would do
+        // damage has to be refused before anything else is waited for.
+        let mut faults: PerLine<Option<Error>> = PerLine::default();
+        for &line in Line::ALL {
+            faults[line] = wire(node, model, &mut pins, line)?;
+        }
+        if let Some(vdd_to_hpd) = model.vdd_to_hpd() {
+            pins.edp = Some(edp(node, model, vdd_to_hpd, hpd_gpio(node)?, aux));
+        }
+
+        for &line in Line::ALL {
+            warn_of_line(node, model, &pins, line, faults[line]);
+        }
+        for (property, needs) in OTHERS {
+            if !model.has(*needs) && node.has(property) {
+                node.warn(property, &fmt!("{}; ignored", NO_SUCH_PIN));
+            }
         }
         if let Some(driver) = &model.led_driver {
-            fit_supply(node, model, &pins, Line::Vled)?;
             fit_pwm(node, &mut pins, driver);
         }
+        let has_ddc = model.has(Needs::Edid) && has_ddc(node);
 
         // The sequence switches an EDID supply that is fed from VDD, and the reader any other.
         let needs_vdd = model.has(Needs::Edp) || supplies::draws_from(node, EDID_SUPPLY, POWER);
@@ -185,35 +176,86 @@ impl Wiring {
     }
 }
 
-/// Fails where any guess at what was meant could leave the screen black.
-fn refuse_contradictions(node: &Node<'_>, model: &Model, is_on_aux_bus: bool) -> Result {
-    let has_pwms = node.has(PWMS);
-    let has_led_driver = model.has(Needs::LedDriver);
-
-    let (property, problem) = if is_on_aux_bus && model.has(Needs::Lvds) {
-        (c"compatible", "an LVDS panel cannot be under an aux-bus")
-    } else if has_pwms && !has_led_driver {
-        (PWMS, "this model has bare LED strings; use backlight")
-    } else if has_pwms && node.has(BACKLIGHT) && !is_backlight_disabled(node) {
-        (PWMS, "cannot be used together with backlight")
-    } else if !has_pwms && has_led_driver && node.has(VLED) {
-        (VLED, "needs pwms")
-    } else if !has_pwms && has_led_driver && node.has(LED_ENABLE) {
-        (LED_ENABLE, "needs pwms")
+/// Returns why the property for `line` is not even looked up.
+fn reason_to_ignore(
+    node: &Node<'_>,
+    model: &Model,
+    pins: &Pins,
+    line: Line,
+) -> Option<&'static str> {
+    let (property, needs, _) = describe(line);
+    if !model.has(needs) {
+        Some(NO_SUCH_PIN)
+    } else if !line.is_vdd() && node.names_disabled_node(property) {
+        Some("names a disabled node")
+    } else if line == Line::Pwm && pins.backlight().is_some() {
+        Some("cannot be used together with backlight")
     } else {
-        return Ok(());
-    };
-    Err(node.fail(property, EINVAL, &problem))
+        None
+    }
 }
 
-/// An overlay cannot delete `backlight`, but it can disable the node that the property names.
-fn is_backlight_disabled(node: &Node<'_>) -> bool {
-    fwnode::reference(node.fwnode, BACKLIGHT).is_ok_and(|it| !fwnode::is_available(&it))
+/// Adds `line` to `pins`. Returns the error, if the picture has to do without the line.
+fn wire(node: &Node<'_>, model: &Model, pins: &mut Pins, line: Line) -> Result<Option<Error>> {
+    let (property, needs, _) = describe(line);
+    if reason_to_ignore(node, model, pins, line).is_some() {
+        return Ok(None);
+    }
+    match output(node, model, line) {
+        Ok(output) => pins.outputs[line] = output,
+        Err(EPROBE_DEFER) if !Line::UNTIMED.contains(&line) || may_defer(node.dev) => {
+            if !matches!(needs, Needs::Nothing) {
+                warn_of_fallback(node, property);
+            }
+            return Err(node.unavailable(property, EPROBE_DEFER));
+        }
+        Err(error) if line.is_vdd() || error == ENOMEM => {
+            return Err(node.unavailable(property, error));
+        }
+        Err(error) => return Ok(Some(error)),
+    }
+
+    let fit = |regulator| supplies::fit(node, property, regulator, rail(model, line));
+    match pins.regulator(line).map_or(Ok(()), fit) {
+        // The voltage would damage the EEPROM, but the picture does not need that supply.
+        Err(ERANGE) if line == Line::EdidSupply => {
+            pins.outputs[line] = None;
+            Ok(Some(ERANGE))
+        }
+        result => result.map(|()| None),
+    }
 }
 
-fn warn_without_pin(node: &Node<'_>, model: &Model, property: &CStr, needs: Needs) {
-    if !model.has(needs) && node.has(property) {
-        node.warn(property, &"this model has no such pin; ignored");
+/// `panel-lvds` does not know `property`, so it binds while this driver waits for the provider.
+fn warn_of_fallback(node: &Node<'_>, property: &CStr) {
+    static HAS_WARNED: Atomic<u32> = Atomic::new(0);
+
+    if fwnode::is_compatible(node.fwnode, FALLBACK) && HAS_WARNED.xchg(1, Relaxed) == 0 {
+        let problem = "has no driver yet; if panel-lvds is loaded, it takes the panel without this";
+        node.warn(property, &problem);
+    }
+}
+
+fn warn_of_line(node: &Node<'_>, model: &Model, pins: &Pins, line: Line, fault: Option<Error>) {
+    let (property, ..) = describe(line);
+    let has_pwm = pins.outputs[Line::Pwm].is_some();
+
+    if let Some(regulator) = pins.regulator(line) {
+        supplies::warn_of_voltage(node, property, regulator, rail(model, line));
+    }
+    if pins.outputs[line].is_some() {
+        if Line::LED_DRIVER.contains(&line) && !node.has(PWMS) {
+            node.warn(
+                property,
+                &"needs pwms for the panel's own backlight sequence",
+            );
+        }
+    } else if let Some(error) = fault {
+        node.do_without(property, error);
+    } else if node.has(property) && !(line == Line::Backlight && has_pwm) {
+        // That exception is for an overlay, which can disable a backlight but delete no property.
+        let reason = reason_to_ignore(node, model, pins, line).unwrap_or("refers to nothing");
+        node.warn(property, &fmt!("{}; ignored", reason));
     }
 }
 
@@ -227,62 +269,24 @@ fn rail(model: &Model, line: Line) -> &Rail {
 
 fn output(node: &Node<'_>, model: &Model, line: Line) -> Result<Option<KBox<Output>>> {
     let (property, _, kind) = describe(line);
-    let count = match kind {
-        Kind::Gpio(_) => GPIO_CELLS,
-        Kind::Pwm => Some(c"#pwm-cells"),
-        Kind::Supply(_) | Kind::Backlight => None,
-    };
-    let provider = node.provider(property, count)?;
-
-    let get = || {
-        let control = match (&kind, &provider) {
-            // Even without the property, since gpiolib also knows the older spelling, `-gpio`.
-            (Kind::Gpio(name), _) => match Gpio::get(node.dev, name)? {
-                Some(gpio) => Control::Gpio(gpio),
-                None => return Ok(None),
-            },
-            (_, None) => return Ok(None),
-            (Kind::Supply(name), Some(provider)) => {
-                Control::Supply(supplies::get(node, name, provider, rail(model, line))?)
-            }
-            (Kind::Pwm, _) => Control::Pwm(Dimmer::new(node.dev, Pwm::get(node.dev)?)),
-            (Kind::Backlight, _) if is_backlight_disabled(node) => return Ok(None),
-            (Kind::Backlight, Some(provider)) => {
-                let device = Backlight::find(provider).ok_or(EPROBE_DEFER)?;
-                let is_shared = is_shared(node, provider);
-                let path = CString::try_from_fmt(fmt!("{}", &**provider))?;
-                Control::Backlight(ExternalBacklight {
-                    device,
-                    path,
-                    is_shared,
-                })
-            }
-        };
-        Output::new(node.dev, property, control).map(Some)
-    };
-    get().or_else(|error| match line {
-        Line::Dcr | Line::SelfTest | Line::EdidSupply => {
-            node.do_without(property, error).map(|()| None)
+    let control = match (kind, fwnode::reference(node.fwnode, property)) {
+        // Even without the property, since gpiolib also knows the older spelling, `-gpio`.
+        (Kind::Gpio(name), _) => match Gpio::get(node.dev, name)? {
+            Some(gpio) => Control::Gpio(gpio),
+            None => return Ok(None),
+        },
+        (_, Err(_)) => return Ok(None),
+        (Kind::Supply(name), Ok(provider)) => {
+            Control::Supply(supplies::get(node, name, &provider, rail(model, line))?)
         }
-        _ => Err(node.unavailable(property, error)),
-    })
-}
-
-/// Returns whether another enabled node names `backlight` as its own.
-fn is_shared(node: &Node<'_>, backlight: &FwNode) -> bool {
-    let mut is_shared = false;
-    fwnode::for_each_with_property(BACKLIGHT, |other| {
-        is_shared |= !ptr::eq(other, node.fwnode)
-            && fwnode::is_available(other)
-            && fwnode::reference(other, BACKLIGHT).is_ok_and(|it| ptr::eq(&*it, backlight));
-    });
-    is_shared
-}
-
-fn fit_supply(node: &Node<'_>, model: &Model, pins: &Pins, line: Line) -> Result {
-    let (property, ..) = describe(line);
-    let fit = |regulator| supplies::fit(node, property, regulator, rail(model, line));
-    pins.regulator(line).map_or(Ok(()), fit)
+        (Kind::Pwm, _) => Control::Pwm(Dimmer::new(node.dev, Pwm::get(node.dev)?)),
+        (Kind::Backlight, Ok(provider)) => Control::Backlight(ExternalBacklight {
+            device: Backlight::find(&provider).ok_or(EPROBE_DEFER)?,
+            path: CString::try_from_fmt(fmt!("{}", &*provider))?,
+            is_shared: node.shares_provider(property),
+        }),
+    };
+    Output::new(node.dev, property, control).map(Some)
 }
 
 fn fit_pwm(node: &Node<'_>, pins: &mut Pins, driver: &LedDriver) {
@@ -320,9 +324,14 @@ fn edp(
 }
 
 fn hpd_gpio(node: &Node<'_>) -> Result<Option<Gpio>> {
-    node.provider(HPD, GPIO_CELLS)?;
-    // Without HPD, the driver waits for the datasheet's worst case.
-    Gpio::get_input(node.dev, c"hpd").or_else(|error| node.do_without(HPD, error).map(|()| None))
+    match Gpio::get_input(node.dev, c"hpd") {
+        Err(error @ (EPROBE_DEFER | ENOMEM)) => return Err(node.unavailable(HPD, error)),
+        // Without HPD, the driver waits for the datasheet's worst case.
+        Err(error) => node.do_without(HPD, error),
+        Ok(None) if node.has(HPD) => node.warn(HPD, &"refers to nothing; ignored"),
+        Ok(gpio) => return Ok(gpio),
+    }
+    Ok(None)
 }
 
 fn hpd(node: &Node<'_>, gpio: Option<Gpio>) -> Hpd {
@@ -338,10 +347,9 @@ fn hpd(node: &Node<'_>, gpio: Option<Gpio>) -> Hpd {
 
 /// The picture does not need the EDID, so the probe does not wait for the bus's driver.
 fn has_ddc(node: &Node<'_>) -> bool {
-    let bus = node.well_formed_provider(DDC, None);
-    let is_usable = bus.is_some_and(|bus| fwnode::is_available(&bus));
+    let is_usable = fwnode::reference(node.fwnode, DDC).is_ok_and(|bus| fwnode::is_available(&bus));
     if node.has(DDC) && !is_usable {
-        node.warn(DDC, &"is not one reference to an enabled bus; ignored");
+        node.warn(DDC, &"names no enabled bus; ignored");
     }
     is_usable
 }

@@ -43,6 +43,13 @@ pub(crate) fn probe_error(dev: &Device, error: Error, reason: fmt::Arguments<'_>
     error
 }
 
+/// Returns whether the driver core still expects missing drivers. If not, it logs that.
+pub(crate) fn may_defer(dev: &Device) -> bool {
+    // SAFETY: `dev` is valid.
+    let state = unsafe { bindings::driver_deferred_probe_check_state(as_raw(dev)) };
+    state == EPROBE_DEFER.to_errno()
+}
+
 /// Makes one device suspend and shut down before another, and resume after it.
 ///
 /// This holds no reference to the consumer, which belongs to another driver. The driver core

@@ -44,11 +44,13 @@ pub(crate) trait Driver: pm::Operations {
     const OF_ID_TABLE: IdTable<Self::IdInfo>;
 
     /// Binds `dev`. Only a device on the AUX bus has an `aux` channel.
+    ///
+    /// With `Ok(None)`, the device is bound but gets no callbacks.
     fn probe(
         dev: &Device<Bound>,
         info: Option<&'static Self::IdInfo>,
         aux: Option<Channel>,
-    ) -> Result<Self>;
+    ) -> Result<Option<Self>>;
 }
 
 /// Keeps a [`Driver`] registered on the platform bus, and on the AUX bus if the kernel has it.
@@ -168,7 +170,7 @@ impl BusDevice for bindings::dp_aux_ep_device {
     }
 }
 
-/// Stores a `KBox<T>` as the driver data.
+/// Stores a `KBox<T>` as the driver data, or leaves that null.
 ///
 /// # Safety
 ///
@@ -194,7 +196,10 @@ unsafe extern "C" fn probe<T: Driver, D: BusDevice>(device: *mut D) -> c_int {
             .map_err(|_| failed("allocate the driver data", ENOMEM))?;
         // SAFETY: `raw` is valid.
         let info = unsafe { T::OF_ID_TABLE.lookup(raw) };
-        let data = KBox::write(data, T::probe(dev, info, aux)?);
+        let Some(value) = T::probe(dev, info, aux)? else {
+            return Ok(0);
+        };
+        let data = KBox::write(data, value);
 
         // SAFETY: `raw` is valid, and its driver data belongs to the driver that is probing it.
         unsafe { bindings::dev_set_drvdata(raw, KBox::into_raw(data).cast()) };
@@ -206,15 +211,19 @@ unsafe extern "C" fn probe<T: Driver, D: BusDevice>(device: *mut D) -> c_int {
 ///
 /// Only the bus may call this, once after each successful [`probe`] of `device`.
 unsafe extern "C" fn remove<T: Driver, D: BusDevice>(device: *mut D) {
-    // SAFETY: `probe()` stored a `KBox<T>`. The device lock keeps the other callbacks out, and the
-    // driver core clears the pointer before it releases that lock.
-    drop(unsafe { KBox::from_raw(bindings::dev_get_drvdata(D::parts(device).0).cast::<T>()) });
+    // SAFETY: `device` is valid.
+    let data = unsafe { bindings::dev_get_drvdata(D::parts(device).0) }.cast::<T>();
+    if !data.is_null() {
+        // SAFETY: `probe()` stored a `KBox<T>`. The device lock keeps the other callbacks out, and
+        // the driver core clears the pointer before it releases that lock.
+        drop(unsafe { KBox::from_raw(data) });
+    }
 }
 
 /// # Safety
 ///
 /// Only the bus may call this, to shut down a `device` that is bound to this driver.
 unsafe extern "C" fn shutdown<T: Driver, D: BusDevice>(device: *mut D) {
-    // SAFETY: `device` is bound with a `T`, and the driver core holds the device lock.
-    unsafe { pm::Callbacks::<T>::data(D::parts(device).0) }.shutdown();
+    // SAFETY: `device` is bound by `probe()`, and the driver core holds the device lock.
+    unsafe { pm::Callbacks::call(D::parts(device).0, T::shutdown) };
 }

@@ -48,55 +48,56 @@ impl<T: Operations> Callbacks<T> {
         ..pin_init::zeroed()
     };
 
+    /// Runs `operation` on the data of `dev`, if it has any. The operations cannot fail.
+    ///
     /// # Safety
     ///
-    /// `dev` must be bound with a `T` as its driver data, and stay bound throughout `'a`.
-    pub(super) unsafe fn data<'a>(dev: *mut bindings::device) -> &'a T {
-        // SAFETY: The caller guarantees that the driver data is a live `T`.
-        unsafe { &*bindings::dev_get_drvdata(dev).cast() }
+    /// `dev` must stay bound during the call, with a `T` or null as its driver data.
+    pub(super) unsafe fn call(dev: *mut bindings::device, operation: fn(&T)) -> c_int {
+        // SAFETY: The caller guarantees that the driver data is null or a live `T`.
+        if let Some(data) = unsafe { bindings::dev_get_drvdata(dev).cast::<T>().as_ref() } {
+            operation(data);
+        }
+        0
     }
 
     /// # Safety
     ///
-    /// See [`Self::data`].
+    /// See [`Self::call`].
     unsafe extern "C" fn prepare(dev: *mut bindings::device) -> c_int {
         // SAFETY: The caller meets this function's requirements, which are the same.
-        unsafe { Self::data(dev) }.prepare();
-        0
+        unsafe { Self::call(dev, T::prepare) }
     }
 
     /// # Safety
     ///
-    /// See [`Self::data`].
+    /// See [`Self::call`].
     unsafe extern "C" fn suspend(dev: *mut bindings::device) -> c_int {
         // SAFETY: The caller meets this function's requirements, which are the same.
-        unsafe { Self::data(dev) }.suspend();
-        0
+        unsafe { Self::call(dev, T::suspend) }
     }
 
     /// # Safety
     ///
-    /// See [`Self::data`].
+    /// See [`Self::call`].
     unsafe extern "C" fn restore_early(dev: *mut bindings::device) -> c_int {
         // SAFETY: The caller meets this function's requirements, which are the same.
-        unsafe { Self::data(dev) }.restore_early();
-        0
+        unsafe { Self::call(dev, T::restore_early) }
     }
 
     /// # Safety
     ///
-    /// See [`Self::data`].
+    /// See [`Self::call`].
     unsafe extern "C" fn resume(dev: *mut bindings::device) -> c_int {
         // SAFETY: The caller meets this function's requirements, which are the same.
-        unsafe { Self::data(dev) }.resume();
-        0
+        unsafe { Self::call(dev, T::resume) }
     }
 
     /// # Safety
     ///
-    /// See [`Self::data`].
+    /// See [`Self::call`].
     unsafe extern "C" fn complete(dev: *mut bindings::device) {
         // SAFETY: The caller meets this function's requirements, which are the same.
-        unsafe { Self::data(dev) }.complete();
+        unsafe { Self::call(dev, T::complete) };
     }
 }

@@ -15,7 +15,7 @@ pub(crate) enum Line {
     VddSupply,
     /// A load switch between that regulator and VDD.
     VddSwitch,
-    /// Another driver's backlight device.
+    /// Another driver's backlight device. Beside VLED or LED_EN, it takes the place of the PWM.
     Backlight,
     /// The supply of the built-in LED driver.
     Vled,
@@ -37,7 +37,7 @@ impl Line {
 
     /// The backlight is on while all of these are on. They go on in this order, and off in reverse.
     pub(crate) const BACKLIGHT: &[Self] =
-        &[Self::Backlight, Self::Vled, Self::Pwm, Self::LedEnable];
+        &[Self::Vled, Self::Backlight, Self::Pwm, Self::LedEnable];
 
     /// The pins of the panel's built-in LED driver.
     pub(crate) const LED_DRIVER: &[Self] = &[Self::Vled, Self::Pwm, Self::LedEnable];

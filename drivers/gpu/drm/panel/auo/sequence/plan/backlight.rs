@@ -99,7 +99,9 @@ impl Plan<'_> {
     /// Returns the minimum time from the previous line going on to `line` going on.
     fn delay_before_on(&self, line: Line) -> Millis {
         match (&self.model.led_driver, line) {
-            (Some(driver), Line::Pwm) => driver.vled.rise_time + driver.vled_to_pwm,
+            (Some(driver), Line::Pwm | Line::Backlight) => {
+                driver.vled.rise_time + driver.vled_to_pwm
+            }
             (Some(driver), Line::LedEnable) => driver.pwm_to_enable,
             _ => Millis::ZERO,
         }
@@ -108,7 +110,7 @@ impl Plan<'_> {
     /// Returns the minimum time from `line` going off to the next line going off.
     fn delay_after_off(&self, line: Line) -> Millis {
         match (&self.model.led_driver, line) {
-            (Some(driver), Line::Pwm) => driver.pwm_off_to_vled_off,
+            (Some(driver), Line::Pwm | Line::Backlight) => driver.pwm_off_to_vled_off,
             (Some(driver), Line::LedEnable) => driver.enable_off_to_pwm_off,
             _ => Millis::ZERO,
         }
