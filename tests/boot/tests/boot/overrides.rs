@@ -20,7 +20,7 @@ pub(crate) fn with_timing(board: Board, changes: &str) -> Board {
 }
 
 #[test]
-fn a_timing_in_range_is_preferred() {
+fn a_timing_in_range_is_the_only_mode() {
     let changes = "hsync-active = <1>; pixelclk-active = <1>;";
     let mut guest = with_timing(board(&B101EW05, ""), changes).start();
 
@@ -29,7 +29,7 @@ fn a_timing_in_range_is_preferred() {
         .iter()
         .map(|mode| (mode.clock_khz, mode.preferred))
         .collect();
-    assert_eq!(summary, [(74_250, true), (71_200, false)]);
+    assert_eq!(summary, [(74_250, true)]);
     assert_eq!(modes[0].horizontal, [1280, 48, 32, 140]);
     assert_eq!(modes[0].vertical, [800, 3, 6, 16]);
     assert_eq!(modes[0].flags, 1);
@@ -65,10 +65,36 @@ fn a_timing_with_ranges_gives_its_typical_values() {
     assert_eq!((mode.clock_khz, mode.horizontal[3]), (70_000, 100));
 }
 
+/// Requires one warning with `words`, and a picture in the board's mode or else a built-in one.
+fn assert_timing(panel: &'static Panel, changes: &str, words: &str, is_used: bool) {
+    let base = match panel.id {
+        "m240hvn02" => "hactive = <1920>; vactive = <1080>; clock-frequency = <170000000>;",
+        _ => "",
+    };
+    let board = with_timing(board(panel, ""), base);
+    let mut guest = board
+        .panel_has(&format!("panel-timing {{ {changes} }};"))
+        .start();
+
+    guest.expect_message(&["panel-timing", words]);
+    let modes = guest.connector().modes;
+    let back_porches = Vec::from_iter(modes.iter().map(|mode| mode.vertical[3]));
+    match is_used {
+        true => assert_eq!(back_porches, [16], "{changes}"),
+        false => assert_eq!(modes[0].clock_khz, panel.clocks_khz[0], "{changes}"),
+    }
+    guest.modeset().capture().assert_lit();
+}
+
 #[test]
-fn a_timing_out_of_range_is_refused_by_name() {
-    let monitor = "hactive = <1920>; vactive = <1080>; clock-frequency = <170000000>;";
+fn a_timing_a_little_out_of_range_is_used_with_a_warning() {
     for (panel, changes, words) in [
+        // For a controller whose width must be a multiple of 16.
+        (
+            &B140XW02,
+            "hactive = <1360>; vactive = <768>;",
+            "hactive is 1360, outside 1366..1366",
+        ),
         (
             &B101EW05,
             "clock-frequency = <85100000>;",
@@ -80,19 +106,9 @@ fn a_timing_out_of_range_is_refused_by_name() {
             "horizontal total is 2060, outside 1320..2047",
         ),
         (
-            &B101EW05,
-            "vback-porch = <400>;",
-            "vertical total is 1209, outside 808..1023",
-        ),
-        (
-            &B101EW05,
-            "hactive = <1366>;",
-            "hactive is 1366, outside 1280..1280",
-        ),
-        (
             &M240HVN02,
-            "clock-frequency = <110000000>;",
-            "line rate is 51.401 kHz, outside 55..90 kHz",
+            "clock-frequency = <115000000>;",
+            "line rate is 53.738 kHz, outside 55..90 kHz",
         ),
         (
             &M240HVN02,
@@ -100,16 +116,32 @@ fn a_timing_out_of_range_is_refused_by_name() {
             "refresh rate is 76.119 Hz, outside 50..76 Hz",
         ),
     ] {
-        let base = if panel.id == "m240hvn02" { monitor } else { "" };
-        let board = with_timing(board(panel, ""), base);
-        let mut guest = board
-            .panel_has(&format!("panel-timing {{ {changes} }};"))
-            .start();
-
-        guest.expect_message(&["panel-timing", words]);
-        assert_eq!(guest.connector().modes[0].clock_khz, panel.clocks_khz[0]);
-        guest.modeset().capture().assert_lit();
+        assert_timing(panel, changes, words, true);
     }
+}
+
+#[test]
+fn a_timing_far_out_of_range_leaves_the_built_in_mode() {
+    for (changes, words) in [
+        (
+            "vback-porch = <400>;",
+            "vertical total is 1209, outside 808..1023",
+        ),
+        ("hactive = <1366>;", "hactive is 1366, outside 1280..1280"),
+        (
+            "hactive = <1264>; clock-frequency = <7120000>;",
+            "clock-frequency is 7.12 MHz",
+        ),
+    ] {
+        assert_timing(&B101EW05, changes, words, false);
+    }
+}
+
+#[test]
+fn a_vesa_mapping_on_an_18_bit_panel_is_used_with_a_warning() {
+    let mut guest = board(&B101EW05, r#"data-mapping = "vesa-24";"#).start();
+    guest.expect_message(&["data-mapping", "wrong colours", "jeida-18"]);
+    assert_eq!(hex(&guest.display_info()["bus_formats"]), 0x1011);
 }
 
 #[test]

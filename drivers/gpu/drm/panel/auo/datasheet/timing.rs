@@ -32,26 +32,39 @@ pub(crate) struct Limits {
     pub(crate) refresh_millihz: Range,
 }
 
-/// The name and unit of each figure that is checked. One with a unit counts thousandths of it.
-const FIELDS: &[(&str, &str); 7] = &[
-    ("hactive", ""),
-    ("vactive", ""),
-    ("horizontal total", ""),
-    ("vertical total", ""),
-    ("clock-frequency", " MHz"),
-    ("line rate", " kHz"),
-    ("refresh rate", " Hz"),
+/// A figure that is checked: its name, its unit, and by how many percent it can miss its range and
+/// still be meant for this panel. A figure with a unit counts thousandths of it.
+type Field = (&'static str, &'static str, u32);
+
+/// A controller may need a size that is a multiple of 32. A size further off is another panel's.
+const FIELDS: &[Field; 7] = &[
+    ("hactive", "", 2),
+    ("vactive", "", 2),
+    ("horizontal total", "", 10),
+    ("vertical total", "", 10),
+    ("clock-frequency", " MHz", 10),
+    ("line rate", " kHz", 10),
+    ("refresh rate", " Hz", 10),
 ];
 
 /// The first figure of a timing that is out of range.
 pub(crate) struct Violation {
-    field: &'static (&'static str, &'static str),
+    field: &'static Field,
     value: u32,
     range: Range,
 }
 
 impl Limits {
     pub(crate) const fn check(&self, timing: &Timing) -> Result<(), Violation> {
+        self.compare(timing, false)
+    }
+
+    /// Like [`Self::check`], but accepts a timing that is only a little outside the limits.
+    pub(crate) fn check_roughly(&self, timing: &Timing) -> Result<(), Violation> {
+        self.compare(timing, true)
+    }
+
+    const fn compare(&self, timing: &Timing, is_rough: bool) -> Result<(), Violation> {
         let h = &timing.horizontal;
         let v = &timing.vertical;
         let line_rate = per_thousand(timing.clock_khz, h.total());
@@ -73,7 +86,8 @@ impl Limits {
         let mut index = 0;
         while index < FIELDS.len() {
             let (value, range) = figures[index];
-            if !range.contains(value) {
+            let percent = if is_rough { FIELDS[index].2 } else { 0 };
+            if !stretch(range, percent).contains(value) {
                 return Err(Violation {
                     field: &FIELDS[index],
                     value,
@@ -103,6 +117,17 @@ impl Limits {
     }
 }
 
+const fn stretch(range: Range, percent: u32) -> Range {
+    Range::new(
+        range
+            .min
+            .saturating_sub(range.min.saturating_mul(percent) / 100),
+        range
+            .max
+            .saturating_add(range.max.saturating_mul(percent) / 100),
+    )
+}
+
 /// Divides a rate by `total`, giving a unit a thousand times finer.
 const fn per_thousand(rate: u32, total: u32) -> u32 {
     match rate.saturating_mul(1000).checked_div(total) {
@@ -121,7 +146,7 @@ fn scale(rates: Range, total: u32, bounds: Range) -> Range {
 
 impl fmt::Display for Violation {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (name, unit) = *self.field;
+        let (name, unit, _) = *self.field;
         let is_thousandths = !unit.is_empty();
         let figure = |count| Decimal {
             count,

@@ -128,7 +128,6 @@ impl panel::Operations for Panel {
         let mut result = self.describe(connector);
         let mut count: usize = 0;
         while let Some(mode) = self.config.mode(count) {
-            // The DRM core merges a board's mode with a built-in one that is the same.
             if let Err(error) = connector.add_mode(&mode, self.config.info.size, count == 0) {
                 result = Err(error);
                 break;

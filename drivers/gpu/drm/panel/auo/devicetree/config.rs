@@ -2,7 +2,7 @@
 
 //! What one panel reports to the display driver: its model's data, with the board's overrides.
 //!
-//! If an override is wrong, a warning is logged and the model's own value is used.
+//! An override that looks wrong gets a warning. It is still used, unless it cannot be meant.
 
 use crate::{
     datasheet::{
@@ -61,7 +61,7 @@ impl Config {
         let (format, bit_order) = match model.link {
             Link::Edp { .. } => (model.format, BitOrder::Unspecified),
             Link::Lvds | Link::DualLvds => (
-                data_mapping(node)?.unwrap_or(model.format),
+                data_mapping(node, model)?.unwrap_or(model.format),
                 if node.flag(c"data-mirror") {
                     BitOrder::LsbFirst
                 } else {
@@ -96,23 +96,26 @@ impl Config {
         })
     }
 
-    /// Returns the mode at `index`. The first is the preferred one.
+    /// Returns the mode at `index`. The first is the preferred one, and a board's is the only one.
     pub(crate) fn mode(&self, index: usize) -> Option<Timing> {
-        match (self.board_mode, index.checked_sub(1)) {
-            (None, _) => self.model.mode(index),
-            (Some(board_mode), None) => Some(board_mode),
-            (Some(_), Some(index)) => self.model.mode(index),
+        match self.board_mode {
+            Some(board_mode) => (index == 0).then_some(board_mode),
+            None => self.model.mode(index),
         }
     }
 }
 
-fn data_mapping(node: &Node<'_>) -> Result<Option<BusFormat>> {
+fn data_mapping(node: &Node<'_>, model: &Model) -> Result<Option<BusFormat>> {
     let Some(name) = node.string(c"data-mapping")? else {
         return Ok(None);
     };
     let format = BusFormat::from_data_mapping(node.fwnode).ok();
     if format.is_none() {
         node.warn(c"data-mapping", &fmt!("\"{}\" is unknown; ignored", &*name));
+    } else if format.is_some_and(|it| model.format.bits_per_color() == 6 && !it.is_jeida()) {
+        // Every JEIDA format has the six highest bits on the three lanes that such a panel has.
+        let problem = "gives wrong colours on an 18-bit panel; use jeida-18";
+        node.warn(c"data-mapping", &fmt!("\"{}\" {}", &*name, problem));
     }
     Ok(format)
 }
@@ -149,9 +152,12 @@ fn panel_timing(node: &Node<'_>, model: &Model) -> Option<Timing> {
         .ok()?;
     model
         .limits
-        .check(&timing)
+        .check_roughly(&timing)
         .inspect_err(|violation| refuse(violation))
         .ok()?;
+    if let Err(violation) = model.limits.check(&timing) {
+        node.warn(NAME, &fmt!("{}; using it anyway", violation));
+    }
 
     let total = timing.horizontal.total();
     if total.checked_rem(model.pixels_per_clock) != Some(0) {

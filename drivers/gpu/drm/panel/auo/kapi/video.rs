@@ -215,7 +215,16 @@ impl BusFormat {
         }
     }
 
-    pub(super) fn bits_per_color(self) -> u32 {
+    pub(crate) fn is_jeida(self) -> bool {
+        matches!(
+            self.0,
+            bindings::MEDIA_BUS_FMT_RGB666_1X7X3_SPWG
+                | bindings::MEDIA_BUS_FMT_RGB888_1X7X4_JEIDA
+                | bindings::MEDIA_BUS_FMT_RGB101010_1X7X5_JEIDA
+        )
+    }
+
+    pub(crate) fn bits_per_color(self) -> u32 {
         match self.0 {
             bindings::MEDIA_BUS_FMT_RGB666_1X7X3_SPWG => 6,
             bindings::MEDIA_BUS_FMT_RGB101010_1X7X5_JEIDA
