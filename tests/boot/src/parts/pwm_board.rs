@@ -117,7 +117,8 @@ impl PwmBoard {
         format!("period={period} duty_cycle={active} polarity=0 enabled={enabled}")
     }
 
-    fn board(&self) -> Board {
+    /// Returns the board, for a test that adds to it.
+    pub fn board(&self) -> Board {
         let pwms = match self.chip {
             // The display's PWM. This binding has no cell for the period.
             PwmChip::CrosEc => "pwms = <&real_pwm 1>;".to_owned(),

@@ -20,7 +20,7 @@ pub enum PwmChip {
     Sprd,
     /// `pwm-sl28cpld`. It has four periods, with 16 to 128 steps.
     Sl28cpld,
-    /// `pwm-imx-tpm`. It refuses to suspend while it is enabled.
+    /// `pwm-imx-tpm`. Its channels share one period, and it refuses to suspend while enabled.
     ImxTpm,
     /// `pwm-sophgo-sg2042`. Its pin is high while it is disabled.
     Sg2042,
@@ -120,7 +120,7 @@ impl PwmChip {
         match self {
             Self::Imx27 => registers[4] = 0xfffe,
             // The number of channels.
-            Self::ImxTpm => registers[1] = 1,
+            Self::ImxTpm => registers[1] = 2,
             _ => {}
         }
         registers
@@ -144,6 +144,7 @@ impl PwmChip {
                 &[1, 0, 0, 0, 0, 0, extra_division << 16, con1]
             }
             Self::CrosEc => &[part_of(cycles)],
+            Self::ImxTpm => &[0, 2, 0, 0, 0x08, 0, cycles - 1, 0, 0x28, part_of(cycles)],
             _ => panic!("there is no firmware setting for {self:?}"),
         };
         let mut registers = Registers::default();

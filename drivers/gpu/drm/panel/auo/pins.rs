@@ -62,11 +62,13 @@ impl Pins {
         }
     }
 
-    /// Makes the next write to each GPIO set its direction too, which firmware may have changed.
-    pub(crate) fn forget_gpio_directions(&mut self) {
+    /// Firmware may have changed a GPIO's direction, or started the PWM.
+    pub(crate) fn forget_settings(&mut self) {
         for output in self.outputs.values_mut().flatten() {
-            if let Control::Gpio(gpio) = &mut output.control {
-                gpio.forget_direction();
+            match &mut output.control {
+                Control::Gpio(gpio) => gpio.forget_direction(),
+                Control::Pwm(dimmer) => dimmer.needs_reading = true,
+                Control::Supply(_) | Control::Backlight(_) => {}
             }
         }
     }

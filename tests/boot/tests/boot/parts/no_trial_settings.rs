@@ -78,8 +78,10 @@ fn the_pwm_of_an_sn65dsi86_works_without_refclk() {
     guest.load_drivers().settle();
 
     // It also divides by zero when the PWM is read. The PWM core reads it
-    // for any consumer, so those backtraces are accepted.
+    // for any consumer, so the backtraces of that one read are accepted.
     let mut log = guest.messages(&[""]);
+    let divisions = log.iter().filter(|line| line.contains("Division by zero"));
+    assert_eq!(divisions.count(), 2, "one read divides twice: {log:#?}");
     log.retain(|line| line.contains("ti_sn_pwm_apply") || line.contains("pwms:"));
     assert!(log.is_empty(), "{log:#?}");
 

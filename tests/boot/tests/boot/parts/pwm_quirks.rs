@@ -38,6 +38,35 @@ fn one_that_refuses_to_suspend_while_enabled_sleeps_and_wakes_at_its_level() {
 }
 
 #[test]
+fn a_period_that_a_neighbour_shares_is_left_alone_in_either_probe_order() {
+    let board = PwmBoard {
+        panel: &B101EW05,
+        period_ns: 40_000,
+        ..board(PwmChip::ImxTpm, Backlight::BUILT_IN)
+    };
+    let neighbour = r#"/ { neighbour {
+        compatible = "pwm-backlight"; pwms = <&real_pwm 1 40000 0>;
+        brightness-levels = <0 1>; default-brightness-level = <1>;
+    }; };"#;
+    for order in ["panel_auo pwm_bl", "pwm_bl panel_auo"] {
+        let mut guest = board.board().dts(neighbour).boot();
+        guest
+            .tolerate("neighbour: supply power not found")
+            .sh(&format!(
+                "modprobe -a panel_rig fixed panel_parts pwm-imx-tpm {order}"
+            ))
+            .write("/sys/class/backlight/neighbour/brightness", 1);
+        assert_within(board.duty(guest.load_drivers().open().modeset()), 0.6, 0.7);
+        guest.expect_message(&["pwms", "using 40000 ns", "shared"]);
+    }
+}
+
+#[test]
+fn one_that_reports_no_period_while_it_runs_keeps_the_bootloaders_picture() {
+    super::scenarios::pwm_left_running(board(PwmChip::ImxTpm, Backlight::BUILT_IN));
+}
+
+#[test]
 fn an_unbound_panel_does_not_keep_the_system_awake() {
     let mut guest = board(PwmChip::ImxTpm, Backlight::PWM_ONLY).start();
     guest.modeset().close().unbind().suspend(0);

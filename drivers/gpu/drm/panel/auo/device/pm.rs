@@ -56,7 +56,7 @@ impl pm::Operations for BoundPanel {
     fn restore_early(&self) {
         // No pin can be reached yet. All of them are written at the next event.
         let mut runner = self.panel().runner.lock();
-        runner.pins.forget_gpio_directions();
+        runner.pins.forget_settings();
         runner.record(Event::PmRestoreEarly);
     }
 

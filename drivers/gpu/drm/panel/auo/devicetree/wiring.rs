@@ -291,16 +291,28 @@ fn output(node: &Node<'_>, model: &Model, line: Line) -> Result<Option<KBox<Outp
 
 fn fit_pwm(node: &Node<'_>, pins: &mut Pins, driver: &LedDriver) {
     let has_led_enable = pins.outputs[Line::LedEnable].is_some();
-    let allowed @ Range { min, max } = periods_ns(driver.pwm_hz);
-    let asked = pins
-        .dimmer()
-        .map(|dimmer| dimmer.fit_to(allowed, has_led_enable));
+    let Some(dimmer) = pins.dimmer() else {
+        return;
+    };
+    dimmer.has_led_enable = has_led_enable;
 
-    if let Some(asked) = asked.filter(|&asked| !allowed.contains(asked)) {
-        let used = allowed.nearest(asked);
+    let allowed @ Range { min, max } = periods_ns(driver.pwm_hz);
+    let asked = dimmer.period_ns();
+    // Some controllers have one period for all channels, so changing it could break a neighbour.
+    let is_fixed = asked != 0 && node.shares_provider(PWMS);
+    if !is_fixed {
+        dimmer.fit_to(allowed);
+    }
+    if !allowed.contains(asked) {
+        let used = dimmer.period_ns();
+        let reason = if is_fixed {
+            ", since the controller is shared"
+        } else {
+            ""
+        };
         node.warn(
             PWMS,
-            &fmt!("a period of {asked} ns is outside {min}..{max} ns; using {used} ns"),
+            &fmt!("a period of {asked} ns is outside {min}..{max} ns; using {used} ns{reason}"),
         );
     }
 }

@@ -45,7 +45,7 @@ pub(crate) struct Dimmer {
     dev: ARef<Device>,
     pwm: Pwm,
     inverted: bool,
-    has_led_enable: bool,
+    pub(crate) has_led_enable: bool,
     device_tree_period_ns: u32,
     period_ns: u32,
     /// The panel's range of periods, until the period on the pin is known to be within it.
@@ -56,6 +56,8 @@ pub(crate) struct Dimmer {
     checked_duty_ns: u32,
     /// The last setting, or `None` while the PWM is disabled.
     running: Option<Signal>,
+    /// Firmware may have started the PWM since the last setting.
+    pub(super) needs_reading: bool,
     /// When the last setting has certainly reached the pin.
     settled_at: Moment,
     /// The brightness for the next time that the PWM is switched on.
@@ -88,7 +90,12 @@ impl Dimmer {
     pub(crate) fn new(dev: &Device, pwm: Pwm) -> Self {
         let reference = pwm.reference_state();
         let period_ns = clamp_to_u32(reference.period_ns);
-        let running = Signal::of(pwm.last_state(), reference.inverted);
+        let mut found = pwm.last_state();
+        if found.period_ns == 0 {
+            // `pwm-imx-tpm` reports no period until its first write, even while it is running.
+            found.period_ns = reference.period_ns;
+        }
+        let running = Signal::of(found, reference.inverted);
         let lit = running.filter(|signal| signal.active_ns > 0);
 
         Self {
@@ -102,6 +109,7 @@ impl Dimmer {
             min_duty_ns: 0,
             checked_duty_ns: u32::MAX,
             running,
+            needs_reading: false,
             settled_at: Moment::LONG_AGO,
             brightness: lit.map_or(DEFAULT_BRIGHTNESS, |it| {
                 brightness_of(it.active_ns, it.period_ns)
@@ -109,9 +117,8 @@ impl Dimmer {
         }
     }
 
-    /// Brings the period within `periods_ns`, and returns the device tree's period.
-    pub(crate) fn fit_to(&mut self, periods_ns: Range, has_led_enable: bool) -> u32 {
-        self.has_led_enable = has_led_enable;
+    /// Brings the period within `periods_ns`.
+    pub(crate) fn fit_to(&mut self, periods_ns: Range) {
         self.period_ns = periods_ns.nearest(self.period_ns);
         self.unchecked_periods = Some(periods_ns);
 
@@ -124,7 +131,6 @@ impl Dimmer {
             self.period_ns = found.period_ns;
             self.unchecked_periods = None;
         }
-        self.device_tree_period_ns
     }
 
     pub(crate) fn period_ns(&self) -> u32 {
@@ -166,16 +172,14 @@ impl Dimmer {
         // A disabled PWM may rest at either level, so it is disabled only if LED_EN is there too.
         let keeps_running = self.inverted || !self.has_led_enable;
 
-        // A PWM that is disabled and may stay so is not enabled. Some cannot be enabled at probe.
-        let needs_zero_duty = self.running.is_some()
-            || match self.pwm.hardware_state() {
-                // Firmware may have started it during hibernation.
-                Some(state) => {
-                    self.running = Signal::of(state, self.inverted);
-                    keeps_running || self.running.is_some()
-                }
-                None => true,
-            };
+        // A PWM that is disabled and may stay so is neither read nor enabled, because some
+        // controllers cannot do either before video has started.
+        let mut is_unknown = core::mem::take(&mut self.needs_reading);
+        if let Some(state) = is_unknown.then(|| self.pwm.hardware_state()).flatten() {
+            self.running = Signal::of(state, self.inverted);
+            is_unknown = false;
+        }
+        let needs_zero_duty = keeps_running || is_unknown || self.running.is_some();
 
         let was_lit = self.is_lit();
         if needs_zero_duty {
@@ -215,11 +219,11 @@ impl Dimmer {
     /// Runs the PWM at `brightness`, or disables it.
     fn apply(&mut self, brightness: Option<u8>) -> Result {
         let result = self.apply_at(self.period_ns, brightness);
-        if result != Err(EINVAL) || self.period_ns == self.device_tree_period_ns {
+        if !matches!(result, Err(EINVAL | EBUSY)) || self.period_ns == self.device_tree_period_ns {
             return result;
         }
 
-        // Some controllers have one fixed period. A wrong frequency is better than a black screen.
+        // Some controllers have a fixed or a shared period. A wrong frequency is better than a black screen.
         self.apply_at(self.device_tree_period_ns, brightness)?;
         dev_warn!(
             self.dev,
