@@ -57,6 +57,43 @@ fn an_extension_block_is_published_too() {
 }
 
 #[test]
+fn an_extension_block_cannot_make_the_panel_a_headset_or_a_tile() {
+    // CTA-861 with Microsoft's block for headsets.
+    let mut headset = vec![0x02, 0x03, 26, 0, 0x75, 0x5c, 0x12, 0xca, 1];
+    headset.resize(26, 0);
+    // DisplayID with a block for the left one of two tiles.
+    let mut tile = vec![
+        0x70, 0x12, 25, 0, 0, 0x12, 0, 22, 0x80, 0x10, 0, 0, 0xff, 4, 0x1f, 3,
+    ];
+    tile.resize(30, 1);
+    tile.push(
+        tile[1..]
+            .iter()
+            .fold(0, |sum: u8, byte| sum.wrapping_sub(*byte)),
+    );
+
+    for extension in [headset, tile] {
+        let mut edid = edid::from_datasheet(&B101EW05);
+        edid[126] = 1;
+        edid.extend(extension);
+        edid.resize(256, 0);
+        edid::seal(&mut edid);
+
+        let mut guest = holding(&B101EW05, edid).start();
+        guest.modeset().capture().assert_lit();
+        let listing = guest.sh("modetest -M mxsfb-drm -c").run();
+        let value_of = |property: &str| {
+            let (_, rest) = listing.split_once(property).unwrap();
+            let (_, value) = rest.split_once("value:").unwrap();
+            value.lines().take(2).collect::<String>()
+        };
+        assert!(value_of("non-desktop:").starts_with(" 0"), "{listing}");
+        assert!(!value_of("TILE:").contains("\t\t\t"), "{listing}");
+        guest.expect_message(&["EDID", "a headset or a tile"]);
+    }
+}
+
+#[test]
 fn is_read_once_over_aux() {
     let mut guest = checked_board(&B140HTT01).start();
     let reads = guest.step(Step::Probe).rig_value("source/reads");

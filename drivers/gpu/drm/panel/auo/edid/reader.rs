@@ -129,11 +129,23 @@ impl Reader {
         Ok(())
     }
 
-    /// Gives the EDID to `connector`, if it has been read.
+    /// Gives the EDID to `connector`, if it has been read and would not hide the panel.
     pub(crate) fn publish(&mut self, connector: &Connector) -> Result {
-        self.edid
-            .as_ref()
-            .map_or(Ok(()), |edid| connector.set_edid(edid))
+        if self.edid.is_none() {
+            return Ok(());
+        }
+        connector.set_edid(self.edid.as_ref())?;
+        if !connector.is_headset_or_tile() {
+            return Ok(());
+        }
+        // Consoles and desktops would not use the panel.
+        dev_warn!(
+            self.dev,
+            "EDID: describes a headset or a tile; doing without\n"
+        );
+        self.edid = None;
+        self.attempts_left = 0;
+        connector.set_edid(None)
     }
 
     /// Looks the bus up each time, since a lasting reference would block unbinding its driver.

@@ -133,10 +133,17 @@ impl Connector {
         Ok(())
     }
 
-    /// Publishes a copy of `edid`. This overwrites what [`Self::set_display_info`] has set.
-    pub(crate) fn set_edid(&self, edid: &Edid) -> Result {
-        // SAFETY: Both are valid by their type invariants, and the lock is held.
-        to_result(unsafe { bindings::drm_edid_connector_update(self.0.get(), edid.as_raw()) })
+    /// Publishes a copy of `edid`, or none. This overwrites what [`Self::set_display_info`] set.
+    pub(crate) fn set_edid(&self, edid: Option<&Edid>) -> Result {
+        let edid = edid.map_or(core::ptr::null(), Edid::as_raw);
+        // SAFETY: The connector is valid and the lock is held. The EDID is valid or null.
+        to_result(unsafe { bindings::drm_edid_connector_update(self.0.get(), edid) })
+    }
+
+    /// Returns whether the EDID describes a headset, or one tile of a larger display.
+    pub(crate) fn is_headset_or_tile(&self) -> bool {
+        // SAFETY: By the type invariants, the connector is valid and the lock is held.
+        unsafe { (*self.0.get()).has_tile || (*self.0.get()).display_info.non_desktop }
     }
 
     /// Adds the `panel orientation` property, unless the display driver has already added it or
