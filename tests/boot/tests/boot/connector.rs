@@ -99,6 +99,17 @@ fn lights_every_mode(panel: &'static Panel) {
 }
 
 #[test]
+fn only_the_first_probe_makes_uevents() {
+    let mut guest = Board::new(&B101EW05).start();
+    let count = guest
+        .step(Step::Probe)
+        .settle()
+        .read("/sys/kernel/uevent_seqnum");
+    guest.step(Step::Repeat(8, vec![Step::Probe])).settle();
+    assert_eq!(guest.read("/sys/kernel/uevent_seqnum"), count);
+}
+
+#[test]
 fn an_edp_platform_device_has_an_edp_connector() {
     let board = Board::rig(&B140HTT01, Kernel::Hz100).platform(Hpd::Unwired);
     assert_eq!(board.start().connector().kind, "eDP");

@@ -38,8 +38,26 @@ fn a_controller_whose_aux_works_only_in_the_probe_gets_its_dpcd_and_edid() {
 }
 
 #[test]
+fn a_connector_probe_does_not_power_the_panel_for_a_known_edid() {
+    let ddc = Board::rig(&B140HTT01, Kernel::Hz100)
+        .platform(Hpd::Gpio)
+        .eeprom_powered_by(Pin::HpdInput);
+    for board in [ddc, Board::new(&B140HTT01)] {
+        let mut guest = board.start();
+        guest.connector();
+        guest.settle();
+        for _ in 0..8 {
+            assert_eq!(guest.sleep(500).connector().edid.len(), 128);
+        }
+        assert_eq!(guest.capture().order(&[Pin::Vdd]), "+Vdd -Vdd");
+    }
+}
+
+/// Tegra's SOR does this, and has no `wait_hpd_asserted`.
+#[test]
 fn a_controller_can_read_the_dpcd_between_probing_the_connector_and_preparing() {
-    let board = Board::new(&B140HTT01);
+    let board =
+        controller_has("test,no-hpd-wait;").panel_has("no-hpd; hpd-absent-delay-ms = <200>;");
     for mut guest in [board.start(), control(&board)] {
         guest.sleep(5000).connector();
         guest.sleep(5000).step(boot_tests::Step::Probe).sleep(100);

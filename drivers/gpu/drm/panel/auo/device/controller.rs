@@ -13,7 +13,9 @@ use kernel::{
 
 #[derive(Default)]
 pub(super) struct Controller {
+    /// The link as the last two connector probes made it. The driver core counts them as one.
     link: Option<DeviceLink>,
+    previous_link: Option<DeviceLink>,
     /// A controller that first asked for modes during a transition, until that transition ends.
     ///
     /// No reference is held for longer, since it would keep the device's memory after the module
@@ -31,7 +33,8 @@ impl Controller {
     pub(super) fn link(&mut self, controller: ARef<Device>, panel: &Device) {
         if !self.is_in_transition {
             // Even at the same address, this may be a new device, whose link went with the old one.
-            self.link = None;
+            // So link again, while the previous count keeps a link that exists from being remade.
+            self.previous_link = self.link.take();
             self.link = DeviceLink::new(&controller, panel);
         } else if self.link.is_none() {
             self.waiting = Some(controller);

@@ -46,14 +46,11 @@ impl Panel {
 
     fn read_edid_for_probe(&self) {
         if self.config.model.has(Needs::Edp) {
-            let has_aux = self
-                .runner
-                .lock()
-                .pins
-                .edp
-                .as_ref()
-                .is_some_and(|it| it.aux.is_some());
-            if has_aux || self.edid.lock().has_bus() {
+            // A controller that can wait for HPD uses AUX only after `prepare`. Tegra's cannot, and
+            // relies on the power that a connector probe leaves on.
+            let needs_power = self.aux_waits_for_hpd == Some(false);
+            let can_read = self.aux_waits_for_hpd.is_some() || self.edid.lock().has_bus();
+            if needs_power || (can_read && self.edid.lock().is_due()) {
                 self.wake_aux(Reader::read_powered);
             }
         } else if self.may_use_ddc() {

@@ -50,6 +50,8 @@ pub(super) struct Panel {
     /// Held until the state machine is done, including while it sleeps.
     #[pin]
     pub(super) runner: Mutex<Runner>,
+    /// Whether the eDP controller can wait for HPD, if the panel is on its AUX bus.
+    pub(super) aux_waits_for_hpd: Option<bool>,
     /// Taken after the runner.
     #[pin]
     pub(super) edid: Mutex<Reader>,
@@ -67,6 +69,9 @@ impl Panel {
         mut runner: Runner,
         edid: Reader,
     ) -> Result<Arc<Self>> {
+        let aux = runner.pins.edp.as_ref().and_then(|edp| edp.aux.as_ref());
+        let aux_waits_for_hpd = aux.map(|aux| aux.can_wait_for_hpd());
+
         // The built-in backlight's locks are taken before this one, and an external backlight's
         // after it. Lockdep cannot tell backlights apart, so the two cases need a class each.
         let runner = match runner.pins.dimmer() {
@@ -76,6 +81,7 @@ impl Panel {
         let panel = pin_init!(Self {
             dev: dev.into(),
             config,
+            aux_waits_for_hpd,
             edid <- new_mutex!(edid, "edid"),
             runner <- runner,
             controller <- new_mutex!(Controller::default(), "controller"),

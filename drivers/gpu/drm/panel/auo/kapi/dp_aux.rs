@@ -82,6 +82,12 @@ impl Channel {
         }
     }
 
+    /// Returns whether the controller offers to wait for HPD.
+    pub(crate) fn can_wait_for_hpd(&self) -> bool {
+        // SAFETY: `aux` is valid, and the controller set this field before it shared the channel.
+        self.with(|aux| Ok(unsafe { (*aux).wait_hpd_asserted }.is_some())) == Ok(true)
+    }
+
     /// Asks the controller to wait for HPD. Returns at once if the controller cannot read HPD.
     pub(crate) fn wait_for_hpd(&self, timeout_us: u32) -> Result {
         self.with(|aux| {
