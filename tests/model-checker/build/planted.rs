@@ -153,6 +153,12 @@ pub(crate) const FAULTS: &[Planted] = &[
         rule: "NotLit",
     },
     Planted {
+        name: "a_write_turns_the_led_pins_back_halfway",
+        right: "self.wanted.settings.brightness == 0",
+        wrong: "false",
+        rule: "LedPinMaximum",
+    },
+    Planted {
         name: "a_sleep_keeps_the_rails_old_edge",
         right: "self.last_change(Line::VDD).max(self.awake_since)",
         wrong: "self.last_change(Line::VDD)",

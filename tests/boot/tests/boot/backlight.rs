@@ -200,6 +200,32 @@ fn a_level_restored_before_during_or_after_the_first_modeset_holds() {
 }
 
 #[test]
+fn a_write_during_a_modeset_returns_at_once_and_sets_the_first_light() {
+    // In the off time, and in the delay before the backlight.
+    for delay_ms in [200, 600] {
+        let mut guest = board(&B101EW05).panel_has("dcr-gpios = GPIO(Dcr);").start();
+        let (brightness, dcr) = (guest.backlight_file("brightness"), guest.dcr_file());
+        guest.modeset().blank().sleep(40).sh(&format!(
+            "(exec 3>/sys/kernel/tracing/trace_marker 4>{brightness} 5>{dcr}; usleep {delay_ms}000
+            echo from >&3; echo 1 >&4; echo 1 >&5; echo to >&3) >/dev/null 2>&1 &"
+        ));
+        let capture = guest.unblank().settle().capture();
+        capture.assert_proves(&["video-to-light", "pwm-duty", "input-while-unpowered"]);
+
+        let (from, to) = (capture.marks("from")[0], capture.marks("to")[0]);
+        assert!(
+            from < capture.times(Pin::Pwm, true)[1],
+            "the write came late"
+        );
+        assert_within(to - from, 0.0, 5.0);
+        let mut settings = capture.pwm_settings().into_iter();
+        let first_light = settings.find(|it| it.at > from && it.duty() > 0.0);
+        assert_within(first_light.unwrap().duty(), 0.05, 0.0501);
+        assert!(capture.is_on(Pin::Dcr));
+    }
+}
+
+#[test]
 fn the_lowest_level_survives_blanking() {
     let mut guest = board(&B140XW02).start();
     let capture = guest

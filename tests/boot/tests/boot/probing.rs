@@ -213,6 +213,7 @@ fn each_allocation_fails_in_turn() {
         "enable-gpios",
         "vled-supply",
         "label",
+        "allocate the runner",
         "allocate the panel",
         "start the timer",
         "register the backlight",

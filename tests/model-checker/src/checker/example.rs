@@ -148,7 +148,7 @@ fn describe_queries(board: &Board, world: &World, now: Moment) -> String {
     let flags = [
         ("holds vdd", machine.holds_vdd()),
         ("picture", machine.wants_picture()),
-        ("dcr", machine.wants_untimed(Line::Dcr)),
+        ("dcr", machine.settings().dcr),
         ("aux", machine.is_ready_for_aux(board.model, now)),
         ("failed", machine.has_failed()),
         ("no hpd", machine.has_given_up_on_hpd()),

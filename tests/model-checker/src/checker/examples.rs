@@ -8,7 +8,7 @@
 use super::{
     board::{Board, Rail::*},
     example::Example,
-    hardware::{Disturbance::*, Failure::*, Misreport::*},
+    hardware::{Disturbance::{self, FinishesPeriod, NeighbourPulses}, Failure::*, Misreport::*},
     start::Start::*,
     system::Call::*,
 };
@@ -92,6 +92,11 @@ fn power_cycles() -> Vec<Example> {
                 "500 -led_en, 510 -pwm, 520 -vled, 520 video",
             )
             .at(600, Disable, "700 powered"),
+        Example::new("a brightness that is written during a modeset", lvds(&[VddSupply, Pwm]), LongOff)
+            .then(Wait, "0 -pwm, 0 off")
+            .then(Prepare, "0 ?supply, 0 +supply, 10 powered")
+            .then(Enable, "210 video")
+            .during(0, Disturbance::Brightness(0)),
         Example::new(
             "the LED pins add to the delay",
             Board::new("b140xw02", Exclusive, BUILT_IN),

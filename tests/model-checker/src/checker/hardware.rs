@@ -38,6 +38,10 @@ pub(crate) enum Disturbance {
     NeighbourSwitches,
     /// Another consumer switches VDD's regulator and switches it back, at the end of a sleep.
     NeighbourPulses,
+    /// User space writes the brightness during a sleep.
+    Brightness(u8),
+    /// User space writes DCR or the self test during a sleep.
+    TogglesSetting,
     /// A PWM reports that it takes the new setting only at the end of its period.
     FinishesPeriod,
 }
@@ -94,6 +98,8 @@ impl Operation {
             Self::WaitForHpd => &[Fails(Once), Fails(Lasting)],
             Self::Switch(..) => &[Fails(Once), Fails(AfterSwitching), Fails(Lasting)],
             Self::Sleep if board.rail == Rail::Shared => &[NeighbourSwitches, NeighbourPulses],
+            Self::Sleep if board.has(Line::Pwm) => &[Brightness(0), Brightness(3)],
+            Self::Sleep if board.has(Line::Dcr) || board.has(Line::SelfTest) => &[TogglesSetting],
             Self::Sleep => &[],
         }
     }

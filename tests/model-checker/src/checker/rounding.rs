@@ -57,7 +57,7 @@ fn round_brightness(world: &mut World) {
     let (asked, known) = world.machine.records_mut();
     known.brightness = rename(known.brightness);
     world.system.brightness = wanted.min(1);
-    asked.brightness = asked.brightness.min(1);
+    asked.settings.brightness = asked.settings.brightness.min(1);
 }
 
 fn round_ages(board: &Board, world: &mut World, now: Moment) {

@@ -72,6 +72,13 @@ impl Run<'_> {
         for _ in 0..switches {
             self.world.hardware.switch_neighbour(self.board, self.now);
         }
+        let system = &mut self.world.system;
+        match disturbance {
+            Some(Disturbance::Brightness(level)) => system.brightness = level,
+            Some(Disturbance::TogglesSetting) => system.setting ^= true,
+            _ => {}
+        }
+        self.world.machine.preview(system.settings(self.board));
         self.world.machine.record_sleep();
     }
 
@@ -111,7 +118,7 @@ impl Run<'_> {
             reading.changed_at = Some(self.now + PWM_PERIOD);
         }
         if line == Line::Pwm && on && reading.is_some() {
-            world.pwm_brightness = world.machine.brightness();
+            world.pwm_brightness = world.machine.settings().brightness;
         }
         world.machine.record_switch(line, on, reading, self.now);
         if Line::VDD.contains(&line) && !hardware.pins.video.on {

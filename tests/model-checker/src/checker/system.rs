@@ -3,7 +3,7 @@
 //! The kernel around the driver: which calls can come next.
 
 use super::board::{Board, Rail};
-use crate::sequence::line::Line;
+use crate::sequence::{line::Line, wanted::Settings};
 
 /// One thing that happens.
 #[derive(Clone, Copy, Debug, Eq, PartialEq)]
@@ -70,6 +70,14 @@ impl System {
     /// Returns whether there is video to show, if the system is running.
     pub(crate) fn has_picture(&self) -> bool {
         self.has_splash || (self.prepared && self.enabled)
+    }
+
+    pub(crate) fn settings(&self, board: &Board) -> Settings {
+        Settings {
+            brightness: self.brightness,
+            dcr: self.setting && board.has(Line::Dcr),
+            self_test: self.setting && board.has(Line::SelfTest),
+        }
     }
 
     pub(crate) fn needs_vdd(&self) -> bool {

@@ -71,8 +71,20 @@ impl<'a> Run<'a> {
         if run.is_vdd_idle() && world.system.phase == Phase::Running {
             run.deadlines.previous_timer = run.next_timer();
         }
-        run.world.broken_rule = run.call(call).and_then(|()| run.check_outcome()).err();
+        run.world.broken_rule = run.whole_call(call).err();
         run
+    }
+
+    fn whole_call(&mut self, call: Call) -> Verdict {
+        self.call(call)?;
+        if let Some((_, Disturbance::Brightness(_) | Disturbance::TogglesSetting)) = self.disturbance {
+            self.apply_settings()?;
+        }
+        self.check_outcome()
+    }
+
+    fn apply_settings(&mut self) -> Verdict {
+        self.handle(Event::Set(self.world.system.settings(self.board)))
     }
 
     fn call(&mut self, call: Call) -> Verdict {
@@ -113,16 +125,11 @@ impl<'a> Run<'a> {
             }
             Call::Brightness(level) => {
                 system.brightness = level;
-                self.handle(Event::SetBrightness(level))?;
+                self.apply_settings()?;
             }
             Call::Setting(on) => {
                 system.setting = on;
-                let has_dcr = board.has(Line::Dcr);
-                self.handle(if has_dcr {
-                    Event::SetDcr(on)
-                } else {
-                    Event::SetSelfTest(on)
-                })?;
+                self.apply_settings()?;
             }
             Call::UserBlanks => {
                 system.is_user_blanked |= hardware.pins.lines[Line::Backlight].on;

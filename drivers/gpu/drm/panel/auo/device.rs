@@ -6,6 +6,7 @@ mod attributes;
 pub(crate) mod bound;
 mod controller;
 mod display;
+mod inbox;
 mod intervals;
 mod panel;
 mod pm;

@@ -43,7 +43,10 @@ use state::{
 };
 use step::Step;
 use video::Video;
-use wanted::Wanted;
+use wanted::{
+    Settings,
+    Wanted, //
+};
 
 /// Everything that the power sequence remembers about one panel.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -73,6 +76,15 @@ impl StateMachine {
         }
     }
 
+    /// Takes new settings between two steps, ahead of the `Set` event that has to follow.
+    pub(crate) fn preview(&mut self, mut settings: Settings) {
+        // LED pins that are going off may not turn back halfway, because of their maxima.
+        if self.wanted.settings.brightness == 0 {
+            settings.brightness = 0;
+        }
+        self.wanted.settings = settings;
+    }
+
     /// Returns the next step toward what is wanted.
     pub(crate) fn next_step(&self, model: &Model, now: Moment) -> Step {
         self.plan(model, now).next_step()
@@ -92,7 +104,7 @@ impl StateMachine {
         now: Moment,
     ) {
         if line == Line::Pwm {
-            self.known.brightness = self.wanted.brightness;
+            self.known.brightness = self.wanted.settings.brightness;
         }
         self.known.record_switch(line, on, reading, now);
     }
@@ -127,13 +139,8 @@ impl StateMachine {
 
 /// What has been asked for.
 impl StateMachine {
-    pub(crate) fn brightness(&self) -> u8 {
-        self.wanted.brightness
-    }
-
-    /// Returns whether `line`, one of [`Line::UNTIMED`], is to be on while there is video.
-    pub(crate) fn wants_untimed(&self, line: Line) -> bool {
-        self.wanted.untimed(line)
+    pub(crate) fn settings(&self) -> Settings {
+        self.wanted.settings
     }
 
     /// Returns whether there is video to show.

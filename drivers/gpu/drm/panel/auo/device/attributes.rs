@@ -16,8 +16,8 @@ use crate::{
         Pins, //
     },
     sequence::{
-        event::Event,
-        line::Line, //
+        line::Line,
+        wanted::Settings, //
     },
 };
 use kernel::{
@@ -29,20 +29,20 @@ impl backlight_class::Operations for Panel {
     const MAX_BRIGHTNESS: u8 = MAX_BRIGHTNESS;
 
     fn set_brightness(&self, brightness: u8) -> Result {
-        self.handle(Event::SetBrightness(brightness))
+        self.change(|settings| settings.brightness = brightness)
     }
 }
 
 pub(super) static DCR: Attribute<Panel> = Attribute {
     name: c"dcr",
-    show: |panel, f| show_setting(panel, Line::Dcr, f),
-    store: Some(|panel, on| store_setting(panel, Line::Dcr, Event::SetDcr, on)),
+    show: |panel, f| show_setting(panel, |it| &mut it.dcr, f),
+    store: Some(|panel, on| store_setting(panel, |it| &mut it.dcr, on)),
 };
 
 pub(super) static SELF_TEST: Attribute<Panel> = Attribute {
     name: c"self_test",
-    show: |panel, f| show_setting(panel, Line::SelfTest, f),
-    store: Some(|panel, on| store_setting(panel, Line::SelfTest, Event::SetSelfTest, on)),
+    show: |panel, f| show_setting(panel, |it| &mut it.self_test, f),
+    store: Some(|panel, on| store_setting(panel, |it| &mut it.self_test, on)),
 };
 
 pub(super) static STATUS: Attribute<Panel> = Attribute {
@@ -51,19 +51,22 @@ pub(super) static STATUS: Attribute<Panel> = Attribute {
     store: None,
 };
 
-fn show_setting(panel: &Panel, line: Line, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    let is_on = panel.runner.lock().machine().wants_untimed(line);
+/// Selects one of the boolean settings.
+type Setting = fn(&mut Settings) -> &mut bool;
+
+fn show_setting(panel: &Panel, setting: Setting, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    let is_on = *setting(&mut panel.inbox.lock().settings());
     f.write_str(if is_on { "1\n" } else { "0\n" })
 }
 
 /// A write that fails leaves the setting as it was.
-fn store_setting(panel: &Panel, line: Line, event: fn(bool) -> Event, on: bool) -> Result {
-    panel.with_runner(|runner| {
-        let was_on = runner.machine().wants_untimed(line);
-        runner.handle(event(on)).inspect_err(|_| {
-            let _ = runner.handle(event(was_on));
-        })
-    })
+fn store_setting(panel: &Panel, setting: Setting, on: bool) -> Result {
+    let mut was_on = on;
+    let result = panel.change(|it| was_on = core::mem::replace(setting(it), on));
+    if result.is_err() {
+        let _ = panel.change(|it| *setting(it) = was_on);
+    }
+    result
 }
 
 fn show_status(panel: &Panel, f: &mut fmt::Formatter<'_>) -> fmt::Result {

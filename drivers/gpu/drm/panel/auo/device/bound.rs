@@ -98,7 +98,7 @@ impl BoundPanel {
         let has_dcr = pins.output(Line::Dcr).is_ok();
         let has_self_test = pins.output(Line::SelfTest).is_ok();
         let brightness = pins.dimmer().map(|dimmer| dimmer.brightness);
-        let runner = Runner::new(dev, model, pins);
+        let runner = Runner::new(dev, model, pins).map_err(failed("allocate the runner"))?;
         let panel = Panel::new(dev, config, runner, edid).map_err(failed("allocate the panel"))?;
         let timer =
             Thread::spawn(c"panel_auo", panel.clone()).map_err(failed("start the timer"))?;

@@ -4,6 +4,7 @@
 
 use super::{
     controller::Controller,
+    inbox::Inbox,
     runner::Runner, //
 };
 use crate::{
@@ -19,7 +20,8 @@ use crate::{
     pins::clock,
     sequence::{
         event::Event,
-        moment::Moment, //
+        moment::Moment,
+        wanted::Settings, //
     },
 };
 use kernel::{
@@ -47,6 +49,8 @@ fn timeout_before(due: Moment) -> Jiffies {
 pub(super) struct Panel {
     pub(super) dev: ARef<Device>,
     pub(super) config: Config,
+    /// Held only for a moment, and after every other lock.
+    pub(super) inbox: Arc<Mutex<Inbox>>,
     /// Held until the state machine is done, including while it sleeps.
     #[pin]
     pub(super) runner: Mutex<Runner>,
@@ -71,6 +75,7 @@ impl Panel {
     ) -> Result<Arc<Self>> {
         let aux = runner.pins.edp.as_ref().and_then(|edp| edp.aux.as_ref());
         let aux_waits_for_hpd = aux.map(|aux| aux.can_wait_for_hpd());
+        let inbox = runner.inbox.clone();
 
         // The built-in backlight's locks are taken before this one, and an external backlight's
         // after it. Lockdep cannot tell backlights apart, so the two cases need a class each.
@@ -81,6 +86,7 @@ impl Panel {
         let panel = pin_init!(Self {
             dev: dev.into(),
             config,
+            inbox,
             aux_waits_for_hpd,
             edid <- new_mutex!(edid, "edid"),
             runner <- runner,
@@ -93,11 +99,23 @@ impl Panel {
     /// Calls `f` with the runner, and wakes the timer's thread if the timer is set afterwards.
     pub(super) fn with_runner<R>(&self, f: impl FnOnce(&mut Runner) -> R) -> R {
         let mut runner = self.runner.lock();
+        self.inbox.lock().attend();
         let result = f(&mut runner);
+        while !self.inbox.lock().try_to_leave() {
+            let _ = runner.apply_settings();
+        }
         if runner.timer().is_some() {
             self.timer_set.notify_one();
         }
         result
+    }
+
+    /// Changes the settings. During a modeset this returns at once, and the modeset applies them.
+    pub(super) fn change(&self, change: impl FnOnce(&mut Settings)) -> Result {
+        if self.inbox.lock().post(change) {
+            return Ok(());
+        }
+        self.with_runner(Runner::apply_settings)
     }
 
     /// See [`Runner::handle`]. Most callers can do nothing about a failure, and ignore it.
@@ -123,7 +141,9 @@ impl thread::Job for Panel {
             drop(runner);
             clock::sleep_until(due);
         } else {
-            let _ = runner.run();
+            drop(runner);
+            // A suspend may have cleared the timer meanwhile.
+            self.with_runner(|runner| runner.timer().map(|_| runner.run()));
         }
     }
 }

@@ -2,7 +2,10 @@
 
 //! Performs the state machine's steps on the pins, and reports each result back to it.
 
-use super::intervals::Intervals;
+use super::{
+    inbox::Inbox,
+    intervals::Intervals, //
+};
 use crate::{
     datasheet::model::Model,
     pins::{
@@ -28,14 +31,20 @@ use crate::{
 };
 use kernel::{
     device::Device,
+    new_mutex,
     prelude::*,
-    sync::aref::ARef, //
+    sync::{
+        aref::ARef,
+        Arc,
+        Mutex, //
+    },
 };
 
 pub(super) struct Runner {
     dev: ARef<Device>,
     model: &'static Model,
     pub(super) pins: Pins,
+    pub(super) inbox: Arc<Mutex<Inbox>>,
     machine: StateMachine,
     intervals: Intervals,
     timer: Option<Moment>,
@@ -46,7 +55,7 @@ impl Unpin for Runner {}
 
 impl Runner {
     /// Reads the pins as the bootloader left them.
-    pub(super) fn new(dev: &Device, model: &'static Model, mut pins: Pins) -> Self {
+    pub(super) fn new(dev: &Device, model: &'static Model, mut pins: Pins) -> Result<Self> {
         let mut found: PerLine<Option<LineState>> = PerLine::default();
         for &line in Line::ALL {
             found[line] = pins.output(line).ok().map(|output| output.read().state);
@@ -55,15 +64,18 @@ impl Runner {
             .dimmer()
             .map_or(MAX_BRIGHTNESS, |dimmer| dimmer.brightness);
         let keeps_off_time = pins.regulator_keeps_off_time;
+        let machine = StateMachine::new(&found, brightness, keeps_off_time, clock::now());
+        let inbox = new_mutex!(Inbox::new(machine.settings()), "inbox");
 
-        Self {
+        Ok(Self {
             dev: dev.into(),
             model,
             pins,
-            machine: StateMachine::new(&found, brightness, keeps_off_time, clock::now()),
+            inbox: Arc::pin_init(inbox, GFP_KERNEL)?,
+            machine,
             intervals: Intervals::new(dev, model),
             timer: None,
-        }
+        })
     }
 
     /// Records `event`, and performs the steps that follow from it. See [`Self::run`].
@@ -74,6 +86,12 @@ impl Runner {
             self.intervals.record_video_end(&self.machine, clock::now());
         }
         result
+    }
+
+    /// Handles the settings in the inbox.
+    pub(super) fn apply_settings(&mut self) -> Result {
+        let settings = self.inbox.lock().collect();
+        self.handle(Event::Set(settings))
     }
 
     /// Records `event` without touching a pin.
@@ -102,6 +120,7 @@ impl Runner {
             if let Some(edp) = &self.pins.edp {
                 edp.set_powered(self.machine.vdd_off_since().is_none());
             }
+            self.machine.preview(self.inbox.lock().settings());
             let step = self.machine.next_step(self.model, clock::now());
             if let Step::Done { timer } = step {
                 self.timer = timer;
@@ -146,7 +165,7 @@ impl Runner {
             }
         }
         if let Some(dimmer) = self.pins.dimmer() {
-            dimmer.brightness = self.machine.brightness();
+            dimmer.brightness = self.machine.settings().brightness;
         }
 
         let reading = self.pins.output(line).and_then(|output| output.switch(on));

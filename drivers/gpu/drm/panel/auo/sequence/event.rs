@@ -9,7 +9,10 @@ use super::{
     },
     moment::Moment,
     video::Video,
-    wanted::Phase,
+    wanted::{
+        Phase,
+        Settings, //
+    },
     StateMachine, //
 };
 
@@ -29,9 +32,8 @@ pub(crate) enum Event {
     /// The panel has to answer on the AUX channel, until [`Self::AuxEnd`].
     AuxBegin,
     AuxEnd,
-    SetBrightness(u8),
-    SetDcr(bool),
-    SetSelfTest(bool),
+    /// User space has written a setting.
+    Set(Settings),
     /// The system is about to sleep or shut down, and video may stop without a `disable`.
     PmPrepare,
     /// The panel's regulators, GPIOs and PWM are about to be suspended.
@@ -55,9 +57,7 @@ impl Event {
             Self::Prepare
                 | Self::Enable
                 | Self::AuxBegin
-                | Self::SetBrightness(_)
-                | Self::SetDcr(_)
-                | Self::SetSelfTest(_)
+                | Self::Set(_)
                 | Self::PmResume
                 | Self::PmComplete
         )
@@ -119,9 +119,7 @@ impl StateMachine {
             }
             Event::AuxBegin => wanted.aux = wanted.is_awake(),
             Event::AuxEnd => wanted.aux = false,
-            Event::SetBrightness(brightness) => wanted.brightness = brightness,
-            Event::SetDcr(on) => wanted.dcr = on,
-            Event::SetSelfTest(on) => wanted.self_test = on,
+            Event::Set(settings) => wanted.settings = settings,
             Event::PmPrepare => wanted.video_may_stop = true,
             Event::PmSuspend(display) => {
                 wanted.video_may_stop = true;

@@ -122,7 +122,7 @@ impl<'a> Plan<'a> {
             }
         } else if !wanted.picture() || awaits_enable {
             Goal::Powered
-        } else if wanted.brightness == 0 || has_led_driver_failed {
+        } else if wanted.settings.brightness == 0 || has_led_driver_failed {
             Goal::Video
         } else {
             Goal::Lit
@@ -210,7 +210,7 @@ impl<'a> Plan<'a> {
                 (Line::Vled, LineState::OnByOthers) => is_lit && has_found_pwm,
                 (Line::Pwm, LineState::FoundOn) => is_lit,
                 (Line::Pwm, LineState::On) => {
-                    is_lit && self.known.brightness != self.wanted.brightness
+                    is_lit && self.known.brightness != self.wanted.settings.brightness
                 }
                 _ => false,
             };

@@ -20,6 +20,14 @@ pub(crate) enum Phase {
     Unbound,
 }
 
+/// What user space has chosen.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct Settings {
+    pub(crate) brightness: u8,
+    pub(crate) dcr: bool,
+    pub(crate) self_test: bool,
+}
+
 /// The latest request of each kind.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Wanted {
@@ -28,9 +36,7 @@ pub(crate) struct Wanted {
     /// The bootloader's picture may be showing, and no display driver has turned it off yet.
     pub(crate) boot_splash: bool,
     pub(crate) aux: bool,
-    pub(crate) brightness: u8,
-    pub(crate) dcr: bool,
-    pub(crate) self_test: bool,
+    pub(crate) settings: Settings,
     /// Video may stop at any time. This lasts until the resume is complete or video is restarted.
     pub(crate) video_may_stop: bool,
     pub(crate) phase: Phase,
@@ -43,9 +49,11 @@ impl Wanted {
             enabled: false,
             boot_splash,
             aux: false,
-            brightness,
-            dcr: false,
-            self_test: false,
+            settings: Settings {
+                brightness,
+                dcr: false,
+                self_test: false,
+            },
             video_may_stop: false,
             phase: Phase::Awake,
         }
@@ -78,8 +86,8 @@ impl Wanted {
     /// Returns whether `line`, one of [`Line::UNTIMED`], is to be on while there is video.
     pub(super) fn untimed(&self, line: Line) -> bool {
         match line {
-            Line::Dcr => self.dcr,
-            Line::SelfTest => self.self_test,
+            Line::Dcr => self.settings.dcr,
+            Line::SelfTest => self.settings.self_test,
             _ => true,
         }
     }
