@@ -34,8 +34,8 @@ pub(crate) const FAULTS: &[Planted] = &[
     },
     Planted {
         name: "an_unknown_rail_is_taken_to_be_on",
-        right: "!self.known.is_vdd_on()",
-        wrong: "self.known.is_vdd_off()",
+        right: "self.known.is_vdd_on()",
+        wrong: "!self.known.is_vdd_off()",
         rule: "OffTime",
     },
     Planted {
@@ -94,7 +94,7 @@ pub(crate) const FAULTS: &[Planted] = &[
     },
     Planted {
         name: "no_off_time_at_shutdown",
-        right: "is_shut_down && !self.known.is_vdd_on()",
+        right: "matches!(self.wanted.phase, Phase::ShutDown(_))",
         wrong: "false",
         rule: "OffTime",
     },

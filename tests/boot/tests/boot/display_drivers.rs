@@ -186,6 +186,14 @@ mod exynos_fimd {
         run.assert_breaks(&["video-to-light", "light-off-to-video-off", "vdd-off-time"]);
     }
 
+    /// It starts video before it prepares the panel, so `prepare` is too late for any waiting.
+    #[test]
+    fn the_first_off_time_is_over_before_video_starts() {
+        let (_, mut guest) = load(&ExynosFimd.board());
+        let capture = guest.open().modeset().capture();
+        crate::assert_within(capture.last_delay(Pin::Video, Pin::Vdd), 0.0, 2.0);
+    }
+
     #[test]
     fn is_told_the_rotation() {
         assert_rotates(ExynosFimd.board());

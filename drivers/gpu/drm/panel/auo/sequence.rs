@@ -213,6 +213,11 @@ impl StateMachine {
         self.known.is_vdd_off().then_some(self.known.vdd_off_at)
     }
 
+    /// Returns the earliest time at which `prepare` does not have to wait for VDD's off time.
+    pub(crate) fn earliest_power_on(&self, model: &Model, now: Moment) -> Moment {
+        self.plan(model, now).earliest_power_on()
+    }
+
     /// Returns when the backlight was switched on, unless it is certainly off.
     pub(crate) fn backlight_on_since(&self) -> Option<Moment> {
         let changed_at = self.known.last_change(Line::BACKLIGHT);

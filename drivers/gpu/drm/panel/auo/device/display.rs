@@ -121,6 +121,8 @@ impl panel::Operations for Panel {
             .lock()
             .link(connector.controller(), &self.dev);
         self.read_edid_for_probe();
+        // Some display drivers start video before `prepare`, but none does so without a mode.
+        clock::sleep_until(self.first_power_on);
 
         let mut result = self.describe(connector);
         let mut count: usize = 0;

@@ -49,6 +49,8 @@ fn timeout_before(due: Moment) -> Jiffies {
 pub(super) struct Panel {
     pub(super) dev: ARef<Device>,
     pub(super) config: Config,
+    /// The end of the off time that follows the probe.
+    pub(super) first_power_on: Moment,
     /// Held only for a moment, and after every other lock.
     pub(super) inbox: Arc<Mutex<Inbox>>,
     /// Held until the state machine is done, including while it sleeps.
@@ -75,6 +77,9 @@ impl Panel {
     ) -> Result<Arc<Self>> {
         let aux = runner.pins.edp.as_ref().and_then(|edp| edp.aux.as_ref());
         let aux_waits_for_hpd = aux.map(|aux| aux.can_wait_for_hpd());
+        let first_power_on = runner
+            .machine()
+            .earliest_power_on(config.model, clock::now());
         let inbox = runner.inbox.clone();
 
         // The built-in backlight's locks are taken before this one, and an external backlight's
@@ -86,6 +91,7 @@ impl Panel {
         let panel = pin_init!(Self {
             dev: dev.into(),
             config,
+            first_power_on,
             inbox,
             aux_waits_for_hpd,
             edid <- new_mutex!(edid, "edid"),

@@ -139,9 +139,8 @@ impl<'a> Plan<'a> {
                 self.power_up()?;
             }
         }
-        let is_shut_down = matches!(self.wanted.phase, Phase::ShutDown(_));
-        if is_shut_down && !self.known.is_vdd_on() {
-            self.sleep_until(self.off_time_end())?;
+        if matches!(self.wanted.phase, Phase::ShutDown(_)) {
+            self.sleep_until(self.earliest_power_on())?;
         }
         Continue(())
     }

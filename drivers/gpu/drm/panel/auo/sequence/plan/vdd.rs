@@ -19,9 +19,7 @@ use core::ops::ControlFlow::{
 impl Plan<'_> {
     /// Is complete once the panel is ready for video.
     pub(super) fn switch_vdd_on(&self) -> Progress {
-        if !self.known.is_vdd_on() {
-            self.sleep_until(self.off_time_end())?;
-        }
+        self.sleep_until(self.earliest_power_on())?;
         for (line, record) in self.known.wired(Line::VDD) {
             self.switch_on(line, record, self.now)?;
         }
@@ -60,7 +58,10 @@ impl Plan<'_> {
     }
 
     /// Returns when VDD may go on again, after the slowest fall that the datasheet allows.
-    pub(super) fn off_time_end(&self) -> Moment {
+    pub(crate) fn earliest_power_on(&self) -> Moment {
+        if self.known.is_vdd_on() {
+            return Moment::LONG_AGO;
+        }
         let sequence = &self.model.sequence;
         self.known.vdd_off_at + sequence.vdd_fall_time + sequence.vdd_off_time
     }
