@@ -159,6 +159,12 @@ pub(crate) const FAULTS: &[Planted] = &[
         rule: "LedPinMaximum",
     },
     Planted {
+        name: "no_power_off_delay_at_suspend",
+        right: "self.model.sequence.power_off_delay.min(TWO_FRAMES)",
+        wrong: "crate::datasheet::units::Millis::ZERO",
+        rule: "LateVideo",
+    },
+    Planted {
         name: "a_sleep_keeps_the_rails_old_edge",
         right: "self.last_change(Line::VDD).max(self.awake_since)",
         wrong: "self.last_change(Line::VDD)",

@@ -34,6 +34,14 @@ fn when_the_display_forgets(panel: &'static Panel) {
     cycles_once_through_suspend(&forgetful(panel));
 }
 
+for_panels!(the_power_off_delay_is_kept: power_off_delay, one_per_connector);
+fn the_power_off_delay_is_kept(panel: &'static Panel) {
+    let capture = Board::new(panel).start().modeset().suspend(0).capture();
+    let delay = capture.times(Pin::Vdd, false)[0] - capture.times(Pin::Video, false)[0];
+    // R-Car D3 and E3 stop video two frames late.
+    assert_within(delay, 34.0, 50.0);
+}
+
 for_panels!(during_the_power_off_delay: power_off_delay, one_per_connector);
 fn during_the_power_off_delay(panel: &'static Panel) {
     let mut guest = checked_board(panel).built_in_backlight_if_any().start();

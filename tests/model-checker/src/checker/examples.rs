@@ -74,8 +74,8 @@ fn power_cycles() -> Vec<Example> {
             .then(Unprepare, "1200 lingering, timer 1235")
             .at(1230, Prepare, "1230 powered")
             .then(Enable, "1430 +backlight, 1430 lit")
-            .then(Unbind, "1430 -backlight, 1630 -supply, 1630 off")
-            .reports("vdd off 1630, dark 1430, closed"),
+            .then(Unbind, "1430 -backlight, 1665 -supply, 1665 off")
+            .reports("vdd off 1665, dark 1430, closed"),
         Example::new("enable before prepare", lvds(EXTERNAL), LongOff)
             .then(Wait, "0 -backlight, 0 off")
             .then(Enable, "0 ?supply, 0 off")
@@ -199,11 +199,9 @@ fn edp_cycles() -> Vec<Example> {
         .then(Prepare, "0 ?supply, 0 +supply, 10 hpd, 80 powered")
         .then(Enable, "120 +pwm, 130 +led_en, 130 lit")
         .then(Setting(true), "130 +self_test, 130 lit")
-        .then(
-            Unbind,
-            "130 -led_en, 140 -pwm, 140 -self_test, 145 -supply, 145 off",
-        )
-        .during(2, FinishesPeriod),
+        .at(500, Disable, "500 -led_en, 500 powered")
+        .at(600, Unbind, "600 -pwm, 600 -self_test, 605 -supply, 605 off")
+        .during(0, FinishesPeriod),
     ]
 }
 
@@ -283,7 +281,7 @@ fn boot_splashes() -> Vec<Example> {
         .at(
             1000,
             Suspend(true),
-            "1000 -backlight, 1200 -supply, 1200 off",
+            "1000 -backlight, 1235 -supply, 1235 off",
         )
         .at(5000, Resume, "5000 ?supply, 5000 off"),
     ]
@@ -293,13 +291,13 @@ fn system_sleep() -> Vec<Example> {
     vec![
         lit("a display driver that only stops video")
             .at(1000, PmPrepare, "1000 -backlight, 1200 powered")
-            .then(Suspend(true), "1200 -supply, 1200 off")
+            .then(Suspend(true), "1235 -supply, 1235 off")
             .at(5000, WakeFromSleep, "5000 off")
             .then(Resume, "5000 ?supply, 5000 +supply, 5010 powered")
             .then(Complete, "5210 +backlight, 5210 lit"),
         lit("shutdown waits for the off time")
             .at(1000, PmPrepare, "1000 -backlight, 1200 powered")
-            .then(Shutdown(true), "1200 -supply, 1710 ?supply, 1710 off"),
+            .then(Shutdown(true), "1235 -supply, 1745 ?supply, 1745 off"),
         lit("video stops long after the backlight")
             .at(1000, PmPrepare, "1000 -backlight, 1200 powered")
             .at(2000, Disable, "2000 powered")
@@ -321,8 +319,8 @@ fn system_sleep() -> Vec<Example> {
             .at(5000, WakeFromHibernation(true), "5000 lit")
             .then(
                 Resume,
-                "5000 ?supply, 5000 -backlight, 5200 -supply, \
-                5710 ?supply, 5710 +supply, 5720 powered",
+                "5000 ?supply, 5000 -backlight, 5235 -supply, \
+                5745 ?supply, 5745 +supply, 5755 powered",
             ),
         Example::new(
             "HPD is awaited again after a sleep",
@@ -353,14 +351,14 @@ fn system_sleep() -> Vec<Example> {
         .then(Suspend(true), "0 ?supply, 0 off")
         .at(5000, WakeFromSleep, "5000 off")
         .then(Prepare, "5000 ?supply, 5000 +supply, 5010 powered"),
-        lit("suspend ends the power-off delay")
+        lit("suspend sleeps through the power-off delay")
             .then(Disable, "210 -backlight, 410 powered")
             .then(Unprepare, "410 lingering, timer 445")
-            .then(Suspend(false), "410 -supply, 410 off"),
+            .then(Suspend(false), "445 -supply, 445 off"),
         lit("suspend switches off a backlight that was left to a follower")
             .then(Suspend(false), "210 -backlight, 410 powered"),
         lit("the backlight waits for the end of the resume")
-            .then(Suspend(true), "210 -backlight, 410 -supply, 410 off")
+            .then(Suspend(true), "210 -backlight, 445 -supply, 445 off")
             .at(5000, Resume, "5000 ?supply, 5000 +supply, 5010 powered"),
         lit("the display driver restarts video during a suspend")
             .then(PmPrepare, "210 -backlight, 410 powered")

@@ -26,6 +26,8 @@ pub(crate) enum Rule {
     InputWhileUnpowered,
     /// VDD stays on while video runs.
     VddOffUnderVideo,
+    /// VDD stays on for two frames after video should have stopped, unless the datasheet objects.
+    LateVideo,
     /// The backlight stays on while it is wanted.
     Flicker,
     /// The backlight is on when it is wanted and nothing has failed.

@@ -17,6 +17,9 @@ use crate::{
 /// More steps than any call needs.
 const MOST_STEPS: usize = 200;
 
+/// R-Car D3 and E3 stop video this late, at 60 Hz.
+const TWO_FRAMES_MS: u16 = 34;
+
 const PWM_PERIOD: Millis = Millis(5);
 
 impl Run<'_> {
@@ -155,6 +158,9 @@ impl Run<'_> {
             let has_input = inputs.any(|line| world.hardware.is_ours(line));
             require(!has_input, Rule::InputWhileUnpowered)?;
             require(!pins.video.on || is_forced, Rule::VddOffUnderVideo)?;
+            let late_ms = self.board.model.sequence.power_off_delay.0.min(TWO_FRAMES_MS);
+            let has_stopped = before.video.has_been(false, late_ms, self.now);
+            require(has_stopped || is_forced, Rule::LateVideo)?;
         }
         if before.is_lit(self.board) && !pins.is_lit(self.board) {
             let is_wanted = pins.video.on && world.system.brightness > 0;

@@ -22,6 +22,9 @@ use crate::{
     }, //
 };
 
+/// Two frames at 60 Hz, and a margin. Some display drivers stop video that long after `unprepare`.
+pub(crate) const TWO_FRAMES: Millis = Millis(35);
+
 /// One panel's datasheet.
 pub(crate) struct Model {
     /// AUO's name, with the revision after a space or a full stop.

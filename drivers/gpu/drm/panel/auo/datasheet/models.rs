@@ -13,7 +13,8 @@ use crate::{
             Link,
             Model,
             Rail,
-            Sequence, //
+            Sequence,
+            TWO_FRAMES, //
         },
         timing::Limits,
         units::{
@@ -68,9 +69,6 @@ const fn mode(clock_khz: u32, horizontal: [u32; 4], vertical: [u32; 4]) -> Timin
         signals: Signals::SYNC_LOW_DE_HIGH,
     }
 }
-
-/// Two frames at 60 Hz, and a margin. Some display drivers stop video that long after `unprepare`.
-const TWO_FRAMES: Millis = Millis(35);
 
 const VDD_3V3: Rail = Rail {
     operating_mv: Range::new(3000, 3600),

@@ -248,10 +248,18 @@ impl<'a> Plan<'a> {
         }
         match self.known.video {
             Video::NotStarted { keep_vdd_until } => keep_vdd_until,
+            _ => self
+                .video_end()
+                .map(|video_end| video_end + self.model.sequence.power_off_delay),
+        }
+    }
+
+    /// Returns when video is due to stop, if it has run while the driver keeps VDD on.
+    fn video_end(&self) -> Option<Moment> {
+        match self.known.video {
             // The driver does not enable a rail again only to delay switching it off.
             Video::Stopping { disabled_at } if self.known.holds_vdd() => {
-                let video_end = disabled_at.max(self.earliest_video_stop());
-                Some(video_end + self.model.sequence.power_off_delay)
+                Some(disabled_at.max(self.earliest_video_stop()))
             }
             _ => None,
         }

@@ -6,10 +6,13 @@ use super::{
     Plan,
     Progress, //
 };
-use crate::sequence::{
-    line::Line,
-    moment::Moment,
-    step::Step, //
+use crate::{
+    datasheet::model::TWO_FRAMES,
+    sequence::{
+        line::Line,
+        moment::Moment,
+        step::Step, //
+    },
 };
 use core::ops::ControlFlow::{
     Break,
@@ -33,6 +36,10 @@ impl Plan<'_> {
     }
 
     pub(super) fn switch_vdd_off(&self) -> Progress {
+        // During a suspend no timer can keep the power-off delay, but video may still stop late.
+        if let Some(video_end) = self.video_end() {
+            self.sleep_until(video_end + self.model.sequence.power_off_delay.min(TWO_FRAMES))?;
+        }
         for inputs in [Line::BACKLIGHT, Line::UNTIMED] {
             // An input that has failed to switch off must not drive an unpowered panel.
             if self
