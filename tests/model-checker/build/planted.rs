@@ -165,6 +165,12 @@ pub(crate) const FAULTS: &[Planted] = &[
         rule: "LateVideo",
     },
     Planted {
+        name: "no_fall_time_for_vled",
+        right: "backlight_off + fall_time",
+        wrong: "backlight_off",
+        rule: "BacklightOffToVideoOff",
+    },
+    Planted {
         name: "a_sleep_keeps_the_rails_old_edge",
         right: "self.last_change(Line::VDD).max(self.awake_since)",
         wrong: "self.last_change(Line::VDD)",

@@ -4,6 +4,7 @@
 
 use crate::{
     datasheet::model::{Link, Model, Needs},
+    limits::File,
     Limits,
 };
 
@@ -58,6 +59,8 @@ pub struct Panel {
     pub off_time: f64,
     /// What its built-in LED driver adds to the time to backlight-on, if it has one.
     pub led_driver_delay: Option<f64>,
+    /// What a switched VLED adds to the time from backlight-off to video-off.
+    pub vled_fall_delay: f64,
 }
 
 impl Panel {
@@ -92,6 +95,10 @@ impl Panel {
             backlight_off_to_video_off: limits.light_off_to_video_off.into(),
             video_off_to_vdd_off: limits.video_off_to_vdd_off_max.into(),
             off_time: limits.off_time.into(),
+            vled_fall_delay: match limits.leds.as_ref().is_some_and(|leds| leds.inside_video) {
+                true => File::of(id).end("vled-fall", "max").unwrap_or(0.0),
+                false => 0.0,
+            },
             led_driver_delay: limits.leds.map(|leds| match leds.inside_video {
                 true => (leds.vled_to_pwm + leds.pwm_to_led_en).into(),
                 false => 0.0,

@@ -23,7 +23,7 @@ const MODULE_KB: f64 = 60.0;
 /// Returns the goal from backlight-off to backlight-on, when a blank is undone at once.
 fn off_and_on_goal_ms(board: &Board) -> Option<f64> {
     match (board.panel.id, board.backlight) {
-        ("b140xw02", Backlight::BUILT_IN) => Some(442.5),
+        ("b140xw02", Backlight::BUILT_IN) => Some(472.5),
         ("b140xw02" | "b141ew05" | "b101ew05", _) => Some(401.5),
         ("m240hvn02", _) => Some(1760.5),
         ("b140htt01", _) => Some(51.5),

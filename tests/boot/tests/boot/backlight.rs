@@ -39,6 +39,12 @@ fn steps_up_and_down_in_order(panel: &'static Panel) {
     let least = panel.video_to_backlight + panel.led_driver_delay.unwrap();
     let waited = capture.times(Pin::LedEnable, true)[0] - capture.times(Pin::Video, true)[0];
     assert_within(waited, least, least + 9.0);
+
+    if panel.vled_fall_delay > 0.0 {
+        let least = panel.vled_fall_delay + panel.backlight_off_to_video_off;
+        let waited = capture.times(Pin::Video, false)[0] - capture.times(Pin::Vled, false)[0];
+        assert_within(waited, least, least + 9.0);
+    }
 }
 
 for_panels!(any_subset_of_the_pins_is_legal: led_driver);

@@ -37,10 +37,16 @@ impl Board {
         }
         let names: Vec<_> = lines.iter().map(|&line| name_of(line)).collect();
 
+        let mut limits = Limits::of(panel);
+        if wired[Line::Vled] {
+            let facts = known_panels::all().iter().find(|it| it.id == panel);
+            limits.light_off_to_video_off += facts.unwrap().vled_fall_delay as u16;
+        }
+
         Self {
             name: format!("{panel}, {rail:?} rail, {}", names.join(" ")),
             model,
-            limits: Limits::of(panel),
+            limits,
             rail,
             lines: wired,
         }

@@ -108,7 +108,7 @@ fn power_cycles() -> Vec<Example> {
         .at(
             500,
             Disable,
-            "500 -led_en, 500 -pwm, 510 -vled, 710 powered",
+            "500 -led_en, 500 -pwm, 510 -vled, 740 powered",
         ),
         Example::new(
             "untimed pins follow video",

@@ -122,7 +122,8 @@ pub(crate) enum Anchor {
     /// Where the LEDs go on and off. The LED driver's other steps fit inside those intervals.
     Backlight,
     /// Where VLED goes on and off. The LED driver's other steps add to those intervals.
-    Vled,
+    /// VLED counts as off once it has fallen, which may take `fall_time`.
+    Vled { fall_time: Millis },
 }
 
 /// What a model must have for a device tree property to mean anything.

@@ -233,7 +233,9 @@ pub(crate) const B140XW02: Model = Model {
             ..vled_from(6000) // T4
         },
         pwm_hz: Range::new(100, 20_000),
-        anchor: Anchor::Vled,
+        anchor: Anchor::Vled {
+            fall_time: Millis(30), // T9
+        },
         vled_to_pwm: Millis(10),          // T5
         pwm_to_enable: Millis(10),        // T6
         enable_off_to_pwm_off: Millis(0), // T7

@@ -111,7 +111,7 @@ impl Known {
             .map(|(_, record)| record.changed_at);
         let time = match anchor {
             Anchor::Backlight => times.min(),
-            Anchor::Vled => times.max(),
+            Anchor::Vled { .. } => times.max(),
         };
         time.unwrap_or(Moment::LONG_AGO)
     }

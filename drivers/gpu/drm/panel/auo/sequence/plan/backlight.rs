@@ -77,7 +77,12 @@ impl Plan<'_> {
 
     /// Returns when the backlight will have been off for long enough for video to stop.
     pub(super) fn earliest_video_stop(&self) -> Moment {
-        let backlight_off = self.known.backlight_off_at(self.model.anchor());
+        let mut backlight_off = self.known.backlight_off_at(self.model.anchor());
+        if let Anchor::Vled { fall_time } = self.model.anchor() {
+            if self.known.lines[Line::Vled].is_some() {
+                backlight_off = backlight_off + fall_time;
+            }
+        }
         backlight_off + self.model.sequence.backlight_off_to_video_off
     }
 
