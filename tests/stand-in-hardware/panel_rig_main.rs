@@ -82,7 +82,7 @@
 //!
 //! An atomic DRM device named `rig-display`, with dumb XRGB8888 buffers, one CRTC and no vblank,
 //! for the bridge or panel at `port@0`. It turns the display off at suspend, shutdown and unbind,
-//! and restores it at resume.
+//! and restores it at resume. `test,rig-plain-display` has no sleep or shutdown callbacks.
 //!
 //! | Property | Meaning |
 //! |---|---|
@@ -133,6 +133,7 @@ mod hpd;
 mod i2c;
 mod kms;
 mod pins;
+mod plain_display;
 mod platform;
 mod pwm;
 mod pwm_pin;
@@ -153,7 +154,7 @@ module! {
 }
 
 struct Rig {
-    _drivers: [Registration; 4],
+    _drivers: [Registration; 5],
 }
 
 impl kernel::Module for Rig {
@@ -168,6 +169,7 @@ impl kernel::Module for Rig {
             Registration::new::<i2c::Driver>(c"rig-i2c")?,
             Registration::new::<edp_source::Driver>(c"rig-edp-source")?,
             Registration::new::<display::Display>(c"rig-display")?,
+            Registration::new::<plain_display::Driver>(c"rig-plain-display")?,
         ];
         Ok(Self { _drivers })
     }

@@ -34,6 +34,35 @@ fn when_the_display_forgets(panel: &'static Panel) {
     cycles_once_through_suspend(&forgetful(panel));
 }
 
+/// vc4, pl111, rz-du, logicvc and sti have no sleep callbacks, so their video never stops.
+fn without_callbacks() -> Board {
+    Board::rig(&B101EW05, Kernel::Hz100)
+        .dts(r#"&display { compatible = "test,rig-plain-display"; };"#)
+}
+
+#[test]
+fn vdd_stays_on_under_a_display_that_does_not_sleep() {
+    let capture = without_callbacks().start().modeset().suspend(1).capture();
+    assert_eq!(
+        capture.order(&[Pin::Vdd, Pin::Video, Pin::Backlight]),
+        "+Vdd +Video +Backlight -Backlight +Backlight"
+    );
+}
+
+#[test]
+fn vdd_stays_on_under_a_display_that_does_not_shut_down() {
+    let mut board = without_callbacks();
+    board.command_line = "tp_printk loglevel=8";
+    let mut guest = board.start();
+    guest.modeset();
+    assert_eq!(
+        guest
+            .stop("reboot -f")
+            .order(&[Pin::Vdd, Pin::Video, Pin::Backlight]),
+        "+Vdd +Video +Backlight -Backlight"
+    );
+}
+
 for_panels!(the_power_off_delay_is_kept: power_off_delay, one_per_connector);
 fn the_power_off_delay_is_kept(panel: &'static Panel) {
     let capture = Board::new(panel).start().modeset().suspend(0).capture();

@@ -3,7 +3,10 @@
 //! The device link that makes the display controller suspend and shut down before the panel.
 
 use crate::{
-    kapi::device::DeviceLink,
+    kapi::device::{
+        Callbacks,
+        DeviceLink, //
+    },
     sequence::event::Display, //
 };
 use kernel::{
@@ -16,6 +19,7 @@ pub(super) struct Controller {
     /// The link as the last two connector probes made it. The driver core counts them as one.
     link: Option<DeviceLink>,
     previous_link: Option<DeviceLink>,
+    callbacks: Callbacks,
     /// A controller that first asked for modes during a transition, until that transition ends.
     ///
     /// No reference is held for longer, since it would keep the device's memory after the module
@@ -36,6 +40,7 @@ impl Controller {
             // So link again, while the previous count keeps a link that exists from being remade.
             self.previous_link = self.link.take();
             self.link = DeviceLink::new(&controller, panel);
+            self.callbacks = Callbacks::of(&controller);
         } else if self.link.is_none() {
             self.waiting = Some(controller);
         }
@@ -48,13 +53,19 @@ impl Controller {
         }
     }
 
-    /// Returns the controller's state at the time when the panel is suspended or shut down.
-    ///
+    pub(super) fn display_at_suspend(&self) -> Display {
+        self.display(self.callbacks.suspend)
+    }
+
+    pub(super) fn display_at_shutdown(&self) -> Display {
+        self.display(self.callbacks.shutdown)
+    }
+
     /// There is no link to a controller that has never asked for modes, or is the panel's ancestor.
-    pub(super) fn display(&self) -> Display {
+    fn display(&self, has_callback: bool) -> Display {
         match self.link {
-            Some(_) => Display::Stopped,
-            None => Display::MayRun,
+            Some(_) if has_callback => Display::Stopped,
+            _ => Display::MayRun,
         }
     }
 }

@@ -44,7 +44,7 @@ impl pm::Operations for BoundPanel {
 
     fn suspend(&self) {
         let panel = self.panel();
-        let display = panel.controller.lock().display();
+        let display = panel.controller.lock().display_at_suspend();
         panel.with_runner(|runner| {
             let _ = runner.handle(Event::PmSuspend(display));
             if let Some(Err(error)) = runner.pins.dimmer().map(|dimmer| dimmer.suspend()) {
@@ -69,7 +69,7 @@ impl pm::Operations for BoundPanel {
     }
 
     fn shutdown(&self) {
-        let display = self.panel().controller.lock().display();
+        let display = self.panel().controller.lock().display_at_shutdown();
         let _ = self.panel().handle(Event::Shutdown(display));
     }
 }

@@ -16,6 +16,7 @@
 #include <linux/reboot.h>
 #include <linux/regulator/consumer.h>
 #include <linux/suspend.h>
+#include <linux/uaccess.h>
 
 #include <drm/display/drm_dp_aux_bus.h>
 #include <drm/display/drm_dp_helper.h>
@@ -58,6 +59,29 @@ static inline struct device *kapi_get_hardware_of(struct device *dev)
 		put_device(previous);
 	} while (found && found != dev->parent);
 	return found ?: get_device(dev);
+}
+
+/* Reads a pointer in another driver's object, which nothing keeps alive. A fault gives NULL. */
+static inline void *kapi_peek(const void *field)
+{
+	void *value;
+
+	return copy_from_kernel_nofault(&value, field, sizeof(value)) ? NULL : value;
+}
+
+static inline bool kapi_has_suspend_callback(struct device *dev)
+{
+	const struct device_driver *driver = READ_ONCE(dev->driver);
+	const struct dev_pm_ops *ops = driver ? kapi_peek(&driver->pm) : NULL;
+
+	return ops && kapi_peek(&ops->suspend);
+}
+
+static inline bool kapi_has_shutdown_callback(struct device *dev)
+{
+	struct device_driver *driver = READ_ONCE(dev->driver);
+
+	return driver && dev_is_platform(dev) && kapi_peek(&to_platform_driver(driver)->shutdown);
 }
 
 static inline void kapi_leak_bridge(struct drm_bridge *bridge)

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Probe errors and device links.
+//! Probe errors, device links, and what another device's driver does.
 //!
 //! C header: [`include/linux/device.h`](srctree/include/linux/device.h)
 
@@ -48,6 +48,26 @@ pub(crate) fn may_defer(dev: &Device) -> bool {
     // SAFETY: `dev` is valid.
     let state = unsafe { bindings::driver_deferred_probe_check_state(as_raw(dev)) };
     state == EPROBE_DEFER.to_errno()
+}
+
+/// The occasions at which a device's driver gets a call to stop the device.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Callbacks {
+    pub(crate) suspend: bool,
+    /// This is known only for a platform device, and is otherwise `false`.
+    pub(crate) shutdown: bool,
+}
+
+impl Callbacks {
+    pub(crate) fn of(dev: &Device) -> Self {
+        // SAFETY: `dev` is valid. The helpers cannot fault, even if the driver is being removed.
+        unsafe {
+            Self {
+                suspend: bindings::kapi_has_suspend_callback(as_raw(dev)),
+                shutdown: bindings::kapi_has_shutdown_callback(as_raw(dev)),
+            }
+        }
+    }
 }
 
 /// Makes one device suspend and shut down before another, and resume after it.

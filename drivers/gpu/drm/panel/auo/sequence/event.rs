@@ -67,9 +67,9 @@ impl Event {
 /// The display controller's state at the time when the panel is suspended or shut down.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Display {
-    /// The controller went first, so video has stopped even if it did not disable the panel.
+    /// The controller was stopped first, so video has stopped even if it did not disable the panel.
     Stopped,
-    /// The controller may go after the panel, so VDD stays on until it unprepares the panel.
+    /// The controller may stop later or never, so VDD stays on until it unprepares the panel.
     MayRun,
 }
 
