@@ -171,6 +171,18 @@ pub(crate) const FAULTS: &[Planted] = &[
         rule: "BacklightOffToVideoOff",
     },
     Planted {
+        name: "an_unused_splash_stays_for_ever",
+        right: "wanted.has_unclaimed_splash() && wanted.is_awake()",
+        wrong: "false",
+        rule: "BacklightOffToVideoOff",
+    },
+    Planted {
+        name: "a_resume_unblanks_the_backlight",
+        right: "core::mem::take(&mut wanted.stays_dark)",
+        wrong: "false",
+        rule: "LitByResume",
+    },
+    Planted {
         name: "a_sleep_keeps_the_rails_old_edge",
         right: "self.last_change(Line::VDD).max(self.awake_since)",
         wrong: "self.last_change(Line::VDD)",

@@ -3,7 +3,7 @@
 //! Taking over a panel from the bootloader.
 
 use crate::{assert_within, checked_board, edid::eeprom_powered_by};
-use boot_tests::{datasheet::*, for_panels, Backlight, Board, Capture, Pin};
+use boot_tests::{datasheet::*, for_panels, Backlight, Board, Capture, Guest, Pin};
 
 /// The rig's mask for VDD and `pins`. Its PWM is not one of its GPIOs.
 fn gpio_mask(pins: &[Pin]) -> u32 {
@@ -34,10 +34,15 @@ fn first_dip(capture: &Capture, pins: &[Pin]) -> Option<f64> {
         .map(|write| write.at)
 }
 
+pub(crate) fn load_all_but_the_display(guest: &mut Guest) -> &mut Guest {
+    guest.sh("modprobe -a panel_rig fixed pwm_bl panel_auo lvds-codec")
+}
+
 fn stays_lit_until_the_first_blank(board: Board, pins: &[Pin]) {
-    let mut guest = left_on(board, pins).start();
-    // Past the regulator core's sweep for unused rails.
-    guest.sleep(40_000).modeset().settle();
+    let mut guest = left_on(board, pins).boot();
+    // The display's driver comes after the regulator core's sweep for unused rails.
+    load_all_but_the_display(&mut guest).sleep(60_000);
+    guest.load_drivers().open().sleep(20_000).modeset().settle();
     assert_eq!(first_dip(&guest.capture(), pins), None);
 
     let capture = guest.blank().settle().capture();
@@ -91,6 +96,51 @@ fn a_dark_panel_that_no_display_claims_is_powered_down() {
         29_000.0,
         30_000.0,
     );
+}
+
+fn splash() -> Board {
+    let board = Board {
+        pins: boot_tests::Pins::Rig,
+        ..Board::new(&B101EW05)
+    };
+    left_on(board, &[Pin::Backlight])
+}
+
+fn lit_pins(guest: &mut Guest) -> u32 {
+    guest.rig_value("pins/levels") & gpio_mask(&[Pin::Backlight])
+}
+
+#[test]
+fn ends_when_a_display_driver_leaves_it_unused() {
+    let mut board = splash();
+    board.command_line = "video=LVDS-1:d";
+    let mut guest = board.boot();
+    let capture = guest.load_drivers().mark("bound").sleep(60_000).capture();
+    assert_eq!(lit_pins(&mut guest), 0);
+    assert_eq!(guest.status()["state"], "off");
+
+    let dark_at = first_dip(&capture, &[Pin::Backlight]).unwrap();
+    assert_within(dark_at - capture.marks("bound")[0], 29_000.0, 35_000.0);
+    assert_within(first_dip(&capture, &[]).unwrap() - dark_at, 200.0, 250.0);
+}
+
+#[test]
+fn its_end_leaves_a_backlight_that_another_panel_uses() {
+    let other = r#"/ { other { backlight = <&backlight>; }; };"#;
+    let mut guest = splash().dts(other).start();
+    assert_eq!(lit_pins(guest.sleep(60_000)), Pin::Backlight.mask());
+}
+
+#[test]
+fn one_that_the_user_has_blanked_wakes_dark_and_can_be_unblanked() {
+    let bl_power = "/sys/class/backlight/backlight/bl_power";
+    let mut guest = splash().boot();
+    load_all_but_the_display(&mut guest).write(bl_power, 4);
+    assert_eq!(lit_pins(guest.suspend(1).settle()), Pin::Vdd.mask());
+
+    let both = gpio_mask(&[Pin::Backlight]);
+    assert_eq!(lit_pins(guest.write(bl_power, 0)), both);
+    assert_eq!(lit_pins(guest.suspend(1).settle()), both);
 }
 
 #[test]

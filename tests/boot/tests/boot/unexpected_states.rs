@@ -2,7 +2,12 @@
 
 //! Lines that are not as the driver left them, or as they seem.
 
-use crate::{assert_within, boot_splash::left_on, checked_board, supplies::NEIGHBOUR};
+use crate::{
+    assert_within,
+    boot_splash::{left_on, load_all_but_the_display},
+    checked_board,
+    supplies::NEIGHBOUR,
+};
 use boot_tests::{datasheet::*, device_tree::regulator, Backlight, Board, Pin};
 
 fn with_a_parent(board: Board) -> Board {
@@ -140,8 +145,9 @@ fn a_picture_behind_a_floating_switch_stays_lit() {
         Pin::Switch.mask(),
         Pin::Backlight.mask()
     ));
-    let mut guest = board.start();
-    let capture = guest.sleep(40_000).modeset().capture();
+    let mut guest = board.boot();
+    load_all_but_the_display(&mut guest).sleep(40_000);
+    let capture = guest.load_drivers().open().modeset().capture();
     assert!(capture
         .writes()
         .iter()

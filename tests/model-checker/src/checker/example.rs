@@ -148,6 +148,7 @@ fn describe_queries(board: &Board, world: &World, now: Moment) -> String {
     let flags = [
         ("holds vdd", machine.holds_vdd()),
         ("picture", machine.wants_picture()),
+        ("splash", machine.has_unclaimed_splash()),
         ("dcr", machine.settings().dcr),
         ("aux", machine.is_ready_for_aux(board.model, now)),
         ("failed", machine.has_failed()),

@@ -22,6 +22,8 @@ pub(crate) enum Call {
     Setting(bool),
     /// User space writes 4 to an external backlight's `bl_power`.
     UserBlanks,
+    /// A display driver has arrived, and does not use the panel.
+    SplashUnused,
     NeighbourSwitches,
     /// A lasting failure ends.
     Repair,
@@ -64,6 +66,8 @@ pub(crate) struct System {
     /// The setting of DCR or the self test.
     pub(crate) setting: bool,
     pub(crate) is_user_blanked: bool,
+    /// The backlight was blanked when the sleep began, and the display has made no call since.
+    pub(crate) sleeps_blanked: bool,
 }
 
 impl System {
@@ -132,6 +136,7 @@ impl System {
                 UserBlanks,
                 self.phase == Running && board.has(Line::Backlight),
             ),
+            (SplashUnused, self.phase == Running && self.has_splash),
             (NeighbourSwitches, has_users && board.rail == Rail::Shared),
         ];
         calls.extend(others.iter().filter(|it| it.1).map(|it| it.0));

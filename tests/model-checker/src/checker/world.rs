@@ -89,6 +89,7 @@ impl<'a> Run<'a> {
 
     fn call(&mut self, call: Call) -> Verdict {
         let board = self.board;
+        let is_settled = self.world.timer.is_none() && !self.world.has_failed;
         let World {
             system, hardware, ..
         } = &mut self.world;
@@ -96,6 +97,9 @@ impl<'a> Run<'a> {
             true => Display::Stopped,
             false => Display::MayRun,
         };
+
+        let is_modeset = matches!(call, Call::Prepare | Call::Enable | Call::Disable | Call::Unprepare);
+        system.sleeps_blanked &= !is_modeset;
 
         match call {
             Call::Wait => return self.wait(),
@@ -135,10 +139,24 @@ impl<'a> Run<'a> {
                 system.is_user_blanked |= hardware.pins.lines[Line::Backlight].on;
                 hardware.pins.set(board, Line::Backlight, false, self.now);
             }
+            Call::SplashUnused if system.prepared => self.handle(Event::SplashUnused)?,
+            Call::SplashUnused => {
+                system.has_splash = false;
+                self.stop_video(Event::SplashUnused)?;
+            }
             Call::NeighbourSwitches => hardware.switch_neighbour(board, self.now),
             Call::Repair => hardware.broken = None,
             Call::PmPrepare => {
                 system.phase = Phase::PmPrepared;
+                let is_dark = board.has(Line::Backlight) && !hardware.pins.lines[Line::Backlight].on;
+                // After a failed switch-on, the backlight is dark without being blanked.
+                let is_blank = is_dark && (system.is_user_blanked || is_settled);
+                if is_blank && hardware.misreport_of(Line::Backlight).is_none() {
+                    // A backlight that has failed or waits for its timer is dark anyway.
+                    let was_lit = hardware.pins.video.on && is_settled;
+                    system.sleeps_blanked = system.is_user_blanked && was_lit;
+                    self.world.machine.handle(Event::FoundBlanked, self.now);
+                }
                 self.stop_video(Event::PmPrepare)?;
             }
             Call::Suspend(has_stopped) => {
@@ -169,6 +187,7 @@ impl<'a> Run<'a> {
                     self.start_video(0);
                 }
                 self.handle(Event::PmComplete)?;
+                self.world.system.sleeps_blanked = false;
             }
             Call::Unbind => {
                 system.phase = Phase::Unbound;

@@ -148,6 +148,11 @@ impl StateMachine {
         self.wanted.picture()
     }
 
+    /// Returns whether the bootloader's picture is kept, and no display driver has taken it over.
+    pub(crate) fn has_unclaimed_splash(&self) -> bool {
+        self.wanted.has_unclaimed_splash()
+    }
+
     /// Returns whether the driver has been unbound or shut down, and so refuses to power the panel.
     pub(crate) fn is_closed(&self) -> bool {
         self.wanted.is_closed()

@@ -1,13 +1,21 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! The device link that makes the display controller suspend and shut down before the panel.
+//! The display controller: whether it has arrived, and the device link that makes it stop first.
 
 use crate::{
-    kapi::device::{
-        Callbacks,
-        DeviceLink, //
+    kapi::{
+        device::{
+            Callbacks,
+            DeviceLink, //
+        },
+        panel::is_attached,
     },
-    sequence::event::Display, //
+    pins::clock,
+    sequence::{
+        event::Display,
+        known::BOOT_POWER_OFF_DELAY,
+        moment::Moment, //
+    },
 };
 use kernel::{
     device::Device,
@@ -20,6 +28,9 @@ pub(super) struct Controller {
     link: Option<DeviceLink>,
     previous_link: Option<DeviceLink>,
     callbacks: Callbacks,
+    has_asked_for_modes: bool,
+    /// When [`Self::has_had_its_chance`] first saw the controller.
+    arrived_at: Option<Moment>,
     /// A controller that first asked for modes during a transition, until that transition ends.
     ///
     /// No reference is held for longer, since it would keep the device's memory after the module
@@ -35,6 +46,7 @@ impl Unpin for Controller {}
 impl Controller {
     /// Links `panel` to `controller`, now or when the transition is over.
     pub(super) fn link(&mut self, controller: ARef<Device>, panel: &Device) {
+        self.has_asked_for_modes = true;
         if !self.is_in_transition {
             // Even at the same address, this may be a new device, whose link went with the old one.
             // So link again, while the previous count keeps a link that exists from being remade.
@@ -51,6 +63,19 @@ impl Controller {
         if let Some(controller) = self.waiting.take() {
             self.link(controller, panel);
         }
+    }
+
+    /// Returns whether a display driver has been there for long enough to have used the panel.
+    ///
+    /// The kernel gives no notice of its arrival, so this has to be called from time to time.
+    pub(super) fn has_had_its_chance(&mut self, panel: &Device) -> bool {
+        let now = clock::now();
+        let is_present = self.has_asked_for_modes || is_attached(panel);
+        self.arrived_at = self.arrived_at.or(Some(now)).filter(|_| is_present);
+        !self.is_in_transition
+            && self
+                .arrived_at
+                .is_some_and(|at| at + BOOT_POWER_OFF_DELAY <= now)
     }
 
     pub(super) fn display_at_suspend(&self) -> Display {

@@ -37,6 +37,9 @@ use kernel::{
     }, //
 };
 
+/// How often the timer's thread looks for a display driver, while the bootloader's picture shows.
+const SPLASH_POLL_MS: u32 = 2000;
+
 /// Returns the longest time-out that is certain to end before `due`.
 ///
 /// The kernel's timer wheel may be late by two ticks, and by an eighth of a long time-out.
@@ -136,7 +139,16 @@ impl thread::Job for Panel {
     fn run(&self) {
         let mut runner = self.runner.lock();
         let Some(due) = runner.timer() else {
-            let _ = self.timer_set.wait_interruptible(&mut runner);
+            if !runner.machine().has_unclaimed_splash() {
+                let _ = self.timer_set.wait_interruptible(&mut runner);
+                return;
+            }
+            let pause = time::msecs_to_jiffies(SPLASH_POLL_MS);
+            time::wait_timeout(&self.timer_set, &mut runner, pause);
+            drop(runner);
+            if self.controller.lock().has_had_its_chance(&self.dev) {
+                let _ = self.handle(Event::SplashUnused);
+            }
             return;
         };
 

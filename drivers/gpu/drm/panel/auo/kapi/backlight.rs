@@ -43,6 +43,12 @@ impl Backlight {
         self.locked(|device| unsafe { bindings::backlight_get_brightness(device) }) > 0
     }
 
+    /// Returns whether the backlight is blanked, whatever its brightness.
+    pub(crate) fn is_blank(&self) -> bool {
+        // SAFETY: `device` is valid, and `ops_lock` guards its properties.
+        self.locked(|device| unsafe { bindings::backlight_is_blank(device) }.into()) != 0
+    }
+
     /// Returns whether its driver has unregistered it.
     pub(crate) fn is_unregistered(&self) -> bool {
         // SAFETY: `device` is valid, and `ops_lock` guards its operations.

@@ -84,6 +84,13 @@ static inline bool kapi_has_shutdown_callback(struct device *dev)
 	return driver && dev_is_platform(dev) && kapi_peek(&to_platform_driver(driver)->shutdown);
 }
 
+static inline bool kapi_has_attached_bridge(struct device *dev)
+{
+	struct drm_bridge *bridge = of_drm_find_bridge(dev->of_node);
+
+	return bridge && kapi_peek(&bridge->dev);
+}
+
 static inline void kapi_leak_bridge(struct drm_bridge *bridge)
 {
 	kmemleak_not_leak(drm_bridge_get(bridge)->container);

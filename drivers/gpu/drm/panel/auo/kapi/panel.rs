@@ -87,6 +87,12 @@ pub(crate) trait Operations: Send + Sync + 'static {
     fn timing(&self, index: usize) -> Option<TimingRange>;
 }
 
+/// Returns whether a display has wrapped the panel of `dev` in a bridge, and attached that bridge.
+pub(crate) fn is_attached(dev: &Device) -> bool {
+    // SAFETY: `dev` is valid. The helper cannot fault, even if the bridge is freed meanwhile.
+    unsafe { bindings::kapi_has_attached_bridge(device::as_raw(dev)) }
+}
+
 /// Added to [`Container::callers`] when the registration ends.
 const REVOKED: u32 = 1 << 31;
 

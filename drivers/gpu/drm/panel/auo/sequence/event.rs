@@ -3,6 +3,7 @@
 //! The state machine's input, and what each event does.
 
 use super::{
+    known::Record,
     line::{
         Line,
         LineState, //
@@ -34,6 +35,10 @@ pub(crate) enum Event {
     AuxEnd,
     /// User space has written a setting.
     Set(Settings),
+    /// A display driver has arrived, and has left the bootloader's picture unused.
+    SplashUnused,
+    /// The external backlight is blanked, just before [`Self::PmPrepare`].
+    FoundBlanked,
     /// The system is about to sleep or shut down, and video may stop without a `disable`.
     PmPrepare,
     /// The panel's regulators, GPIOs and PWM are about to be suspended.
@@ -91,6 +96,7 @@ impl StateMachine {
         match event {
             Event::Prepare => {
                 wanted.prepared = true;
+                wanted.stays_dark = false;
                 wanted.video_may_stop &= !wanted.enabled;
                 phase = if is_asleep { Phase::Waking } else { phase };
                 // The display driver starts video after `prepare`, even over the bootloader's.
@@ -99,6 +105,7 @@ impl StateMachine {
             Event::PrepareDone => video = Some(Video::Starting { prepared_at: now }),
             Event::Enable => {
                 wanted.enabled = true;
+                wanted.stays_dark = false;
                 wanted.video_may_stop = false;
                 phase = if is_asleep { Phase::Waking } else { phase };
                 video = Some(Video::Running { started_at: now });
@@ -120,6 +127,21 @@ impl StateMachine {
             Event::AuxBegin => wanted.aux = wanted.is_awake(),
             Event::AuxEnd => wanted.aux = false,
             Event::Set(settings) => wanted.settings = settings,
+            Event::SplashUnused if wanted.has_unclaimed_splash() && wanted.is_awake() => {
+                wanted.boot_splash = false;
+                // Another panel may be using a shared backlight by now.
+                known.read_again(Line::Backlight);
+            }
+            Event::SplashUnused => {}
+            Event::FoundBlanked => {
+                // It is the user's doing if the driver's last write was to switch it on.
+                let is_unblanked = |it: &Record| it.state.seems_on() || it.on_failures > 0;
+                wanted.stays_dark = known.any(&[Line::Backlight], is_unblanked);
+                if wanted.stays_dark {
+                    // A write would blank it in a way that `bl_power` cannot undo.
+                    known.record_reading(Line::Backlight, Some(LineState::Off.into()), now);
+                }
+            }
             Event::PmPrepare => wanted.video_may_stop = true,
             Event::PmSuspend(display) => {
                 wanted.video_may_stop = true;
@@ -133,7 +155,13 @@ impl StateMachine {
                 // The PWM was disabled for the sleep, and a disabled PWM may rest at either level.
                 known.replace_state(Line::Pwm, LineState::Off, LineState::FoundOff);
             }
-            Event::PmComplete => wanted.video_may_stop = false,
+            Event::PmComplete => {
+                wanted.video_may_stop = false;
+                if core::mem::take(&mut wanted.stays_dark) && wanted.picture() {
+                    // As before the sleep, the backlight counts as switched on and then blanked.
+                    known.replace_state(Line::Backlight, LineState::Off, LineState::On);
+                }
+            }
             Event::Shutdown(display) => {
                 wanted.video_may_stop = true;
                 phase = Phase::ShutDown(display);

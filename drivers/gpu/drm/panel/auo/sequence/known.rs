@@ -22,7 +22,7 @@ use crate::datasheet::{
 
 /// How long a panel that is found powered but dark waits for a display driver. The bootloader's
 /// picture may be showing on a backlight that reads as off. The regulator core waits equally long.
-const BOOT_POWER_OFF_DELAY: Millis = Millis(30_000);
+pub(crate) const BOOT_POWER_OFF_DELAY: Millis = Millis(30_000);
 
 /// What is known about one wired line.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -170,6 +170,12 @@ impl Known {
     pub(super) fn replace_state(&mut self, line: Line, old: LineState, new: LineState) {
         if let Some(record) = self.lines[line].as_mut().filter(|it| it.state == old) {
             record.state = new;
+        }
+    }
+
+    pub(super) fn read_again(&mut self, line: Line) {
+        if let Some(record) = self.lines[line].as_mut().filter(|it| it.state.seems_on()) {
+            record.needs_reading = true;
         }
     }
 

@@ -39,6 +39,8 @@ pub(crate) struct Wanted {
     pub(crate) settings: Settings,
     /// Video may stop at any time. This lasts until the resume is complete or video is restarted.
     pub(crate) video_may_stop: bool,
+    /// User space had blanked the backlight before the sleep, so only a modeset may unblank it.
+    pub(crate) stays_dark: bool,
     pub(crate) phase: Phase,
 }
 
@@ -55,12 +57,17 @@ impl Wanted {
                 self_test: false,
             },
             video_may_stop: false,
+            stays_dark: false,
             phase: Phase::Awake,
         }
     }
 
     pub(super) fn is_awake(&self) -> bool {
         self.phase == Phase::Awake
+    }
+
+    pub(super) fn has_unclaimed_splash(&self) -> bool {
+        self.boot_splash && !self.prepared
     }
 
     /// Returns whether the panel is never to be powered again.
