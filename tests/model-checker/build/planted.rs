@@ -183,6 +183,12 @@ pub(crate) const FAULTS: &[Planted] = &[
         rule: "LitByResume",
     },
     Planted {
+        name: "an_unbind_cuts_vdd_under_video",
+        right: "Phase::Unbound(display)",
+        wrong: "Phase::Unbound(Display::Stopped)",
+        rule: "VddOffUnderVideo",
+    },
+    Planted {
         name: "a_sleep_keeps_the_rails_old_edge",
         right: "self.last_change(Line::VDD).max(self.awake_since)",
         wrong: "self.last_change(Line::VDD)",

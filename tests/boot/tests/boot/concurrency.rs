@@ -54,6 +54,9 @@ fn race(panel: &'static Panel, seed: u64, is_panel_first: bool) -> boot_tests::C
     if panel.has_self_test {
         board = board.panel_has("self-test-gpios = GPIO(SelfTest);");
     }
+    if is_panel_first {
+        board = crate::lifetime::with_only_a_switch(board);
+    }
     let mut guest = board.start();
     guest.close().suspend(0);
 
@@ -94,13 +97,11 @@ fn race(panel: &'static Panel, seed: u64, is_panel_first: bool) -> boot_tests::C
         assert!(!counts.contains(&0), "a move never succeeded: {successes}");
     }
 
-    let capture = guest.settle().capture();
+    let capture = guest.open().modeset().close().settle().capture();
     capture.assert_off();
     assert!(capture.times(Pin::LedEnable, true).len() > 10);
-    assert_eq!(
-        guest.regulator_users("vdd") + guest.regulator_users("vled"),
-        0
-    );
+    assert_eq!(guest.regulator_users("vled"), 0);
+    assert!(is_panel_first || guest.regulator_users("vdd") == 0);
     capture
 }
 
@@ -111,6 +112,11 @@ fn every_limit_holds(panel: &'static Panel) {
 
 for_panels!(unbinding_under_the_display_is_safe: led_driver, one_per_connector);
 fn unbinding_under_the_display_is_safe(panel: &'static Panel) {
-    // Nothing can stop a display's video from the panel's side.
-    race(panel, 2, true).assert_legal_but_for(&["video-while-unpowered", "order"]);
+    // Without the panel's driver, VDD stays as it is whatever the display does.
+    let excused = [
+        &["video-while-unpowered", "order"],
+        crate::lifetime::VDD_STAYS_ON,
+    ]
+    .concat();
+    race(panel, 2, true).assert_legal_but_for(&excused);
 }

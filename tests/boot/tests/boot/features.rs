@@ -93,11 +93,14 @@ fn a_touch_controller_is_powered_in_step() {
     assert_ne!(guest.sh("ls /sys/bus/hid/devices").run(), "");
 
     // The probe wakes the panel alone. Unbinding it takes its follower down first.
-    let capture = guest.unbind().capture();
+    let capture = guest
+        .tolerate(crate::lifetime::UNBOUND_UNDER_VIDEO)
+        .unbind()
+        .capture();
     let cycle = "+Vdd +Spare -Spare -Vdd";
     assert_eq!(
         capture.order(&[Pin::Vdd, Pin::Spare]),
-        format!("+Vdd -Vdd {cycle} {cycle}")
+        format!("+Vdd -Vdd {cycle} +Vdd +Spare -Spare")
     );
 }
 

@@ -5,14 +5,37 @@
 use super::checked_board;
 use boot_tests::{datasheet::*, for_panels, Board, Controller, Guest, Pin, Step};
 
-/// Nothing can stop a display's video from the panel's side.
-const VIDEO_GOES_ON: &[&str] = &["video-while-unpowered", "order"];
+/// A display that is switched on after the panel's driver has gone drives an unpowered panel.
+const VIDEO_COMES_LATER: &[&str] = &["video-while-unpowered", "order"];
+
+/// After an unbind under a picture, VDD stays on whatever video does.
+pub(crate) const VDD_STAYS_ON: &[&str] = &["video-off-to-vdd-off", "vdd-without-video"];
+
+/// The driver's warning of that.
+pub(crate) const UNBOUND_UNDER_VIDEO: &str = "VDD stays on until a reboot";
+
+/// An enable count that an unbind leaves on a regulator would keep VDD on for the rest of a test.
+pub(crate) fn with_only_a_switch(board: Board) -> Board {
+    board
+        .dts(r#"&vdd { status = "disabled"; };"#)
+        .panel_has("/delete-property/ power-supply; enable-gpios = GPIO(Vdd);")
+}
 
 fn assert_off_and_balanced(guest: &mut Guest) {
     let capture = guest.capture();
     capture.assert_off();
-    capture.assert_legal_but_for(VIDEO_GOES_ON);
+    capture.assert_legal_but_for(VIDEO_COMES_LATER);
     assert_eq!(guest.regulator_users("vdd"), 0);
+}
+
+#[track_caller]
+fn assert_dark_but_powered(guest: &mut Guest) {
+    let capture = guest.sleep(40_000).capture();
+    assert!(capture.is_on(Pin::Vdd) && capture.is_on(Pin::Video));
+    let backlight = [Pin::Backlight, Pin::Vled, Pin::Pwm, Pin::LedEnable];
+    assert!(!backlight.iter().any(|&pin| capture.is_on(pin)));
+    capture.assert_legal();
+    guest.expect_message(&[UNBOUND_UNDER_VIDEO]);
 }
 
 /// Uses the display whose panel has gone, and expects no pin of the panel's to move.
@@ -36,24 +59,17 @@ fn start_over(guest: &mut Guest) -> &mut Guest {
         .open()
 }
 
-fn assert_lights_again(guest: &mut Guest) {
+fn assert_lights_again(guest: &mut Guest, excused: &[&str]) {
     let capture = start_over(guest).modeset().capture();
     capture.assert_lit();
-    capture.assert_legal_but_for(VIDEO_GOES_ON);
+    capture.assert_legal_but_for(excused);
 }
 
 for_panels!(unbind_while_lit: one_per_link);
 fn unbind_while_lit(panel: &'static Panel) {
     let board = checked_board(panel).built_in_backlight_if_any();
     let mut guest = board.start();
-    guest.modeset().unbind();
-    assert_off_and_balanced(&mut guest);
-
-    let capture = guest.capture();
-    let backlight = board.backlight.last_pin();
-    let dark_for = capture.times(Pin::Vdd, false)[0] - capture.times(backlight, false)[0];
-    assert!(dark_for >= panel.backlight_off_to_video_off, "{dark_for}");
-
+    assert_dark_but_powered(guest.modeset().unbind());
     use_orphaned_display(&mut guest);
     guest
         .sh("rmmod panel_auo")
@@ -61,16 +77,15 @@ fn unbind_while_lit(panel: &'static Panel) {
         .unblank()
         .step(Step::Probe)
         .blank();
-    assert_lights_again(&mut guest);
+    assert_lights_again(&mut guest, VDD_STAYS_ON);
 }
 
 for_panels!(rmmod_while_lit: one_per_connector);
 fn rmmod_while_lit(panel: &'static Panel) {
     let mut guest = checked_board(panel).start();
-    guest.modeset().sh("rmmod panel_auo");
-    assert_off_and_balanced(&mut guest);
+    assert_dark_but_powered(guest.modeset().sh("rmmod panel_auo"));
     use_orphaned_display(&mut guest);
-    assert_lights_again(&mut guest);
+    assert_lights_again(&mut guest, VDD_STAYS_ON);
 }
 
 for_panels!(unbind_during_the_power_off_delay: power_off_delay, one_per_connector);
@@ -88,7 +103,7 @@ fn unbind_during_the_power_off_delay(panel: &'static Panel) {
     capture.assert_proves(&["video-off-to-vdd-off"]);
     assert!(capture.times(Pin::Vdd, false)[0] < capture.marks("unbound")[0]);
     use_orphaned_display(&mut guest);
-    assert_lights_again(&mut guest);
+    assert_lights_again(&mut guest, VIDEO_COMES_LATER);
 }
 
 #[test]
@@ -97,19 +112,20 @@ fn rmmod_while_blanked() {
     guest.modeset().blank().settle().sh("rmmod panel_auo");
     assert_off_and_balanced(&mut guest);
     use_orphaned_display(&mut guest);
-    assert_lights_again(&mut guest);
+    assert_lights_again(&mut guest, VIDEO_COMES_LATER);
 }
 
 #[test]
 fn rmmod_before_the_display_has_probed_the_panel() {
     let mut guest = checked_board(&B101EW05).start();
     guest.sh("rmmod panel_auo").step(Step::Probe);
-    assert_lights_again(&mut guest);
+    assert_lights_again(&mut guest, VIDEO_COMES_LATER);
 }
 
 for_panels!(rmmod_in_the_middle_of_each_step: one_per_connector);
 fn rmmod_in_the_middle_of_each_step(panel: &'static Panel) {
-    let mut guest = checked_board(panel).built_in_backlight_if_any().start();
+    let board = with_only_a_switch(checked_board(panel).built_in_backlight_if_any());
+    let mut guest = board.start();
 
     // From now: the backlight goes off, VDD goes off, its off time passes, and it all comes back.
     for delay_ms in [0, 5, 100, 205, 400, 720, 760, 850, 920] {
@@ -122,7 +138,9 @@ fn rmmod_in_the_middle_of_each_step(panel: &'static Panel) {
             .unblank()
             .sleep(4000)
             .sh("! grep -q panel_auo /proc/modules");
-        assert_off_and_balanced(&mut guest);
+        let capture = guest.capture();
+        assert!(!board.backlight.pins().iter().any(|&pin| capture.is_on(pin)));
+        capture.assert_legal_but_for(&[VIDEO_COMES_LATER, VDD_STAYS_ON].concat());
         start_over(&mut guest);
     }
     guest.modeset().capture().assert_lit();
@@ -141,17 +159,17 @@ fn rmmod_with_the_backlight_and_dcr_held_open() {
         rmmod panel_auo
         if echo 255 >&3 || echo 1 >&4; then exit 1; fi"
     ));
-    assert_off_and_balanced(&mut guest);
+    assert_dark_but_powered(&mut guest);
     assert_eq!(guest.regulator_users("vled"), 0);
     assert!(!guest.capture().is_on(Pin::Dcr));
-    assert_lights_again(&mut guest);
+    assert_lights_again(&mut guest, VDD_STAYS_ON);
 }
 
 #[test]
 fn an_open_debugfs_file_holds_the_module_but_not_the_panel() {
     let mut guest = checked_board(&B101EW05).start();
     let status = guest.debugfs("status");
-    guest.modeset().sh(&format!(
+    guest.modeset().blank().sh(&format!(
         "exec 3<{status}
         echo panel >/sys/bus/platform/drivers/panel_auo/unbind
         if cat <&3 || rmmod panel_auo; then exit 1; fi"
@@ -180,7 +198,10 @@ fn unbinding_a_provider_unbinds_the_panel_first() {
         let unbind = format!("/sys/bus/platform/devices/{provider}/driver/unbind");
         guest.modeset().write(&unbind, provider);
         assert!(!guest.is_bound());
-        guest.capture().assert_off();
+        match provider {
+            "backlight" => assert_dark_but_powered(&mut guest),
+            _ => guest.capture().assert_off(),
+        }
         use_orphaned_display(&mut guest);
     }
 }

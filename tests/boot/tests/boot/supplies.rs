@@ -111,7 +111,7 @@ fn an_adjustable_supply_that_cannot_reach_the_range_is_made_safe() {
 /// Checks that the backlight still follows video, and that the use count of VDD stays balanced.
 fn cycles_without_switching_vdd(guest: &mut Guest) {
     let users = guest.sleep(35_000).regulator_users("vdd");
-    let capture = guest.cycle_twice().unblank().unbind().capture();
+    let capture = guest.cycle_twice().unblank().blank().unbind().capture();
     assert_eq!(guest.regulator_users("vdd"), users);
 
     let (videos, lights) = (

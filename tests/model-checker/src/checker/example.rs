@@ -147,6 +147,7 @@ fn describe_queries(board: &Board, world: &World, now: Moment) -> String {
     ];
     let flags = [
         ("holds vdd", machine.holds_vdd()),
+        ("power", machine.is_closed() && machine.wants_power()),
         ("picture", machine.wants_picture()),
         ("splash", machine.has_unclaimed_splash()),
         ("dcr", machine.settings().dcr),

@@ -74,8 +74,11 @@ fn power_cycles() -> Vec<Example> {
             .then(Unprepare, "1200 lingering, timer 1235")
             .at(1230, Prepare, "1230 powered")
             .then(Enable, "1430 +backlight, 1430 lit")
-            .then(Unbind, "1430 -backlight, 1665 -supply, 1665 off")
+            .then(Unbind(true), "1430 -backlight, 1665 -supply, 1665 off")
             .reports("vdd off 1665, dark 1430, closed"),
+        lit("VDD stays on under video that nothing can stop")
+            .then(Unbind(false), "210 -backlight, 410 powered")
+            .reports("vdd on 0, dark 210, holds vdd, power, closed"),
         Example::new("enable before prepare", lvds(EXTERNAL), LongOff)
             .then(Wait, "0 -backlight, 0 off")
             .then(Enable, "0 ?supply, 0 off")
@@ -200,7 +203,7 @@ fn edp_cycles() -> Vec<Example> {
         .then(Enable, "120 +pwm, 130 +led_en, 130 lit")
         .then(Setting(true), "130 +self_test, 130 lit")
         .at(500, Disable, "500 -led_en, 500 powered")
-        .at(600, Unbind, "600 -pwm, 600 -self_test, 605 -supply, 605 off")
+        .at(600, Unbind(true), "600 -pwm, 600 -self_test, 605 -supply, 605 off")
         .during(0, FinishesPeriod),
     ]
 }

@@ -163,7 +163,9 @@ impl Run<'_> {
             require(!pins.video.on || is_forced, Rule::VddOffUnderVideo)?;
             let late_ms = self.board.model.sequence.power_off_delay.0.min(TWO_FRAMES_MS);
             let has_stopped = before.video.has_been(false, late_ms, self.now);
-            require(has_stopped || is_forced, Rule::LateVideo)?;
+            // A power cycle after a failure cannot wait.
+            let is_cycled = world.machine.wants_power();
+            require(has_stopped || is_forced || is_cycled, Rule::LateVideo)?;
         }
         if before.is_lit(self.board) && !pins.is_lit(self.board) {
             let is_wanted = pins.video.on && world.system.brightness > 0;

@@ -38,7 +38,8 @@ pub(crate) enum Call {
     WakeFromHibernation(bool),
     Resume,
     Complete,
-    Unbind,
+    /// Whether video stops too.
+    Unbind(bool),
 }
 
 #[derive(Clone, Copy, Debug, Eq, Hash, PartialEq)]
@@ -85,7 +86,7 @@ impl System {
     }
 
     pub(crate) fn needs_vdd(&self) -> bool {
-        self.phase != Phase::Unbound && (self.prepared || self.has_splash)
+        self.prepared || self.has_splash
     }
 
     pub(crate) fn calls(&self, board: &Board, is_broken: bool) -> Vec<Call> {
@@ -94,7 +95,7 @@ impl System {
         let mut calls = match self.phase {
             Probing => return vec![Wait],
             Unbound => return vec![],
-            Running => vec![PmPrepare, Unbind],
+            Running => vec![PmPrepare, Unbind(true), Unbind(false)],
             PmPrepared => vec![
                 Complete,
                 Suspend(true),

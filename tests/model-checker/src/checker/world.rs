@@ -98,6 +98,7 @@ impl<'a> Run<'a> {
             false => Display::MayRun,
         };
 
+        let had_vdd = hardware.pins.vdd.on && board.wired(Line::VDD).all(|it| hardware.is_ours(it));
         let is_modeset = matches!(call, Call::Prepare | Call::Enable | Call::Disable | Call::Unprepare);
         system.sleeps_blanked &= !is_modeset;
 
@@ -189,12 +190,19 @@ impl<'a> Run<'a> {
                 self.handle(Event::PmComplete)?;
                 self.world.system.sleeps_blanked = false;
             }
-            Call::Unbind => {
+            Call::Unbind(has_stopped) => {
                 system.phase = Phase::Unbound;
-                self.stop_video(Event::Unbind)?;
+                system.prepared &= !has_stopped;
+                system.has_splash &= !has_stopped;
+                self.stop_video(Event::Unbind(display(has_stopped)))?;
             }
         }
-        Ok(())
+
+        // The rules for the backlight take video to stop here, but it may also run on.
+        let World { system, hardware, has_failed, .. } = &self.world;
+        let may_run = matches!(call, Call::Suspend(false) | Call::Shutdown(false) | Call::Unbind(false));
+        let has_cut_vdd = had_vdd && !hardware.pins.vdd.on && !has_failed;
+        require(!(may_run && system.needs_vdd() && has_cut_vdd), Rule::VddOffUnderVideo)
     }
 
     fn wait(&mut self) -> Verdict {

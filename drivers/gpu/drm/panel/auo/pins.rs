@@ -62,6 +62,17 @@ impl Pins {
         }
     }
 
+    /// Leaves VDD's regulator enabled after the driver has gone. Returns whether it was enabled.
+    pub(crate) fn keep_vdd_for_ever(&mut self) -> bool {
+        let control = self.outputs[Line::VddSupply]
+            .as_mut()
+            .map(|it| &mut it.control);
+        match control {
+            Some(Control::Supply(supply)) => supply.regulator.make_permanent(),
+            _ => false,
+        }
+    }
+
     /// Firmware may have changed a GPIO's direction, or started the PWM.
     pub(crate) fn forget_settings(&mut self) {
         for output in self.outputs.values_mut().flatten() {

@@ -143,6 +143,11 @@ impl StateMachine {
         self.wanted.settings
     }
 
+    /// Returns whether VDD has to stay on, because video may be running.
+    pub(crate) fn wants_power(&self) -> bool {
+        self.wanted.power()
+    }
+
     /// Returns whether there is video to show.
     pub(crate) fn wants_picture(&self) -> bool {
         self.wanted.picture()
@@ -153,7 +158,7 @@ impl StateMachine {
         self.wanted.has_unclaimed_splash()
     }
 
-    /// Returns whether the driver has been unbound or shut down, and so refuses to power the panel.
+    /// Returns whether the driver has been unbound or shut down, and so lights the panel no more.
     pub(crate) fn is_closed(&self) -> bool {
         self.wanted.is_closed()
     }

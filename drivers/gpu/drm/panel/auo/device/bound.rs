@@ -15,7 +15,10 @@ use crate::{
     devicetree::{
         config::Config,
         node::Node,
-        wiring::Wiring, //
+        wiring::{
+            Wiring,
+            POWER, //
+        },
     },
     edid::reader::Reader,
     kapi::{
@@ -26,6 +29,7 @@ use crate::{
         backlight_class,
         device::probe_error,
         dp_aux::Channel,
+        fwnode,
         notifier,
         panel::{
             self,
@@ -34,7 +38,10 @@ use crate::{
         thread::Thread, //
     },
     sequence::{
-        event::Event,
+        event::{
+            Display,
+            Event, //
+        },
         line::Line, //
     },
 };
@@ -47,7 +54,7 @@ use kernel::{
     sync::Arc, //
 };
 
-/// Turns the panel off permanently when dropped, and leaves nothing running.
+/// Darkens the panel permanently when dropped, and leaves nothing running.
 struct Active {
     panel: Arc<Panel>,
     _timer: Thread<Panel>,
@@ -55,14 +62,32 @@ struct Active {
 
 impl Drop for Active {
     fn drop(&mut self) {
-        let _ = self.panel.handle(Event::Unbind);
+        let _ = self
+            .panel
+            .handle(Event::Unbind(display_at_unbind(&self.panel.dev)));
         if let Some(dimmer) = self.panel.runner.lock().pins.dimmer() {
             dimmer.release();
         }
     }
 }
 
-/// A bound panel. Unbinding drops the fields in order, so the panel goes off first.
+/// Video runs on, unless the panel goes with its eDP controller. VDD also has to go off, as if
+/// video had stopped, if the panel goes with its regulator.
+fn display_at_unbind(dev: &Device) -> Display {
+    let controller = dev.fwnode().and_then(fwnode::parent);
+    let regulator = dev
+        .fwnode()
+        .and_then(|node| fwnode::reference(node, POWER).ok());
+    if controller.is_some_and(fwnode::is_being_unbound)
+        || regulator.is_some_and(fwnode::is_being_unbound)
+    {
+        Display::Stopped
+    } else {
+        Display::MayRun
+    }
+}
+
+/// A bound panel. Unbinding drops the fields in order, so the backlight goes off first.
 pub(crate) struct BoundPanel {
     active: Active,
     pub(super) drm_panel: panel::Registration<Panel>,
@@ -103,7 +128,7 @@ impl BoundPanel {
         let timer =
             Thread::spawn(c"panel_auo", panel.clone()).map_err(failed("start the timer"))?;
 
-        // From here on, a failure turns the panel off by its sequence.
+        // From here on, a failure darkens the panel by its sequence.
         let active = Active {
             panel: panel.clone(),
             _timer: timer,

@@ -227,3 +227,15 @@ impl Runner {
             .status(self.model, is_backlight_dark, clock::now())
     }
 }
+
+impl Drop for Runner {
+    fn drop(&mut self) {
+        // Nothing can stop the video, and nothing will tell the driver when it has stopped.
+        if self.machine.wants_power() && self.pins.keep_vdd_for_ever() {
+            dev_warn!(
+                self.dev,
+                "unbound while the display is on; VDD stays on until a reboot\n"
+            );
+        }
+    }
+}

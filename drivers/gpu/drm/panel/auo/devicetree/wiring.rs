@@ -68,7 +68,7 @@ const HPD: &CStr = c"hpd-gpios";
 const HPD_ABSENT: &CStr = c"hpd-absent-delay-ms";
 const HPD_RELIABLE: &CStr = c"hpd-reliable-delay-ms";
 const NO_HPD: &CStr = c"no-hpd";
-const POWER: &CStr = c"power-supply";
+pub(crate) const POWER: &CStr = c"power-supply";
 const PWMS: &CStr = c"pwms";
 
 /// The most that the binding allows for either of the delays of HPD.

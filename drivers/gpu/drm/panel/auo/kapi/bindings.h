@@ -91,6 +91,14 @@ static inline bool kapi_has_attached_bridge(struct device *dev)
 	return bridge && kapi_peek(&bridge->dev);
 }
 
+static inline bool kapi_is_being_unbound(struct fwnode_handle *node)
+{
+	struct device *dev = READ_ONCE(node->dev);
+	enum dl_dev_state state;
+
+	return dev && !get_kernel_nofault(state, &dev->links.status) && state == DL_DEV_UNBINDING;
+}
+
 static inline void kapi_leak_bridge(struct drm_bridge *bridge)
 {
 	kmemleak_not_leak(drm_bridge_get(bridge)->container);

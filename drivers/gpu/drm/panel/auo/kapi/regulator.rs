@@ -61,8 +61,9 @@ pub(crate) struct Regulator {
     raw: *mut bindings::regulator,
     watch: Pin<KBox<Watch>>,
     is_held: bool,
+    is_permanent: bool,
     /// The core follows the handle's pointer to its consumer, but holds no reference.
-    _dev: ARef<Device>,
+    dev: ARef<Device>,
 }
 
 // SAFETY: A regulator may be used and put from any thread.
@@ -109,7 +110,8 @@ impl Regulator {
             raw,
             watch,
             is_held: false,
-            _dev: dev.into(),
+            is_permanent: false,
+            dev: dev.into(),
         })
     }
 
@@ -152,6 +154,13 @@ impl Regulator {
         Ok(())
     }
 
+    /// Makes the enable count outlast this handle, which is then never put. Returns whether there
+    /// is such a count.
+    pub(crate) fn make_permanent(&mut self) -> bool {
+        self.is_permanent = self.is_held;
+        self.is_permanent
+    }
+
     /// Undoes [`Self::enable`], if that was called. The enable count may be 0 even after a failure.
     pub(crate) fn disable(&mut self) -> Result {
         if !self.is_held {
@@ -188,14 +197,19 @@ impl Regulator {
 
 impl Drop for Regulator {
     fn drop(&mut self) {
-        // The core logs a warning if the enable count is still not 0.
-        let _ = self.disable();
+        if !self.is_permanent {
+            // The core logs a warning if the enable count is still not 0.
+            let _ = self.disable();
+        }
+        // SAFETY: By the type invariants, the block is registered.
+        unsafe { bindings::regulator_unregister_notifier(self.raw, self.watch.block.get()) };
 
-        // SAFETY: By the type invariants the block is registered, and the handle is owned by this,
-        // so it may be put.
-        unsafe {
-            bindings::regulator_unregister_notifier(self.raw, self.watch.block.get());
-            bindings::regulator_put(self.raw);
+        if self.is_permanent {
+            // The handle stays on the regulator's list, so its consumer must stay too.
+            core::mem::forget(self.dev.clone());
+        } else {
+            // SAFETY: By the type invariants, the handle is owned by this, so it may be put.
+            unsafe { bindings::regulator_put(self.raw) };
         }
     }
 }

@@ -51,7 +51,8 @@ pub(crate) enum Event {
     PmComplete,
     /// The system is shutting down. Firmware may power the panel immediately afterwards.
     Shutdown(Display),
-    Unbind,
+    /// The driver is being unbound, which the display driver is not told.
+    Unbind(Display),
 }
 
 impl Event {
@@ -69,7 +70,7 @@ impl Event {
     }
 }
 
-/// The display controller's state at the time when the panel is suspended or shut down.
+/// The display controller's state at the time when the panel is suspended, shut down or unbound.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum Display {
     /// The controller was stopped first, so video has stopped even if it did not disable the panel.
@@ -166,7 +167,7 @@ impl StateMachine {
                 wanted.video_may_stop = true;
                 phase = Phase::ShutDown(display);
             }
-            Event::Unbind => phase = Phase::Unbound,
+            Event::Unbind(display) => phase = Phase::Unbound(display),
         }
         if !wanted.is_closed() {
             wanted.phase = phase;

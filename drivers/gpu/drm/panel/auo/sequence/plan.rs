@@ -167,7 +167,10 @@ impl<'a> Plan<'a> {
             self.sleep_until(self.earliest_video_stop())?;
         }
         for (line, record) in self.known.wired(Line::UNTIMED) {
-            if self.goal == Goal::Off || !self.wants_untimed(line, record) {
+            if self.goal == Goal::Off
+                || self.wanted.is_closed()
+                || !self.wants_untimed(line, record)
+            {
                 self.switch_off(line, record, self.now)?;
             }
         }

@@ -17,7 +17,7 @@ pub(crate) enum Phase {
     Waking,
     /// Firmware or another kernel runs next, so the driver waits for VDD's off time to end.
     ShutDown(Display),
-    Unbound,
+    Unbound(Display),
 }
 
 /// What user space has chosen.
@@ -70,24 +70,27 @@ impl Wanted {
         self.boot_splash && !self.prepared
     }
 
-    /// Returns whether the panel is never to be powered again.
+    /// Returns whether the panel is never to be lit again.
     pub(super) fn is_closed(&self) -> bool {
         matches!(
             self.phase,
-            Phase::ShutDown(Display::Stopped) | Phase::Unbound
+            Phase::ShutDown(Display::Stopped) | Phase::Unbound(_)
         )
     }
 
     /// Returns whether something needs VDD, and the system allows VDD to be on.
     pub(super) fn power(&self) -> bool {
-        let is_forbidden = self.is_closed() || self.phase == Phase::Asleep(Display::Stopped);
-        !is_forbidden && (self.prepared || self.boot_splash || self.aux)
+        let display = match self.phase {
+            Phase::Awake | Phase::Waking => Display::MayRun,
+            Phase::Asleep(display) | Phase::ShutDown(display) | Phase::Unbound(display) => display,
+        };
+        display == Display::MayRun && (self.prepared || self.boot_splash || self.aux)
     }
 
     /// Returns whether there is video to show.
     pub(super) fn picture(&self) -> bool {
         let has_video = self.boot_splash || (self.prepared && self.enabled);
-        has_video && self.power() && !self.video_may_stop
+        has_video && self.power() && !self.video_may_stop && !self.is_closed()
     }
 
     /// Returns whether `line`, one of [`Line::UNTIMED`], is to be on while there is video.
