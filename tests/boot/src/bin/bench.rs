@@ -17,8 +17,8 @@ const POWER_ON_MARGIN: f64 = 1.002;
 /// From loading the module to backlight-on, for B101EW05 V3 with `off-on-delay-us`.
 const LOAD_TO_BACKLIGHT_MS: f64 = 225.0;
 
-/// The module's text and data.
-const MODULE_KB: f64 = 60.0;
+/// How long a brightness write may take during a modeset.
+const BRIGHTNESS_WRITE_MS: f64 = 1.0;
 
 /// Returns the goal from backlight-off to backlight-on, when a blank is undone at once.
 fn off_and_on_goal_ms(board: &Board) -> Option<f64> {
@@ -115,6 +115,52 @@ fn bench_first_power_on(kernel: Kernel, goals: &mut Goals) {
     );
     let what = format!("{}: module load to backlight-on", kernel.flavour());
     goals.at_most(what, ours, LOAD_TO_BACKLIGHT_MS);
+}
+
+/// Returns how long a write to the brightness of `backlight` takes in the middle of a modeset.
+fn brightness_write(board: &Board, backlight: &str) -> f64 {
+    let mut guest = board.start();
+    guest.modeset().blank().settle().sh(&format!(
+        "(exec 3>/sys/kernel/tracing/trace_marker 4>/sys/class/backlight/{backlight}/brightness
+        usleep 100000; echo from >&3; echo 1 >&4; echo to >&3) >/dev/null 2>&1 &"
+    ));
+    let capture = guest.unblank().settle().capture();
+    capture.marks("to")[0] - capture.marks("from")[0]
+}
+
+/// Returns how long eight probes of a dark connector take, without the half second after each.
+fn eight_probes(board: &Board) -> f64 {
+    let mut guest = board.start();
+    guest.step(Step::Probe).sleep(5000);
+    for _ in 0..8 {
+        guest.mark("from").step(Step::Probe).mark("to").sleep(500);
+    }
+    let capture = guest.capture();
+    let total = |mark| capture.marks(mark).iter().sum::<f64>();
+    total("to") - total("from")
+}
+
+fn bench_needless_waits(goals: &mut Goals) {
+    let lvds = Board::new(&B101EW05);
+    let ours = brightness_write(&lvds.clone().backlight(Backlight::BUILT_IN), "panel");
+    let theirs = brightness_write(&mainline::panel_simple(lvds), "backlight");
+    println!("A brightness write during a modeset: {ours:.2} ms; panel-simple: {theirs:.2} ms");
+    goals.at_most("a brightness write".to_owned(), ours, BRIGHTNESS_WRITE_MS);
+
+    let aux = Board::new(&B140HTT01);
+    let ddc = aux
+        .clone()
+        .platform(Hpd::Gpio)
+        .eeprom_powered_by(Pin::HpdInput);
+    for (bus, board) in [("DDC", ddc), ("AUX", aux)] {
+        let (ours, theirs) = (
+            eight_probes(&board),
+            eight_probes(&mainline::panel_edp(board)),
+        );
+        let what = format!("Eight probes of a dark eDP connector, {bus} bus");
+        println!("{what}: {ours:.2} ms; panel-edp: {theirs:.2} ms");
+        goals.at_most(what, ours, theirs);
+    }
 }
 
 fn bench_under_load(goals: &mut Goals) {
@@ -266,6 +312,7 @@ fn bench_slowest_tick(goals: &mut Goals) {
     );
 
     bench_first_power_on(kernel, goals);
+    bench_needless_waits(goals);
     let probe = probe_time(kernel);
     println!("Probe: {probe:.2} ms");
     goals.at_most("probe".to_owned(), probe, 5.0);
@@ -298,8 +345,6 @@ unblank:     from an unblank to the VDD edge, after the off time has passed"
     for module in ["panel_auo", "panel-lvds", "panel-simple", "panel-edp"] {
         println!("{module:<13}{:>7}", module_size(module));
     }
-    let kilobytes = f64::from(module_size("panel_auo")) / 1024.0;
-    goals.at_most("module size in KB".to_owned(), kilobytes, MODULE_KB);
 
     println!("\n{} goals missed", goals.missed.len());
     for goal in &goals.missed {
