@@ -280,12 +280,21 @@ impl<'a> Run<'a> {
 
     /// Makes a request, after which video may stop at once.
     fn stop_video(&mut self, event: Event) -> Verdict {
-        let had_video = std::mem::take(&mut self.world.hardware.pins.video).on;
+        let video = &mut self.world.hardware.pins.video;
+        let had_video = video.on;
+        // A suspend comes after the end of video, and must not hide when that was.
+        if had_video || !matches!(event, Event::PmSuspend(_)) {
+            *video = Signal::default();
+        }
         self.handle(event)?;
 
         let hardware = &mut self.world.hardware;
         if had_video {
-            hardware.pins.video.since = self.now;
+            // After a power cycle, the panel has had no video that could stop late.
+            let is_cut = |it: &Operation| matches!(it, Operation::Switch(line, false) if line.is_vdd());
+            if !self.operations.iter().any(|(_, it)| is_cut(it)) {
+                hardware.pins.video.since = self.now;
+            }
             if hardware.pins.vdd.on && hardware.stuck.is_none() && !hardware.is_vled_out_of_reach()
             {
                 hardware.pins.require_dark(self.board, self.now)?;
