@@ -43,6 +43,8 @@ select_flavour() {
 	minimal) fragments=(tiny minimal) integrated=y targets=(vmlinux modules) ;;
 	modular) fragments=(tiny modular aux-bus-m intree-m) integrated=y targets=(vmlinux modules) ;;
 	no-helpers) fragments=(tiny modular) integrated=y targets=(vmlinux modules) sibling=modular ;;
+	# Only as much of a kernel as the driver's objects need.
+	prepared) fragments=(driver tiny) targets=(modules_prepare) ;;
 	# Linking these would take longer than all of the others together.
 	arm64-defconfig)
 		fragments=(rust intree-m) integrated=y defconfig=defconfig
