@@ -15,7 +15,7 @@ use std::{
 
 /// Returns the directory that `schema.sh` fills.
 pub fn schema() -> PathBuf {
-    script("tests/packaging/schema.sh", &[])
+    script("scripts/schema.sh", &[])
 }
 
 /// Compiles a tree or an overlay, with its labels, into `directory`.

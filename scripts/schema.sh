@@ -8,7 +8,7 @@
 # the output, in "messages", and the kernel's whole processed-schema.json.
 
 # shellcheck source=scripts/lib.sh
-. "$(dirname "$0")/../../scripts/lib.sh"
+. "$(dirname "$0")/lib.sh"
 enter_toolchain "$@"
 
 bindings=Documentation/devicetree/bindings
