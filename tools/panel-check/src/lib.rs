@@ -43,6 +43,7 @@ pub use model::check::{Basis, Check, Failure, Figure, Unit, Verdict};
 pub use model::error::Error;
 pub use model::remark::{Remark, Topic};
 pub use model::signal::Signal;
+pub use model::text::plain;
 pub use review::finding::{Finding, Severity};
 pub use review::report::{Review, ReviewedPanel};
 pub use review::wiring::Connection;

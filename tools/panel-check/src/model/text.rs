@@ -32,7 +32,7 @@ pub(crate) fn decode(mut file: impl Read) -> io::Result<impl Read> {
 }
 
 /// Replaces control characters, marks of direction, and characters that XML cannot hold.
-pub(crate) fn plain(text: &str) -> String {
+pub fn plain(text: &str) -> String {
     let is_special = |c: char| {
         c.is_control()
             || matches!(c, '\u{61c}' | '\u{200e}' | '\u{200f}')

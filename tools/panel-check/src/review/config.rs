@@ -42,7 +42,7 @@ impl KernelConfig {
             (true, _) => Err("this is not a kernel's .config; unpack a config.gz first".into()),
             _ => Err(
                 "this is a defconfig or a fragment, which leaves options out; \
-                      give the .config that Kconfig makes from it"
+                 give the .config that Kconfig makes from it"
                     .into(),
             ),
         }

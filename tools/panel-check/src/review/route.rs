@@ -5,7 +5,7 @@
 use super::drivers::{bound_node, Driver, Output, KNOWN};
 use crate::devicetree::{Endpoint, Node};
 
-/// Ends the walk through a graph that has a loop.
+/// No board has a longer chain of bridges, or more links to one device.
 const MOST_STAGES: usize = 16;
 
 /// Older bindings name the panel in one of these, and have no graph.
@@ -61,7 +61,8 @@ impl<'a> Stage<'a> {
             let is_output = Some(endpoint.port) == output;
             ports.contains(&endpoint.port_number()) && !is_output
         };
-        self.device.endpoints().filter(is_input).collect()
+        let inputs = self.device.endpoints().filter(is_input);
+        inputs.take(MOST_STAGES).collect()
     }
 
     /// Of several controllers that can feed a bridge, one that is enabled is enough.

@@ -61,8 +61,7 @@ impl<'a> Subject<'a> {
 
     /// Whether `panel-lvds` matches the node too.
     pub(super) fn has_fallback(&self) -> bool {
-        let mut further = self.node.strings("compatible").skip(1);
-        self.is_lvds() && further.any(|name| name == FALLBACK)
+        self.is_lvds() && self.node.is_compatible(FALLBACK)
     }
 
     /// The devices next to the panel, one for each link.

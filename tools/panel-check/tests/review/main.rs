@@ -4,8 +4,10 @@
 
 mod files;
 mod kernel;
-mod mistakes;
+mod node;
 mod places;
+mod power;
+mod video;
 
 use std::fs;
 use std::io::Write;
@@ -32,6 +34,17 @@ const EDP: &str = r#"
 const OWN_PWM: &str = r#"
     &backlight { status = "disabled"; };
     &panel { pwms = <&pwm 0 1000000 0>; led-enable-gpios = <&gpio 2 0>; vled-supply = <&supply>; };"#;
+
+/// The 75 Hz mode of M240HVN02.1.
+const TOO_FAST_FOR_LDB: &str = "warning mode /panel - | 160 MHz | 177.975";
+
+fn volts(label: &str, min: u32, max: u32) -> String {
+    format!("&{label} {{ regulator-min-microvolt = <{min}000>; regulator-max-microvolt = <{max}000>; }};")
+}
+
+fn bridge(compatible: &str) -> String {
+    format!(r#"&bridge {{ compatible = "{compatible}"; }};"#)
+}
 
 fn compile(source: &str) -> Vec<u8> {
     let mut dtc = Command::new("dtc");

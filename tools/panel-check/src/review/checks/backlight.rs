@@ -118,7 +118,10 @@ pub(super) fn levels(subject: &Subject<'_>) -> Vec<Finding> {
 /// Returns the PWM that reaches the panel's own pin, and the node that names that PWM.
 fn panel_pwm<'a>(subject: &Subject<'a>) -> Option<(Node<'a>, Pwm<'a>)> {
     subject.sheet.led_driver.as_ref()?;
-    let mut nodes = pwm_backlight(subject).into_iter().chain([subject.node]);
+    let led = subject.backlight().and_then(|node| node.target("leds"));
+    let mut nodes = [pwm_backlight(subject), led, Some(subject.node)]
+        .into_iter()
+        .flatten();
     nodes.find_map(|node| Some((node, node.pwms().next()?)))
 }
 
@@ -152,7 +155,15 @@ pub(super) fn frequency(subject: &Subject<'_>) -> Vec<Finding> {
         Some(match node == subject.node && subject.is_ours {
             true => {
                 let used = nearest(1e9 / f64::from(period));
-                warning(node, "pwms", format!("{problem} The driver will use {used} Hz, unless the controller refuses that or has other users."), advice)
+                warning(
+                    node,
+                    "pwms",
+                    format!(
+                        "{problem} The driver will use {used} Hz, unless the \
+                         controller refuses that or has other users."
+                    ),
+                    advice,
+                )
             }
             false => error(node, "pwms", problem, advice),
         })
@@ -168,7 +179,8 @@ pub(super) fn unknown_frequency(subject: &Subject<'_>) -> Option<String> {
     ))
 }
 
-/// Returns the duty cycle of the dimmest level that is not off, in percent, as `pwm_bl` computes it.
+/// Returns the duty cycle of the dimmest level that is not off, in percent, as `pwm_bl` computes
+/// it.
 fn least_duty(backlight: Node<'_>) -> Option<f64> {
     let levels = Vec::from_iter(backlight.cells("brightness-levels"));
     let steps = backlight.cell("num-interpolated-steps").unwrap_or(0).max(1);
@@ -198,7 +210,11 @@ pub(super) fn duty(subject: &Subject<'_>) -> Vec<Finding> {
             None => return None,
         };
         let (model, least) = (subject.model(), limit.min.ceil());
-        let advice = format!("Write brightness-levels = <{least} 100> and num-interpolated-steps = <{}>, with a default-brightness-level.", 100.0 - least);
+        let advice = format!(
+            "Write brightness-levels = <{least} 100> and \
+             num-interpolated-steps = <{}>, with a default-brightness-level.",
+            100.0 - least
+        );
         Some(warning(
             node,
             "brightness-levels",

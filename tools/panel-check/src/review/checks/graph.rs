@@ -34,7 +34,9 @@ fn loose_end(endpoint: Endpoint<'_>) -> Finding {
     let mut nodes = endpoint.node.tree().nodes();
     let advice = match nodes.find(|node| node.target(REMOTE) == Some(endpoint.node)) {
         Some(source) => format!("Name {source} here."),
-        None => "Name the endpoint of the device that sends the video, and make that endpoint point back.".into(),
+        None => "Name the endpoint of the device that sends the video, \
+                 and make that endpoint point back."
+            .into(),
     };
     let problem = match endpoint.node.target(REMOTE) {
         Some(target) => format!("{target} is not the endpoint of a port."),
@@ -78,7 +80,8 @@ pub(super) fn connected(subject: &Subject<'_>) -> Vec<Finding> {
         None => true,
     };
     if needs_graph && node.endpoints().next().is_none() {
-        let advice = "Add a port whose endpoint names the endpoint of the LVDS or eDP output, and make that endpoint point back.";
+        let advice = "Add a port whose endpoint names the endpoint of the LVDS or eDP \
+                      output, and make that endpoint point back.";
         findings.push(error(
             node,
             "port",

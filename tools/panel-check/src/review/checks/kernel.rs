@@ -41,7 +41,10 @@ pub(super) fn panel_driver(subject: &Subject<'_>) -> Vec<Finding> {
         warning(
             node,
             "",
-            format!("The configuration does not mention CONFIG_{DRIVER}, so the kernel's source lacks the panel's driver."),
+            format!(
+                "The configuration does not mention CONFIG_{DRIVER}, so the \
+                 kernel's source lacks the panel's driver."
+            ),
             "Install panel_auo.ko as an external module, or run `make integrate`.",
         )
     });
@@ -56,8 +59,12 @@ pub(super) fn fallback(subject: &Subject<'_>) -> Vec<Finding> {
         error(
             subject.node,
             "compatible",
-            "panel-lvds is built into the kernel, so it takes the panel before the module panel_auo is loaded.",
-            format!("Set CONFIG_{DRIVER}=y, or CONFIG_DRM_PANEL_LVDS=m, or remove the fallback compatible."),
+            "panel-lvds is built into the kernel, so it takes the panel \
+             before the module panel_auo is loaded.",
+            format!(
+                "Set CONFIG_{DRIVER}=y, or CONFIG_DRM_PANEL_LVDS=m, or \
+                 remove the fallback compatible."
+            ),
         )
     }))
 }

@@ -14,7 +14,10 @@ const EVEN: &str = "dual-lvds-even-pixels";
 /// Returns the device next to the panel, if it is known to send LVDS and the panel takes LVDS.
 fn lvds_source<'a>(subject: &Subject<'a>) -> Option<(Node<'a>, &'static Driver)> {
     let source = subject.source().filter(|_| subject.is_lvds());
-    source.filter(|(_, driver)| driver.output == Output::Lvds)
+    let sends_lvds = |driver: &Driver| {
+        driver.output == Output::Lvds && (subject.has_fallback() || !driver.needs_fallback)
+    };
+    source.filter(|(_, driver)| sends_lvds(driver))
 }
 
 /// Returns the source's and the panel's endpoint of each link.
@@ -43,7 +46,8 @@ pub(super) fn kind(subject: &Subject<'_>) -> Vec<Finding> {
         (Output::Dsi, _) => error(node, "port", problem("DSI"), other_output),
         (Output::Parallel, Link::Edp) => error(node, "port", problem("parallel RGB"), other_output),
         (Output::Parallel, _) => {
-            let advice = "Check that the board has an LVDS transmitter. An lvds-encoder node describes one, if the display driver accepts a bridge.";
+            let advice = "Check that the board has an LVDS transmitter. An lvds-encoder node \
+                          describes one, if the display driver accepts a bridge.";
             warning(node, "port", problem("parallel RGB"), advice)
         }
     }]
@@ -142,7 +146,10 @@ pub(super) fn pixel_order(subject: &Subject<'_>) -> Vec<Finding> {
             "The links are swapped, and {} cannot swap them.",
             driver.name
         );
-        let advice = format!("Connect the port with {ODD} to {place}. If the cable is wired the other way, rewire it.");
+        let advice = format!(
+            "Connect the port with {ODD} to {place}. If the cable is \
+             wired the other way, rewire it."
+        );
         error(subject.node, "ports", problem, advice)
     };
     let finding = match &driver.second_link {
@@ -236,7 +243,8 @@ pub(super) fn data_mapping(subject: &Subject<'_>) -> Vec<Finding> {
     }
     if let Some((channel, _)) = source {
         let sent = imx_override(channel).filter(|sent| !is_legal(sent));
-        let advice = "Remove fsl,data-mapping and fsl,data-width, so that the panel's driver chooses the format.";
+        let advice = "Remove fsl,data-mapping and fsl,data-width, so that the \
+                      panel's driver chooses the format.";
         findings.extend(
             sent.map(|sent| error(channel, "fsl,data-mapping", wrong_colours(&sent), advice)),
         );
@@ -293,7 +301,8 @@ pub(super) fn display_driver(subject: &Subject<'_>) -> Vec<Finding> {
         .filter(|(delay, longest)| delay > longest)
     {
         let problem = format!(
-            "{} starts video at least {delay} ms after it powers the panel, but {} allows {longest} ms.",
+            "{} starts video at least {delay} ms after it powers the \
+             panel, but {} allows {longest} ms.",
             driver.name,
             subject.model()
         );

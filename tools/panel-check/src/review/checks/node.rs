@@ -53,18 +53,25 @@ pub(super) fn fallback(subject: &Subject<'_>) -> Vec<Finding> {
                 node,
                 "compatible",
                 "Without the fallback, the display driver sends parallel RGB and not LVDS.",
-                format!("Add \"{FALLBACK}\" as a second compatible, unless the board has an LVDS transmitter."),
+                format!(
+                    "Add \"{FALLBACK}\" as a second compatible, unless the \
+                     board has an LVDS transmitter."
+                ),
             )
         }));
     }
-    // In a node that the panel only takes the place of, the whole compatible is still to be written.
+    // In a node that the panel only takes the place of, the whole compatible is still to be
+    // written.
     let further = node.strings("compatible").skip(1);
     let further = further.filter(|_| find::built_in(node).is_some());
     Vec::from_iter(further.map(|name| {
         warning(
             node,
             "compatible",
-            format!("If the driver of \"{name}\" is loaded first, it takes the panel, and does not keep the power sequence."),
+            format!(
+                "If the driver of \"{name}\" is loaded first, it takes the \
+                 panel, and does not keep the power sequence."
+            ),
             "Remove that compatible, unless other software needs it.",
         )
     }))

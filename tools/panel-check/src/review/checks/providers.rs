@@ -6,6 +6,9 @@ use crate::devicetree::{Gpio, Node, Reference};
 use crate::review::finding::{error, Finding, Severity};
 use crate::review::subject::{Dependency, Subject};
 
+/// No part of a panel has more. The limit keeps the search quick in a tree that is nonsense.
+const MOST_PINS: usize = 16;
+
 /// Returns the provider, if the property is a reference that Linux can follow.
 pub(super) fn provider<'a>(
     &Dependency { node, property, .. }: &Dependency<'a>,
@@ -146,6 +149,3 @@ pub(super) fn conflicts(subject: &Subject<'_>) -> Vec<Finding> {
     }
     findings
 }
-
-/// No part of a panel has more. The limit keeps the search quick in a tree that is nonsense.
-const MOST_PINS: usize = 16;

@@ -4,7 +4,7 @@
 
 use crate::devicetree::Node;
 use crate::limits::limit::Limit;
-use crate::review::finding::{error, rounded, span, warning, Finding, Severity};
+use crate::review::finding::{error, rounded, span, warning, Finding};
 use crate::review::subject::Subject;
 use crate::review::wiring::volts;
 
@@ -49,13 +49,9 @@ fn rails<'a>(subject: &'a Subject<'_>) -> Vec<Rail<'a>> {
 }
 
 pub(super) fn voltages(subject: &Subject<'_>) -> Vec<Finding> {
-    let judge = |Rail {
-                     name,
-                     consumer,
-                     property,
-                     limit,
-                 }: Rail<'_>| {
-        let regulator = consumer.target(property)?;
+    let judge = |rail: Rail<'_>| {
+        let (name, limit) = (rail.name, rail.limit);
+        let regulator = rail.consumer.target(rail.property)?;
         let source = regulator.voltage_source()?;
         let microvolts = source.microvolts()?;
         let [min, max] = [microvolts.start(), microvolts.end()].map(|&uv| f64::from(uv) / 1e6);
@@ -71,12 +67,16 @@ pub(super) fn voltages(subject: &Subject<'_>) -> Vec<Finding> {
             "{source} gives {volts}{passed_on}, but {name} of {} must be {range}.",
             subject.model()
         );
-        // Many boards name the switch of LED_EN, or the input of a converter, as the backlight's supply.
-        let (severity, advice) = match consumer == subject.node {
-            true => (Severity::Error, format!("Name a regulator of {range}. If the board converts the voltage, add a regulator-fixed for the converter.")),
-            false => (Severity::Warning, "Check in the schematic what feeds the panel's VLED pins.".into()),
-        };
-        Some(Finding::new(severity, consumer, property, problem, advice))
+        if rail.consumer != subject.node {
+            // Many boards name LED_EN's switch, or a converter's input, as the backlight's supply.
+            let advice = "Check in the schematic what feeds the panel's VLED pins.";
+            return Some(warning(rail.consumer, rail.property, problem, advice));
+        }
+        let advice = format!(
+            "Name a regulator of {range}. If the board converts the voltage, \
+             add a regulator-fixed for the converter."
+        );
+        Some(error(rail.consumer, rail.property, problem, advice))
     };
     rails(subject).into_iter().filter_map(judge).collect()
 }
@@ -112,6 +112,9 @@ pub(super) fn regulators(subject: &Subject<'_>) -> Vec<Finding> {
                 "The supplies form a loop, so none of them can be switched on.",
                 advice,
             ))
+        } else if node.is_discrete_regulator() && node.string("regulator-name").is_none() {
+            let problem = "Without a name, this regulator fails its probe.";
+            Some(error(node, "regulator-name", problem, "Add any name."))
         } else if node.is_fixed_regulator() && min.unwrap_or(0) != max.unwrap_or(0) {
             let problem = "A regulator-fixed with a range of voltages fails its probe.";
             let advice = "Give regulator-min-microvolt and regulator-max-microvolt the same value.";
@@ -126,13 +129,18 @@ pub(super) fn regulators(subject: &Subject<'_>) -> Vec<Finding> {
 pub(super) fn polarity(subject: &Subject<'_>) -> Vec<Finding> {
     let judge = |node: Node<'_>| {
         let property = node.regulator_switch_property()?;
-        let (problem, advice) = match (node.regulator_switch()?.is_active_low(), node.has("enable-active-high")) {
+        let (problem, advice) = match (
+            node.regulator_switch()?.is_active_low(),
+            node.has("enable-active-high"),
+        ) {
             (false, false) => (
-                "The flags say GPIO_ACTIVE_HIGH, but without enable-active-high Linux drives the pin low to switch the supply on.",
+                "The flags say GPIO_ACTIVE_HIGH, but without enable-active-high Linux \
+                 drives the pin low to switch the supply on.",
                 "Add enable-active-high, or write GPIO_ACTIVE_LOW.",
             ),
             (true, true) => (
-                "The flags say GPIO_ACTIVE_LOW, but with enable-active-high Linux drives the pin high to switch the supply on.",
+                "The flags say GPIO_ACTIVE_LOW, but with enable-active-high Linux \
+                 drives the pin high to switch the supply on.",
                 "Remove enable-active-high, or write GPIO_ACTIVE_HIGH.",
             ),
             _ => return None,
@@ -213,7 +221,8 @@ pub(super) fn vdd_switch(subject: &Subject<'_>) -> Vec<Finding> {
             node,
             property,
             format!("{cause}, so the panel's driver cannot switch VDD off.{figure}"),
-            "Give VDD a switch of its own: a regulator-fixed with a GPIO, or enable-gpios in the panel's node.",
+            "Give VDD a switch of its own: a regulator-fixed with a GPIO, \
+             or enable-gpios in the panel's node.",
         )
     }))
 }
@@ -229,10 +238,16 @@ pub(super) fn vdd_ramp(subject: &Subject<'_>) -> Vec<Finding> {
         let millis = rounded(f64::from(micros) / 1000.0);
         (millis > rise + to_video).then(|| {
             let problem = format!(
-                "Linux waits {millis} ms for this regulator. VDD of {} must rise within {rise} ms, and video must follow within {to_video} ms.",
+                "Linux waits {millis} ms for this regulator. VDD of {} must rise within \
+                 {rise} ms, and video must follow within {to_video} ms.",
                 subject.model()
             );
-            warning(node, property, problem, "Write the time that the supply really takes to rise.")
+            warning(
+                node,
+                property,
+                problem,
+                "Write the time that the supply really takes to rise.",
+            )
         })
     };
     // With enable-gpios, VDD reaches the panel only after the regulator's wait.
@@ -253,7 +268,8 @@ pub(super) fn off_on_delay(subject: &Subject<'_>) -> Vec<Finding> {
     let Some(regulator) = subject.node.target("power-supply") else {
         return Vec::new();
     };
-    // No other driver reads the property, and a supply that is on at boot has no off time to wait for.
+    // No other driver reads the property, and a supply that is on at boot has no off time to wait
+    // for.
     let can_help = regulator.is_fixed_regulator()
         && regulator.regulator_switch().is_some()
         && !regulator.has("regulator-boot-on")
@@ -263,7 +279,10 @@ pub(super) fn off_on_delay(subject: &Subject<'_>) -> Vec<Finding> {
         warning(
             regulator,
             "off-on-delay-us",
-            format!("The driver cannot tell how long VDD has been off, so the first picture comes up to {millis} ms later than it could."),
+            format!(
+                "The driver cannot tell how long VDD has been off, so the first \
+                 picture comes up to {millis} ms later than it could."
+            ),
             format!("Write off-on-delay-us = <{micros}>."),
         )
     }))

@@ -21,11 +21,18 @@ struct Timing {
 }
 
 impl Timing {
-    /// The error is the name of a property that is missing or malformed.
-    fn read(node: Node<'_>) -> Result<Self, &'static str> {
+    /// The error is the name of a property, and what is wrong with it.
+    fn read(node: Node<'_>) -> Result<Self, (&'static str, &'static str)> {
+        let scans = ["interlaced", "doublescan", "doubleclk"];
+        if let Some(name) = scans.into_iter().find(|name| node.has(name)) {
+            return Err((
+                name,
+                "The panel takes each line and each pixel once, in order.",
+            ));
+        }
         let figure = |name: &'static str| match Vec::from_iter(node.cells(name).take(4))[..] {
             [typical] | [_, typical, _] => Ok(f64::from(typical)),
-            _ => Err(name),
+            _ => Err((name, "This property must be one number, or three.")),
         };
         let sum = |names: [&'static str; 4]| names.into_iter().map(figure).sum::<Result<f64, _>>();
         Ok(Self {
@@ -115,11 +122,7 @@ pub(super) fn within_limits(subject: &Subject<'_>) -> Vec<Finding> {
             timing.violations(subject, false).join(" "),
             timing.is_used(subject),
         ),
-        Err(name) => (
-            name,
-            "This property must be one number, or three.".into(),
-            false,
-        ),
+        Err((name, problem)) => (name, problem.into(), false),
     };
     let (severity, outcome, advice) = match (subject.is_ours, is_used) {
         (true, true) => (
