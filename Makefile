@@ -2,7 +2,8 @@
 
 VERSION := $(file <drivers/gpu/drm/panel/auo/VERSION)
 KDIR ?= /lib/modules/$(shell uname -r)/build
-PANEL ?= $(if $(DISPLAY_DRIVER),,b101ew05)
+
+include scripts/variables.mk
 
 panels := $(sort $(basename $(notdir $(wildcard tools/panel-check/panels/*.toml))))
 
@@ -12,6 +13,11 @@ endif
 export KSRC DEBIAN_LINUX MIRROR MODULE_KEY
 
 define help
+With your own board
+  make dtb BOARD= [OVERLAY=]   compile, merge, validate and review out/<board>.dtb; also KSRC, PANEL
+  make demo DTB=<file>         review a tree and boot its panel's wiring; PANEL fits another panel
+  make demo KDIR=<built tree>  boot your kernel; also DTB, PANEL, LLVM, CROSS_COMPILE
+
 With your own kernel
   make KDIR=<built tree>       build panel_auo.ko; ARCH, LLVM, CROSS_COMPILE pass on
   make modules_install KDIR=   install it; INSTALL_MOD_PATH passes on
@@ -52,10 +58,10 @@ all_of = $(MAKE) --no-print-directory --keep-going $(1)
 
 .PHONY: modules modules_install clean integrate unintegrate patches dist
 .PHONY: panel-check deb
-.PHONY: demo check test test-all soak bench fuzz lint docs help
+.PHONY: dtb demo check test test-all soak bench fuzz lint docs help
 .PHONY: test-every-panel test-more-boots test-more-builds test-debian
 .PHONY: test-linux-6.18 test-linux-7.2
-.PHONY: bench-driver bench-panel-check
+.PHONY: bench-driver bench-demo bench-panel-check
 .NOTPARALLEL:
 
 # Keeps build paths out of the debug information, also in the objects that Kbuild cannot reach.
@@ -87,10 +93,11 @@ panel-check:
 deb:
 	@scripts/deb.sh $(VERSION) "$(ARCH)" "$(RELEASE)"
 
+dtb:
+	@env -u ARCH -u LLVM -u CROSS_COMPILE -u MAKEFLAGS -u MAKELEVEL scripts/dtb.sh
+
 demo:
-	@$(toolchain) scripts/kernel.sh source >/dev/null
-	@$(cargo) build -p boot-tests --bin demo
-	@$(cargo) run --quiet -p boot-tests --bin demo -- "$(PANEL)" "$(DISPLAY_DRIVER)"
+	@scripts/demo.sh
 
 check:
 	@$(tests) check
@@ -112,7 +119,7 @@ test-every-panel:
 	@$(call suites)
 
 test-more-boots:
-	@$(call suites,arm64 intree realtime desktop logs newest_rustc)
+	@$(call suites,arm64 intree realtime desktop logs newest_rustc kernel_boards)
 
 test-more-builds:
 	@$(call suites,mutants architectures cargo_install corners kernels new_panel)
@@ -139,10 +146,13 @@ soak:
 	@$(cargo) test --workspace --test soak -- --nocapture $(T)
 
 bench:
-	@$(call all_of,bench-driver bench-panel-check)
+	@$(call all_of,bench-driver bench-demo bench-panel-check)
 
 bench-driver:
 	@$(cargo) run -p boot-tests --bin bench
+
+bench-demo:
+	@$(cargo) run -p boot-tests --bin bench-demo
 
 bench-panel-check:
 	@$(cargo) bench -p panel-check --bench csv

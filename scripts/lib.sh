@@ -76,6 +76,12 @@ step() {
 	fi
 }
 
+# share PATH...: makes the user's files visible in the toolchain's root, under the same paths.
+share() {
+	PANEL_AUO_SHARED+=$(realpath -m "$@")$'\n'
+	export PANEL_AUO_SHARED
+}
+
 # For scripts that need the toolchain: starts the script again inside it.
 enter_toolchain() {
 	[[ ${PANEL_AUO_TOOLCHAIN:-} ]] || exec "$top/scripts/toolchain.sh" "$(realpath "$0")" "$@"

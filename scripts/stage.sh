@@ -7,7 +7,8 @@
 # Image, initramfs.cpio, modules/, and board.dts for a test to add to. What is
 # built from this checkout is not in the initramfs, so that snapshots/ outlives
 # changes to it; "fetched" lists where the guest wants those files.
-# DRIVER_MODULE names a panel_auo.ko to use instead of this checkout's.
+# DRIVER_MODULE names a panel_auo.ko to use instead of this checkout's. The flavour
+# "own" is the user's kernel in KDIR, with the modules in OWN_MODULES.
 
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -16,23 +17,27 @@ enter_toolchain "$@"
 . "$top/scripts/flavours.sh"
 
 flavour=${1:?usage: stage.sh FLAVOUR}
-kernel=$("$top/scripts/kernel.sh" "$flavour")
-select_flavour "$flavour"
+if [[ $flavour == own ]]; then
+	kernel=$KDIR
+	modules=("$OWN_MODULES"/*.ko)
+else
+	kernel=$("$top/scripts/kernel.sh" "$flavour")
+	select_flavour "$flavour"
+	modules=("$("$top/scripts/module.sh" "$flavour" rig)/panel_rig.ko")
+	if [[ " ${fragments[*]} " == *" displays "* ]]; then
+		modules+=("$("$top/scripts/module.sh" "$flavour" bridges)/panel_bridges.ko")
+	fi
+	if [[ " ${fragments[*]} " == *" parts "* ]]; then
+		modules+=("$("$top/scripts/module.sh" "$flavour" parts)/panel_parts.ko")
+	fi
+	if [[ ${DRIVER_MODULE:-} ]]; then
+		modules+=("$DRIVER_MODULE")
+	elif ! grep -q '^CONFIG_DRM_PANEL_AUO=' "$kernel/.config"; then
+		modules+=("$("$top/scripts/module.sh" "$flavour" driver)/panel_auo.ko")
+	fi
+fi
 
-modules=("$("$top/scripts/module.sh" "$flavour" rig)/panel_rig.ko")
-if [[ " ${fragments[*]} " == *" displays "* ]]; then
-	modules+=("$("$top/scripts/module.sh" "$flavour" bridges)/panel_bridges.ko")
-fi
-if [[ " ${fragments[*]} " == *" parts "* ]]; then
-	modules+=("$("$top/scripts/module.sh" "$flavour" parts)/panel_parts.ko")
-fi
-if [[ ${DRIVER_MODULE:-} ]]; then
-	modules+=("$DRIVER_MODULE")
-elif ! grep -q '^CONFIG_DRM_PANEL_AUO=' "$kernel/.config"; then
-	modules+=("$("$top/scripts/module.sh" "$flavour" driver)/panel_auo.ko")
-fi
-
-if [[ ${make_flags[0]} == ARCH=arm64 ]]; then
+if grep -qx CONFIG_ARM64=y "$kernel/.config"; then
 	arch=arm64 userland=arm64 triplet=aarch64-linux-gnu target=aarch64-unknown-linux-gnu
 else
 	arch=arm userland=armhf triplet=arm-linux-gnueabihf target=armv7-unknown-linux-gnueabihf
@@ -42,6 +47,31 @@ build_agent() {
 	cd "$top"
 	RUSTFLAGS="-Clinker=clang -Clink-arg=--target=$triplet -Clink-arg=-fuse-ld=lld" \
 		cargo build --locked --release --target "$target" -p guest-agent
+}
+
+all_modules() {
+	sed "s|^|$kernel/|; s/\.o\$/.ko/" "$kernel/modules.order"
+}
+
+# with_dependencies FILE...
+with_dependencies() {
+	local file name
+	for file; do
+		echo "$file"
+		for name in $(modinfo -F depends "$file" | tr , ' '); do
+			with_dependencies "$(all_modules | grep -m 1 "/${name//[-_]/[-_]}\.ko\$")"
+		done
+	done
+}
+
+# A user's kernel can have more modules than fit into the guest.
+guest_modules() {
+	local wanted files
+	wanted='fixed|gpio-regulator|pwm_bl|gpio_backlight|mxsfb|lvds-codec|panel[-_](auo|edp|lvds|simple)'
+	wanted+='|drm_(display_helper|dma_helper|dp_aux_bus)'
+	[[ $flavour == own ]] || { all_modules && return; }
+	mapfile -t files < <(all_modules | grep -E "/($wanted)\.ko\$")
+	with_dependencies "${files[@]}" "${modules[@]}" | grep -vF "$OWN_MODULES/" | sort -u || true
 }
 
 pack_initramfs() {
@@ -56,7 +86,7 @@ pack_initramfs() {
 	cp -L "$from/usr/lib/$triplet"/lib{c.so.6,m.so.6,resolv.so.2,drm.so.2,gcc_s.so.1} \
 		"$root/lib/$triplet"
 
-	sed "s|^|$kernel/|; s/\.o\$/.ko/" "$kernel/modules.order" | xargs cp -t "$root$directory"
+	guest_modules | xargs -r cp -t "$root$directory"
 	cp "$kernel"/modules.{order,builtin,builtin.modinfo} "$root$directory"
 	depmod -b "$root" "$release"
 	(cd "$root" && find . | cpio --quiet -o -H newc -R 0:0) >"$1/initramfs.cpio"
@@ -71,8 +101,13 @@ pack_initramfs() {
 # A zImage would unpack itself in every test. QEMU starts a plain 32-bit
 # image only behind a U-Boot header that gives its address, and ignores the checksums.
 boot_image() {
-	[[ $arch == arm64 ]] || perl -e 'print pack("N7 C4 x32",
-		0x27051956, 0, 0, -s shift, 0x80008000, 0x80008000, 0, 5, 2, 2, 0)' "$1"
+	local text
+	if [[ $arch == arm ]]; then
+		# Some platforms move the kernel's start, so the address comes from the kernel.
+		text=$(sed -n 's/ . _text$//p' "$kernel/System.map")
+		perl -e '$at = 0x80000000 | hex(pop) & 0xffffff;
+			print pack("N7 C4 x32", 0x27051956, 0, 0, -s pop, $at, $at, 0, 5, 2, 2, 0)' "$1" "$text"
+	fi
 	cat "$1"
 }
 
@@ -107,8 +142,8 @@ lock "stage-$flavour-${work##*-}"
 step "agent-$userland" "Building the guest's agent" build_agent
 agent=$CARGO_TARGET_DIR/$target/release/guest-agent
 
-boot_key=$(cat "$kernel/complete" "$kernel/arch/$arch/boot/Image" "$agent" "$0" - <<<"$kernel" |
-	digest)
+boot_key=$(guest_modules | xargs cat "$kernel/arch/$arch/boot/Image" "$agent" "$0" |
+	cat - <(echo "$kernel") | digest)
 snapshots=$cache/snapshots-$flavour-$boot_key
 mkdir -p "$snapshots"
 touch "$snapshots"

@@ -5,7 +5,7 @@
 #
 # Runs COMMAND in a Debian 13 root that holds the compilers, the kernel source
 # and QEMU, and makes that root first if the cache lacks it. The checkout, the
-# cache and KSRC keep their paths inside. All mounts are in a private namespace.
+# cache, KSRC and what `share` names keep their paths inside. All mounts are in a private namespace.
 
 # shellcheck source=scripts/lib.sh
 . "$(dirname "$0")/lib.sh"
@@ -41,10 +41,16 @@ fi
 # The host's certificates and name servers come along, for cargo's downloads.
 shared=("$cache" "$top" ${KSRC:+"$KSRC"} /dev /proc /etc/resolv.conf /etc/hosts
 	/etc/ssl/certs/ca-certificates.crt)
+while read -r path; do
+	# These would hide the toolchain's own programs.
+	[[ ! $path =~ ^/(usr|etc|lib|usr/lib|usr/bin)?$ ]] || die "cannot work with files directly in $path"
+	[[ ! -e $path ]] || shared+=("$path")
+done <<<"${PANEL_AUO_SHARED:-}"
 for path in "${shared[@]}"; do
 	if [[ -d $path ]]; then
 		mkdir -p "$root$path"
 	elif [[ ! -e $root$path ]]; then
+		mkdir -p "$(dirname "$root$path")"
 		touch "$root$path"
 	fi
 done

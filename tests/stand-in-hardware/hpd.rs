@@ -32,6 +32,7 @@ const DEFAULT_DELAY_US: u32 = 80_000;
 
 static HIGH: Atomic<u32> = Atomic::new(0);
 static VDD_MASK: Atomic<u32> = Atomic::new(0);
+static VDD_IS_ACTIVE_LOW: Atomic<u32> = Atomic::new(0);
 static INPUT_MASK: Atomic<u32> = Atomic::new(0);
 static DELAY_US: Atomic<u32> = Atomic::new(0);
 static WITHHOLD: Atomic<u32> = Atomic::new(0);
@@ -113,7 +114,7 @@ pub(crate) fn line_changed(mask: u32, high: bool) {
     if mask != VDD_MASK.load(Relaxed) {
         return;
     }
-    if !high {
+    if high == (VDD_IS_ACTIVE_LOW.load(Relaxed) != 0) {
         stop_timer();
         set(false);
     } else if let Some(remaining) = WITHHOLD.load(Relaxed).checked_sub(1) {
@@ -136,7 +137,9 @@ pub(crate) fn line_changed(mask: u32, high: bool) {
 pub(crate) fn reset(dev: &Device) -> Result {
     let vdd = gpio::line_mask(dev, c_str!("test,vdd-line"))?;
     let input = gpio::line_mask(dev, c_str!("test,hpd-line"))?;
-    let high = vdd != 0 && gpio::all_high(vdd);
+    let is_active_low = support::properties(dev)?.property_read_bool(c_str!("test,vdd-active-low"));
+    let high = vdd != 0 && gpio::all_high(vdd) != is_active_low;
+    VDD_IS_ACTIVE_LOW.store(is_active_low.into(), Relaxed);
     VDD_MASK.store(vdd, Relaxed);
     INPUT_MASK.store(input, Relaxed);
     DELAY_US.store(DEFAULT_DELAY_US, Relaxed);

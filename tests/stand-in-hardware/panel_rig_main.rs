@@ -20,6 +20,7 @@
 //! | `test,pwm-latches` | Settings wait a period, but a stop is at once, as on `pwm-omap-dmtimer`. |
 //! | `test,aborts-suspend` | Its suspend fails, after the panel has been suspended. |
 //! | `test,vdd-line = <n>` | HPD rises after this line, falls with it, and starts as it does. |
+//! | `test,vdd-active-low` | VDD is on while that line is low. |
 //! | `test,hpd-line = <n>` | An input that shows HPD, for `hpd-gpios`. |
 //! | `test,hpd-marker-line = <n>` | The rig drives it with HPD, so `gpio_value` traces the edges. |
 //!

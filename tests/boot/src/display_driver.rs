@@ -114,11 +114,12 @@ impl Board {
         self.controller == Controller::Mainline(DisplayDriver::ExynosFimd)
     }
 
-    /// Returns what `modetest` calls the card and the type of its connector.
-    pub fn card_and_connector(&self) -> (&'static str, &'static str) {
-        match self.is_exynos() {
-            true => ("exynos", "DPI"),
-            false => ("mxsfb-drm", self.panel.connector),
+    /// Returns what `modetest` calls the card.
+    pub fn card(&self) -> &'static str {
+        match self.controller {
+            _ if self.is_exynos() => "exynos",
+            Controller::Rig | Controller::Forgetful => "rig-display",
+            _ => "mxsfb-drm",
         }
     }
 }

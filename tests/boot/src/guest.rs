@@ -3,7 +3,7 @@
 //! A running board.
 
 use crate::{
-    kernel_log::KernelLog, product, qemu::Qemu, Board, Capture, Connector, Controller, Pin,
+    kernel_log::KernelLog, product, qemu::Qemu, Board, Capture, Connector, Controller, Panel, Pin,
     Screenshot, Step,
 };
 use std::{collections::BTreeMap, mem, thread};
@@ -288,26 +288,48 @@ impl Guest {
         self.sh(&script).run().trim().ends_with("/panel_auo")
     }
 
+    /// Returns the panel that is connected.
+    pub fn panel(&self) -> &'static Panel {
+        self.board.panel
+    }
+
+    /// Returns the connector as `modetest` lists it, without its properties.
+    pub fn list_connector(&mut self) -> String {
+        let card = self.board.card();
+        self.sh(&format!("modetest -M {card} -c | sed '/props:/,$d'"))
+            .run()
+    }
+
     /// Has `modetest` show its colour bars, takes a screenshot, and ends `modetest`.
     pub fn show_colour_bars(&mut self) -> Screenshot {
-        let (width, height) = self.board.panel.active;
-        let (card, connector) = self.board.card_and_connector();
+        self.try_colour_bars()
+            .unwrap_or_else(|error| panic!("{error}"))
+    }
+
+    /// The same, for a board that may have no mode.
+    pub(crate) fn try_colour_bars(&mut self) -> Result<Screenshot, String> {
+        let card = self.board.card();
         self.sh(&format!(
             "mkfifo /tmp/keys
-            modetest -M {card} -s {connector}-1:{width}x{height} <>/tmp/keys >/tmp/modetest 2>&1 &
+            connector=$(ls /sys/class/drm | grep -Eom1 '(LVDS|eDP|DPI)-1')
+            modetest -M {card} -s $connector:#0 <>/tmp/keys >/tmp/modetest 2>&1 &
             sleep 3
             pidof modetest || {{ cat /tmp/modetest >&2; false; }}"
         ))
-        .run();
-        let screenshot = self.qemu.screenshot();
+        .try_run()?;
+        let screenshot = self.screenshot();
         self.sh("echo >/tmp/keys; rm /tmp/keys").settle();
-        screenshot
+        Ok(screenshot)
     }
 
     /// Runs the queued steps, and takes a screenshot.
     pub fn screenshot(&mut self) -> Screenshot {
         self.run();
-        self.qemu.screenshot()
+        if self.board.controller != Controller::Rig {
+            return self.qemu.screenshot();
+        }
+        let state = self.sh("cat /sys/kernel/debug/dri/*/state").run();
+        Screenshot::of_plane(&state, |address, size| self.qemu.memory(address, size))
     }
 
     /// Returns the trace events since the last call, and forgets them.

@@ -16,6 +16,7 @@ pub mod debian;
 pub mod device_tree;
 mod display_driver;
 pub mod edid;
+pub mod examples;
 mod exynos;
 mod guest;
 mod kernel_log;
@@ -23,9 +24,12 @@ pub mod mainline;
 pub mod parts;
 pub mod product;
 mod qemu;
+mod screenshot;
 mod snapshot;
 pub mod soak;
 mod stage;
+mod transplant;
+mod trial;
 
 pub use board::{Backlight, Board, Controller, Hpd, Pin, Pins};
 pub use capture::{Capture, Edge, PwmSetting, WHOLE_CYCLE};
@@ -33,12 +37,15 @@ pub use datasheet::Panel;
 pub use display_driver::DisplayDriver;
 pub use guest::Guest;
 pub use guest_agent::{Actor, Connector, Mode, Step};
-pub use qemu::{Screenshot, GUEST_TIME};
+pub use qemu::GUEST_TIME;
+pub use screenshot::Screenshot;
 pub use stage::Kernel;
 pub use test_support::{
     checkout::{script, toolchain, top, work},
     command::output,
 };
+pub use transplant::Transplant;
+pub use trial::{Shown, Trial};
 
 /// Makes one test of `function(&'static Panel)` for each panel that meets all the conditions.
 ///

@@ -3,7 +3,8 @@
 //! Running QEMU, and talking to it and to the agent inside.
 
 use crate::{
-    device_tree, exynos, kernel_log::LOG_SIZE, output, snapshot::Snapshot, toolchain, Board, Kernel,
+    device_tree, exynos, kernel_log::LOG_SIZE, output, snapshot::Snapshot, toolchain, Board,
+    Kernel, Screenshot,
 };
 use guest_agent::{Reply, Step, REPLY_FILE, REQUEST_FILE};
 use serde_json::{json, Value};
@@ -34,23 +35,6 @@ const QUICK_BOOT: &str = "initcall_blacklist=clk_debug_init,slab_late_init,trace
 /// that waits for a spinlock uses up its whole turn, while the lock's holder stands still.
 const SHORT_TURNS: &str =
     "-netdev hubport,id=unused,hubid=0 -object filter-buffer,id=timer,netdev=unused,interval=1000";
-
-/// What the display controller is putting out.
-pub struct Screenshot {
-    /// Width and height.
-    pub size: (u32, u32),
-    /// The image file.
-    pub png: Vec<u8>,
-    rgb: Vec<u8>,
-}
-
-impl Screenshot {
-    /// Returns red, green and blue at a point.
-    pub fn pixel(&self, x: u32, y: u32) -> [u8; 3] {
-        let start = (y * self.size.0 + x) as usize * 3;
-        [self.rgb[start], self.rgb[start + 1], self.rgb[start + 2]]
-    }
-}
 
 pub(crate) struct Qemu {
     process: Child,
@@ -194,13 +178,15 @@ impl Qemu {
         let arguments = json!({ "filename": path, "format": "png" });
         self.monitor(json!({ "execute": "screendump", "arguments": arguments }));
 
-        let png = fs::read(path).unwrap();
-        let mut reader = png::Decoder::new(png.as_slice()).read_info().unwrap();
-        let mut rgb = vec![0; reader.output_buffer_size()];
-        let frame = reader.next_frame(&mut rgb).unwrap();
-        assert_eq!(frame.color_type, png::ColorType::Rgb);
-        let size = (frame.width, frame.height);
-        Screenshot { size, png, rgb }
+        Screenshot::from_png(fs::read(path).unwrap())
+    }
+
+    /// Returns a part of the guest's physical memory.
+    pub(crate) fn memory(&mut self, address: u64, size: usize) -> Vec<u8> {
+        let path = self.file("memory");
+        let arguments = json!({ "val": address, "size": size, "filename": path });
+        self.monitor(json!({ "execute": "pmemsave", "arguments": arguments }));
+        fs::read(path).unwrap()
     }
 
     /// Returns all that the kernel has printed.
@@ -254,7 +240,7 @@ impl Drop for Qemu {
 
 fn command(board: &Board, stage: &Path, directory: &Path) -> Command {
     let (program, machine, console, host_tty) = match board.kernel {
-        Kernel::Arm64 => (
+        Kernel::Arm64 | Kernel::OwnArm64 => (
             "qemu-system-aarch64",
             "-M virt -cpu cortex-a53 -m 512M",
             "ttyAMA0",
@@ -265,6 +251,12 @@ fn command(board: &Board, stage: &Path, directory: &Path) -> Command {
             "-M virt,dtb-randomness=off -cpu cortex-a53 -smp 2 -m 256M -rtc clock=vm",
             "ttyAMA0",
             "ttyAMA1",
+        ),
+        Kernel::OwnArm => (
+            "qemu-system-arm",
+            "-M mcimx6ul-evk -m 512M",
+            "ttymxc0",
+            "ttymxc1",
         ),
         _ if board.is_exynos() => ("qemu-system-arm", "-M smdkc210", "ttySAC0", "ttySAC1"),
         _ => (

@@ -29,7 +29,10 @@ impl Snapshot {
         stage: &Path,
         run: &Path,
     ) -> Option<Self> {
-        if matches!(board.kernel, Kernel::BuiltIn | Kernel::Product) {
+        if matches!(
+            board.kernel,
+            Kernel::BuiltIn | Kernel::Product | Kernel::OwnArm | Kernel::OwnArm64
+        ) {
             return None;
         }
         let inputs = format!("{:?} {set_up:?}", Vec::from_iter(command.get_args()))

@@ -31,6 +31,10 @@ pub enum Kernel {
     InTreeModule,
     /// The driver built into the kernel.
     BuiltIn,
+    /// The user's 32-bit kernel, which the environment names for `scripts/stage.sh`.
+    OwnArm,
+    /// The same for arm64.
+    OwnArm64,
 }
 
 impl Kernel {
@@ -45,6 +49,7 @@ impl Kernel {
             Self::RealTime => "rt",
             Self::InTreeModule => "intree-m",
             Self::BuiltIn => "intree-y",
+            Self::OwnArm | Self::OwnArm64 => "own",
         }
     }
 

@@ -3,7 +3,7 @@
 //! The device trees in `examples/`.
 
 use packaging_tests::{
-    devicetree::{compile, compile_on_board, validate, validate_all},
+    devicetree::{compile_on_board, validate_all},
     files::{read, Scratch},
     project::{kernel_source, top},
     run,
@@ -23,49 +23,6 @@ fn every_panel_in_the_readme_has_an_example_that_validates() {
     }
     let complaints = validate_all(&blobs);
     assert!(complaints.is_empty(), "{complaints}");
-}
-
-#[track_caller]
-fn assert_overlay_fits(vendor: &str, board: &str, model: &str, node: &str) {
-    let scratch = Scratch::default();
-    let tree = kernel_source().join(format!("arch/arm64/boot/dts/{vendor}/{board}.dts"));
-    let base = compile(&tree, &scratch);
-    let overlay = top(&format!("examples/boards/{board}-{model}.dtso"));
-    let (overlay, merged) = (compile(&overlay, &scratch), scratch.join("merged.dtb"));
-    run!("fdtoverlay", "-i", base, "-o", merged, overlay).succeeds_quietly();
-
-    let get = |node: &str, property: &str| run!("fdtget", merged, node, property).succeeds();
-    assert_eq!(get(node, "compatible"), format!("auo,{model}\n"));
-    let checks = "-Egraph_endpoint";
-    run!(
-        "dtc",
-        "-q",
-        checks,
-        "-o",
-        scratch.join("checked.dtb"),
-        merged
-    )
-    .succeeds();
-
-    // What the board's own tree is faulted for is not the overlay's doing.
-    let mut complaints = validate(&merged);
-    if !complaints.is_empty() {
-        let before = validate(&base);
-        complaints.retain(|line| !before.contains(line));
-    }
-    assert!(complaints.is_empty(), "{complaints:#?}");
-}
-
-#[test]
-fn the_lvds_overlay_applies_and_validates() {
-    let board = "imx8mp-tqma8mpql-mba8mpxl";
-    assert_overlay_fits("freescale", board, "b101ew05", "/panel");
-}
-
-#[test]
-fn the_edp_overlay_applies_and_validates() {
-    let node = "/edp@fdec0000/aux-bus/panel";
-    assert_overlay_fits("rockchip", "rk3588s-evb1-v10", "b140htt01", node);
 }
 
 #[test]

@@ -23,6 +23,7 @@ mod mainline;
 mod module;
 mod on_board;
 mod overrides;
+mod own_board;
 mod parts;
 mod probing;
 mod sequence;
