@@ -22,11 +22,12 @@ With your own kernel
   make KDIR=<built tree>       build panel_auo.ko; ARCH, LLVM, CROSS_COMPILE pass on
   make modules_install KDIR=   install it; INSTALL_MOD_PATH passes on
   make clean [KDIR=]           remove what was built here
-  make integrate KSRC=<source> add the driver, binding and manual to a kernel tree
+  make integrate KSRC=<source> add the driver, binding and its pages to a kernel tree
   make unintegrate KSRC=       take them out again
   make patches KSRC=           write the same as a patch series, in out/patches
   make panel-check ARCH=       build a static out/panel-check-<arch>, for arm or arm64
-  make deb ARCH= [RELEASE=]    build Debian packages in out/deb, for arm64 or armhf
+  make deb ARCH= [RELEASE=]    build packages and an apt repository in out/deb, for arm64 or
+                               armhf; MODULE_KEY and APT_KEY sign them
   make dist                    make panel-auo-$(VERSION).tar.gz
 
 On the emulated board; these set up all that they need
@@ -34,9 +35,9 @@ On the emulated board; these set up all that they need
   make demo DISPLAY_DRIVER=    the same behind fsl-ldb, exynos-fimd, anx6345, ti-sn65dsi86 or all
   make check                   lint, host tests and one power cycle of each panel
   make test [T=<name part>]    run the tests, or all those whose name has that part
-  make test-all                also Linux 6.18 and 7.2, Debian, KASAN, PREEMPT_RT, Weston and more
+  make test-all                also Linux 6.18 to 7.2, Debian, KASAN, PREEMPT_RT, Weston and more
   make soak                    42,000 power cycles
-  make bench                   time the driver beside mainline's, and panel-check beside sigrok
+  make bench                   time the driver beside mainline's, panel-check and the demo
   make fuzz [FUZZ_SECONDS=]    fuzz each of panel-check's readers, for 60 s by default
   make lint                    rustfmt, clippy and shellcheck
   make docs                    build the manual with the kernel's Sphinx set-up
@@ -122,12 +123,12 @@ test-more-boots:
 	@$(call suites,arm64 intree realtime desktop logs newest_rustc kernel_boards)
 
 test-more-builds:
-	@$(call suites,mutants architectures cargo_install corners kernels new_panel)
+	@$(call suites,mutants architectures cargo_install corners kernels new_panel versions)
 
 # The packages are built in a root of their own, which cannot be made inside the toolchain's.
 test-debian:
-	@if [ -z "$(T)" ] || $(tests) match --test debian -- $(T) 2>/dev/null; then \
-		tests/debian/packages.sh $(VERSION) && $(call suites,debian); fi
+	@if [ -z "$(T)" ] || $(tests) match --test debian --test debian_updates -- $(T) 2>/dev/null; then \
+		tests/debian/packages.sh $(VERSION) && $(call suites,debian_updates debian); fi
 
 # Fetching the source comes first, so that one message says if it is not available.
 test-linux-6.18 test-linux-7.2: override KSRC =
