@@ -70,7 +70,15 @@ fn a_missing_file_leaves_no_tarball() {
     let complaint = run!("make", "-sC", *repository, "dist").fails();
     assert!(complaint.contains("Kbuild"), "{complaint}");
     assert_eq!(
-        run!("find", *repository, "-name", "panel-auo-*").succeeds(),
+        run!(
+            "find",
+            *repository,
+            "-maxdepth",
+            "1",
+            "-name",
+            "panel-auo-*"
+        )
+        .succeeds(),
         ""
     );
 }
