@@ -97,7 +97,9 @@ impl Registration {
             _aux_bus: unsafe {
                 OnBus::new(
                     aux_bus,
-                    |driver| bindings::__dp_aux_dp_driver_register(driver, super::module::THIS_MODULE),
+                    |driver| {
+                        bindings::__dp_aux_dp_driver_register(driver, super::module::THIS_MODULE)
+                    },
                     |driver| bindings::dp_aux_dp_driver_unregister(driver),
                 )
             }?,

@@ -223,7 +223,8 @@ impl Dimmer {
             return result;
         }
 
-        // Some controllers have a fixed or a shared period. A wrong frequency is better than a black screen.
+        // Some controllers have a fixed or a shared period. A wrong frequency is better than a
+        // black screen.
         self.apply_at(self.device_tree_period_ns, brightness)?;
         dev_warn!(
             self.dev,
