@@ -204,7 +204,9 @@ fn what_the_board_does_not_show_makes_the_verdict_incomplete() {
 #[test]
 fn a_mistake_in_the_tree_fails_a_board_whose_sequence_is_right() {
     let board = Board::new(&B101EW05).panel_has(r#"data-mapping = "vesa-24";"#);
-    let outcome = Outcome::of(&mut start(&board), "");
+    let mut guest = start(&board);
+    guest.expect_message(&["data-mapping", "wrong colours"]);
+    let outcome = Outcome::of(&mut guest, "");
     outcome.assert_says(1, "review", r#""check":"data-mapping""#);
     assert_eq!(outcome.report["verdict"], "fail");
     assert!(outcome.checks("fail").is_empty(), "{:#}", outcome.report);
