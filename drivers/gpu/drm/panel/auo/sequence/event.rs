@@ -3,7 +3,6 @@
 //! The state machine's input, and what each event does.
 
 use super::{
-    known::Record,
     line::{
         Line,
         LineState, //
@@ -136,8 +135,9 @@ impl StateMachine {
             Event::SplashUnused => {}
             Event::FoundBlanked => {
                 // It is the user's doing if the driver's last write was to switch it on.
-                let is_unblanked = |it: &Record| it.state.seems_on() || it.on_failures > 0;
-                wanted.stays_dark = known.any(&[Line::Backlight], is_unblanked);
+                wanted.stays_dark = known.lines[Line::Backlight]
+                    .as_ref()
+                    .is_some_and(|record| record.state.seems_on() || record.on_failures > 0);
                 if wanted.stays_dark {
                     // A write would blank it in a way that `bl_power` cannot undo.
                     known.record_reading(Line::Backlight, Some(LineState::Off.into()), now);
