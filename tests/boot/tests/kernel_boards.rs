@@ -152,7 +152,12 @@ fn boot(board: &Fitted, node: Node<'_>) -> Option<String> {
         Some(broken) => {
             let is_lit =
                 trial.state() == Some("lit") || board.has(&["no-backlight", "pin-conflict"]);
-            is_lit && (broken.is_empty() || board.has(&["vdd-switch", "vdd-ramp"]))
+            let is_foreseen = |check: &String| match check.as_str() {
+                "pwm-frequency" => board.has(&["pwm-frequency"]),
+                "vdd-to-video" | "vdd-without-video" => board.has(&["vdd-switch", "vdd-ramp"]),
+                _ => false,
+            };
+            is_lit && broken.iter().all(is_foreseen)
         }
     };
     let outcome = format!("{}: {:?}, breaking {broken:?}", board.name(), trial.state());

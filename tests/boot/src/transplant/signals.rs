@@ -78,13 +78,12 @@ pub(super) fn find<'a>(panel: Node<'a>, board: &Board, mover: &mut Mover<'a>) ->
         Some(node) if is_backlight_kept(node) => {
             found.add_pwm("--backlight", node.pwms().next(), mover);
             found.add_line("--backlight", gpio(node, "enable").or(gpio(node, "")));
-            let is_vdd = |(_, line): &Switch<'_>| {
-                found
-                    .lines
-                    .iter()
-                    .any(|(_, other)| other.number == line.number)
-            };
-            let supply = switch(node, "power-supply", mover).filter(|switch| !is_vdd(switch));
+            // A supply that also feeds VDD says nothing about the backlight.
+            let feeding_vdd = panel
+                .target("power-supply")
+                .map_or(Vec::new(), Node::supply_chain);
+            let supply = switch(node, "power-supply", mover)
+                .filter(|(regulator, _)| !feeding_vdd.contains(regulator));
             found.add_switch("--backlight", supply);
         }
         Some(node) => found.add_line("--backlight", mover.stand_in_line(node)),
