@@ -21,6 +21,9 @@ check() {
 	rm -rf "$partial"
 	mkdir -p "$partial/result"
 	cp -al "$source" "$partial/source"
+	# A user's tree may have been built in place, and kbuild then refuses another output folder.
+	rm -rf "$partial"/source/{.config,include/config,arch/*/include/generated}
+	rm -f "$partial/source/$bindings/processed-schema.json"
 	# It and ti,pruss-intc.yaml give one property two types. dt-schema 2025.08 crashes
 	# while warning of that, with or without this project's binding.
 	rm -f "$partial/source/$bindings/interrupt-controller/ti,irq-crossbar.yaml"
