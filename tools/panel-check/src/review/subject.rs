@@ -85,6 +85,12 @@ impl<'a> Subject<'a> {
         backlight.filter(|backlight| backlight.is_enabled())
     }
 
+    /// The same, if `pwm-backlight` drives it.
+    pub(super) fn pwm_backlight(&self) -> Option<Node<'a>> {
+        let backlight = self.backlight();
+        backlight.filter(|backlight| backlight.is_compatible("pwm-backlight"))
+    }
+
     /// The regulator that a supply of the panel names, and those that feed it.
     pub(super) fn supply(&self, property: &str) -> Vec<Node<'a>> {
         let regulator = self.node.target(property);

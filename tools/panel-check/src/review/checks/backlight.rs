@@ -81,12 +81,6 @@ pub(super) fn led_driver(subject: &Subject<'_>) -> Vec<Finding> {
     Vec::from_iter(finding)
 }
 
-fn pwm_backlight<'a>(subject: &Subject<'a>) -> Option<Node<'a>> {
-    subject
-        .backlight()
-        .filter(|node| node.is_compatible("pwm-backlight"))
-}
-
 pub(super) fn levels(subject: &Subject<'_>) -> Vec<Finding> {
     let judge = |node: Node<'_>| {
         let count = node.cells("brightness-levels").count();
@@ -112,14 +106,14 @@ pub(super) fn levels(subject: &Subject<'_>) -> Vec<Finding> {
         };
         Some(error(node, property, problem, advice))
     };
-    Vec::from_iter(pwm_backlight(subject).and_then(judge))
+    Vec::from_iter(subject.pwm_backlight().and_then(judge))
 }
 
 /// Returns the PWM that reaches the panel's own pin, and the node that names that PWM.
 fn panel_pwm<'a>(subject: &Subject<'a>) -> Option<(Node<'a>, Pwm<'a>)> {
     subject.sheet.led_driver.as_ref()?;
     let led = subject.backlight().and_then(|node| node.target("leds"));
-    let mut nodes = [pwm_backlight(subject), led, Some(subject.node)]
+    let mut nodes = [subject.pwm_backlight(), led, Some(subject.node)]
         .into_iter()
         .flatten();
     nodes.find_map(|node| Some((node, node.pwms().next()?)))
@@ -222,5 +216,5 @@ pub(super) fn duty(subject: &Subject<'_>) -> Vec<Finding> {
             advice,
         ))
     };
-    Vec::from_iter(pwm_backlight(subject).and_then(judge))
+    Vec::from_iter(subject.pwm_backlight().and_then(judge))
 }

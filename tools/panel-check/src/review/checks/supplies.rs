@@ -23,9 +23,6 @@ fn rails<'a>(subject: &'a Subject<'_>) -> Vec<Rail<'a>> {
         .led_driver
         .as_ref()
         .and_then(|leds| leds.vled_voltage.as_ref());
-    let pwm_backlight = subject
-        .backlight()
-        .filter(|node| node.is_compatible("pwm-backlight"));
     let rails = [
         ("VDD", panel, "power-supply", vdd),
         (
@@ -35,7 +32,7 @@ fn rails<'a>(subject: &'a Subject<'_>) -> Vec<Rail<'a>> {
             vdd.filter(|_| sheet.has_edid),
         ),
         ("VLED", panel, "vled-supply", vled),
-        ("VLED", pwm_backlight, "power-supply", vled),
+        ("VLED", subject.pwm_backlight(), "power-supply", vled),
     ];
     let rail = |(name, consumer, property, limit): (_, Option<_>, _, Option<_>)| {
         Some(Rail {
