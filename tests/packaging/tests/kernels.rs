@@ -78,7 +78,7 @@ fn a_panel_header_with_the_announced_changes() {
     assert!(bindings.contains("newcomer"), "the header was not used");
 
     // A planted fault: the driver relies on a field that is to go.
-    let source = project.join(DRIVER).join("kapi/panel.rs");
+    let source = project.join(DRIVER).join("kapi/drm/panel.rs");
     let fault = "const _: usize = core::mem::offset_of!(bindings::drm_panel, refcount);\n";
     write(&source, &(read(&source) + fault));
     let errors = build().fails();

@@ -9,7 +9,7 @@ use crate::{
         model::{Link, Model},
         units::Range,
     },
-    kapi::{connector::SubpixelOrder, video::Axis},
+    kapi::drm::{connector::SubpixelOrder, video::Axis},
     limits::File,
     models, Panel, TOP,
 };

@@ -22,17 +22,73 @@ pub(crate) mod of {
 }
 
 pub(crate) mod kapi {
-    pub(crate) mod connector {
-        pub(crate) struct Size {
-            pub(crate) width_mm: u16,
-            pub(crate) height_mm: u16,
+    pub(crate) mod drm {
+        pub(crate) mod connector {
+            pub(crate) struct Size {
+                pub(crate) width_mm: u16,
+                pub(crate) height_mm: u16,
+            }
+
+            #[derive(Debug)]
+            pub(crate) enum SubpixelOrder {
+                Unknown,
+                HorizontalRgb,
+                HorizontalBgr,
+            }
         }
 
-        #[derive(Debug)]
-        pub(crate) enum SubpixelOrder {
-            Unknown,
-            HorizontalRgb,
-            HorizontalBgr,
+        pub(crate) mod video {
+            #[derive(Clone, Copy)]
+            pub(crate) struct Axis {
+                pub(crate) active: u32,
+                pub(crate) front_porch: u32,
+                pub(crate) sync: u32,
+                pub(crate) back_porch: u32,
+            }
+
+            impl Axis {
+                pub(crate) const fn total(&self) -> u32 {
+                    self.active + self.front_porch + self.sync + self.back_porch
+                }
+            }
+
+            #[derive(Clone, Copy)]
+            pub(crate) struct Signals;
+
+            impl Signals {
+                pub(crate) const SYNC_LOW_DE_HIGH: Self = Self;
+            }
+
+            #[derive(Clone, Copy)]
+            pub(crate) struct Timing {
+                pub(crate) clock_khz: u32,
+                pub(crate) horizontal: Axis,
+                pub(crate) vertical: Axis,
+                pub(crate) signals: Signals,
+            }
+
+            pub(crate) struct TimingRange {
+                pub(crate) typical: Timing,
+                pub(crate) min_clock_khz: u32,
+                pub(crate) max_clock_khz: u32,
+            }
+
+            pub(crate) struct BusFormat {
+                pub(crate) name: &'static str,
+                /// The value of its `MEDIA_BUS_FMT_*`.
+                pub(crate) code: u32,
+                pub(crate) bpc: u32,
+            }
+
+            impl BusFormat {
+                pub(crate) const JEIDA_18: Self = Self::new("jeida-18", 0x1010, 6);
+                pub(crate) const VESA_24: Self = Self::new("vesa-24", 0x1011, 8);
+                pub(crate) const RGB_888: Self = Self::new("RGB888", 0x100a, 8);
+
+                const fn new(name: &'static str, code: u32, bpc: u32) -> Self {
+                    Self { name, code, bpc }
+                }
+            }
         }
     }
 
@@ -44,59 +100,5 @@ pub(crate) mod kapi {
             };
         }
         pub(crate) use device_table;
-    }
-
-    pub(crate) mod video {
-        #[derive(Clone, Copy)]
-        pub(crate) struct Axis {
-            pub(crate) active: u32,
-            pub(crate) front_porch: u32,
-            pub(crate) sync: u32,
-            pub(crate) back_porch: u32,
-        }
-
-        impl Axis {
-            pub(crate) const fn total(&self) -> u32 {
-                self.active + self.front_porch + self.sync + self.back_porch
-            }
-        }
-
-        #[derive(Clone, Copy)]
-        pub(crate) struct Signals;
-
-        impl Signals {
-            pub(crate) const SYNC_LOW_DE_HIGH: Self = Self;
-        }
-
-        #[derive(Clone, Copy)]
-        pub(crate) struct Timing {
-            pub(crate) clock_khz: u32,
-            pub(crate) horizontal: Axis,
-            pub(crate) vertical: Axis,
-            pub(crate) signals: Signals,
-        }
-
-        pub(crate) struct TimingRange {
-            pub(crate) typical: Timing,
-            pub(crate) min_clock_khz: u32,
-            pub(crate) max_clock_khz: u32,
-        }
-
-        pub(crate) struct BusFormat {
-            pub(crate) name: &'static str,
-            /// The value of its `MEDIA_BUS_FMT_*`.
-            pub(crate) code: u32,
-            pub(crate) bpc: u32,
-        }
-
-        impl BusFormat {
-            pub(crate) const JEIDA_18: Self = Self::new("jeida-18", 0x1010, 6);
-            pub(crate) const VESA_24: Self = Self::new("vesa-24", 0x1011, 8);
-            pub(crate) const RGB_888: Self = Self::new("RGB888", 0x100a, 8);
-
-            const fn new(name: &'static str, code: u32, bpc: u32) -> Self {
-                Self { name, code, bpc }
-            }
-        }
     }
 }

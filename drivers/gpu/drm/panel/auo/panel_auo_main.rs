@@ -35,8 +35,8 @@ use datasheet::{
 };
 use device::bound::BoundPanel;
 use kapi::{
-    dp_aux::Channel,
-    driver,
+    driver_core::driver,
+    drm::dp_aux::Channel,
     of::IdTable, //
 };
 use kernel::{

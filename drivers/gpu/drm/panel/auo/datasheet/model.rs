@@ -10,7 +10,7 @@ use crate::{
             Range, //
         },
     },
-    kapi::{
+    kapi::drm::{
         connector::{
             Size,
             SubpixelOrder, //

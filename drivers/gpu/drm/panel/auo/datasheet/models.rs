@@ -23,17 +23,19 @@ use crate::{
         },
     },
     kapi::{
-        connector::{
-            Size,
-            SubpixelOrder, //
+        drm::{
+            connector::{
+                Size,
+                SubpixelOrder, //
+            },
+            video::{
+                Axis,
+                BusFormat,
+                Signals,
+                Timing, //
+            }, //
         },
-        of::device_table,
-        video::{
-            Axis,
-            BusFormat,
-            Signals,
-            Timing, //
-        }, //
+        of::device_table, //
     }, //
 };
 

@@ -9,7 +9,7 @@ use crate::{
         Decimal,
         Range, //
     },
-    kapi::video::{
+    kapi::drm::video::{
         Timing,
         TimingRange, //
     }, //
@@ -163,7 +163,7 @@ impl fmt::Display for Violation {
 #[kunit_tests(panel_auo_timing)]
 mod tests {
     use super::*;
-    use crate::kapi::video::{
+    use crate::kapi::drm::video::{
         Axis,
         Signals, //
     };

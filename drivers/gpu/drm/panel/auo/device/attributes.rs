@@ -6,8 +6,8 @@ use super::panel::Panel;
 use crate::{
     datasheet::units::Decimal,
     kapi::{
-        attribute::Attribute,
-        backlight_class,
+        backlight,
+        driver_core::attribute::Attribute,
         regulator::Regulator,
         version::VERSION, //
     },
@@ -25,7 +25,7 @@ use kernel::{
     prelude::*, //
 };
 
-impl backlight_class::Operations for Panel {
+impl backlight::class::Operations for Panel {
     const MAX_BRIGHTNESS: u8 = MAX_BRIGHTNESS;
 
     fn set_brightness(&self, brightness: u8) -> Result {

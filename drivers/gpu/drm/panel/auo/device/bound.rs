@@ -22,19 +22,23 @@ use crate::{
     },
     edid::reader::Reader,
     kapi::{
-        attribute::{
-            debugfs,
-            sysfs, //
+        backlight,
+        driver_core::{
+            attribute::{
+                debugfs,
+                sysfs, //
+            },
+            device::probe_error,
+            fwnode, //
         },
-        backlight_class,
-        device::probe_error,
-        dp_aux::Channel,
-        fwnode,
-        notifier,
-        panel::{
-            self,
-            ConnectorType, //
+        drm::{
+            dp_aux::Channel,
+            panel::{
+                self,
+                ConnectorType, //
+            }, //
         },
+        pm::notifier,
         thread::Thread, //
     },
     sequence::{
@@ -91,7 +95,7 @@ fn display_at_unbind(dev: &Device) -> Display {
 pub(crate) struct BoundPanel {
     active: Active,
     pub(super) drm_panel: panel::Registration<Panel>,
-    _backlight: Option<backlight_class::Registration<Panel>>,
+    _backlight: Option<backlight::class::Registration<Panel>>,
     _dcr: Option<sysfs::File<Panel>>,
     _debugfs: debugfs::Dir<Panel, 2>,
     _notifier: notifier::Registration<Panel>,
@@ -137,7 +141,7 @@ impl BoundPanel {
         let _ = panel.with_runner(Runner::run);
 
         let backlight = brightness
-            .map(|brightness| backlight_class::Registration::new(dev, panel.clone(), brightness))
+            .map(|brightness| backlight::class::Registration::new(dev, panel.clone(), brightness))
             .transpose()
             .map_err(failed("register the backlight"))?;
         let dcr = has_dcr

@@ -4,11 +4,11 @@
 
 use crate::{
     kapi::{
-        device::{
+        driver_core::device::{
             Callbacks,
             DeviceLink, //
         },
-        panel::is_attached,
+        drm::panel::is_attached, //
     },
     pins::clock,
     sequence::{

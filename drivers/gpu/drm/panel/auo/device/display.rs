@@ -9,14 +9,14 @@ use super::{
 use crate::{
     datasheet::model::Needs,
     edid::reader::Reader,
-    kapi::{
+    kapi::drm::{
         connector::Connector,
         dp_aux::Channel,
         panel,
         video::{
             Orientation,
             TimingRange, //
-        },
+        }, //
     },
     pins::clock,
     sequence::event::Event,

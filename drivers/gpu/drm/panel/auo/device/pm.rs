@@ -10,9 +10,9 @@ use super::{
     panel::Panel, //
 };
 use crate::{
-    kapi::{
-        notifier,
-        pm, //
+    kapi::pm::{
+        self,
+        notifier, //
     },
     sequence::event::Event,
 };

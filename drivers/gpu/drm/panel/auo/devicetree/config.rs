@@ -17,17 +17,19 @@ use crate::{
         vendor, //
     },
     kapi::{
-        connector::{
-            BitOrder,
-            DisplayInfo,
-            Size, //
-        },
         cstr,
-        fwnode,
-        video::{
-            BusFormat,
-            Orientation,
-            Timing, //
+        driver_core::fwnode,
+        drm::{
+            connector::{
+                BitOrder,
+                DisplayInfo,
+                Size, //
+            },
+            video::{
+                BusFormat,
+                Orientation,
+                Timing, //
+            }, //
         }, //
     }, //
 };

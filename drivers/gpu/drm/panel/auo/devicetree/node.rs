@@ -6,8 +6,10 @@ use crate::{
     datasheet::units::Range,
     kapi::{
         cstr,
-        device::probe_error,
-        fwnode, //
+        driver_core::{
+            device::probe_error,
+            fwnode, //
+        }, //
     }, //
 };
 use core::{

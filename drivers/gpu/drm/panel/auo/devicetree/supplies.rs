@@ -15,7 +15,7 @@ use crate::{
         },
     },
     kapi::{
-        fwnode,
+        driver_core::fwnode,
         regulator::Regulator,
         time, //
     },

@@ -3,7 +3,7 @@
 //! Properties from SoC vendors' kernels, which have no effect here.
 
 use super::node::Node;
-use crate::kapi::fwnode;
+use crate::kapi::driver_core::fwnode;
 use core::ffi::CStr;
 
 const DELAYS: &[&CStr] = &[

@@ -28,9 +28,11 @@ use crate::{
     },
     kapi::{
         backlight::Backlight,
-        device::may_defer,
-        dp_aux::Channel,
-        fwnode,
+        driver_core::{
+            device::may_defer,
+            fwnode, //
+        },
+        drm::dp_aux::Channel,
         gpio::Gpio,
         pwm::Pwm, //
     },

@@ -7,7 +7,7 @@
 
 use crate::{
     datasheet::model::Model,
-    kapi::edid::BLOCK_LEN, //
+    kapi::drm::edid::BLOCK_LEN, //
 };
 use kernel::{
     fmt,

@@ -6,14 +6,16 @@ use super::identity::Identity;
 use crate::{
     datasheet::model::Model,
     kapi::{
-        connector::Connector,
-        dp_aux::Channel,
-        edid::{
-            DdcBus,
-            Edid,
-            ReadError, //
-        },
-        fwnode, //
+        driver_core::fwnode,
+        drm::{
+            connector::Connector,
+            dp_aux::Channel,
+            edid::{
+                DdcBus,
+                Edid,
+                ReadError, //
+            }, //
+        }, //
     },
     pins::{
         clock,

@@ -4,9 +4,11 @@
 //!
 //! C header: [`include/linux/backlight.h`](srctree/include/linux/backlight.h)
 
+pub(crate) mod class;
+
 use super::{
     bindings,
-    fwnode, //
+    driver_core::fwnode, //
 };
 use core::ptr::NonNull;
 use kernel::{

@@ -7,7 +7,7 @@
 use super::{
     bindings,
     cstr,
-    device, //
+    driver_core::device, //
 };
 use core::{
     ffi::CStr,

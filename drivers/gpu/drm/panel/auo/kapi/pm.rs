@@ -4,6 +4,8 @@
 //!
 //! C header: [`include/linux/pm.h`](srctree/include/linux/pm.h)
 
+pub(crate) mod notifier;
+
 use super::bindings;
 use kernel::prelude::*;
 

@@ -6,7 +6,7 @@
 
 use super::{
     bindings,
-    device, //
+    driver_core::device, //
 };
 use core::ptr::{
     self,

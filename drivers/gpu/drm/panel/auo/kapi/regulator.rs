@@ -11,9 +11,11 @@
 use super::{
     bindings,
     cstr,
-    device,
-    fwnode,
-    notifier,
+    driver_core::{
+        device,
+        fwnode, //
+    },
+    pm::notifier,
     time::boot_ns, //
 };
 use core::{

@@ -6,7 +6,7 @@ use super::clock;
 use crate::{
     datasheet::units::Millis,
     kapi::{
-        dp_aux::Channel,
+        drm::dp_aux::Channel,
         gpio::Gpio,
         time::sleep_us, //
     },

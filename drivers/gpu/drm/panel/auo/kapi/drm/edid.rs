@@ -4,9 +4,9 @@
 //!
 //! C header: [`include/drm/drm_edid.h`](srctree/include/drm/drm_edid.h)
 
-use super::{
+use crate::kapi::{
     bindings,
-    fwnode, //
+    driver_core::fwnode, //
 };
 use core::ptr::NonNull;
 use kernel::{

@@ -6,10 +6,10 @@
 //! [`include/drm/drm_of.h`](srctree/include/drm/drm_of.h)
 
 #[cfg(CONFIG_VIDEOMODE_HELPERS)]
-use super::cstr;
-use super::{
+use crate::kapi::cstr;
+use crate::kapi::{
     bindings,
-    fwnode, //
+    driver_core::fwnode, //
 };
 use core::ffi::CStr;
 use kernel::{

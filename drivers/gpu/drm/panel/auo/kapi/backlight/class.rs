@@ -4,9 +4,9 @@
 //!
 //! C header: [`include/linux/backlight.h`](srctree/include/linux/backlight.h)
 
-use super::{
+use crate::kapi::{
     bindings,
-    device, //
+    driver_core::device, //
 };
 use core::ptr::NonNull;
 use kernel::{

@@ -4,7 +4,7 @@
 //!
 //! C header: [`include/linux/property.h`](srctree/include/linux/property.h)
 
-use super::{
+use crate::kapi::{
     bindings,
     cstr, //
 };
@@ -27,14 +27,14 @@ use kernel::{
 };
 
 /// Returns the `struct fwnode_handle` behind `node`, valid for as long as `node` is.
-pub(super) fn as_raw(node: &FwNode) -> *mut bindings::fwnode_handle {
+pub(in crate::kapi) fn as_raw(node: &FwNode) -> *mut bindings::fwnode_handle {
     // CAST: `FwNode` is a transparent wrapper of `Opaque<bindings::fwnode_handle>`.
     ptr::from_ref(node).cast_mut().cast()
 }
 
 /// Returns the device tree node behind `node`, valid for as long as `node` is, or null if it is
 /// another kind of node.
-pub(super) fn as_of_node(node: &FwNode) -> *mut bindings::device_node {
+pub(in crate::kapi) fn as_of_node(node: &FwNode) -> *mut bindings::device_node {
     // SAFETY: `node` is valid.
     unsafe { bindings::kapi_to_of_node(as_raw(node)) }
 }

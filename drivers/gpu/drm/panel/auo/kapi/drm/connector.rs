@@ -5,15 +5,15 @@
 //! C header: [`include/drm/drm_connector.h`](srctree/include/drm/drm_connector.h)
 
 use super::{
-    bindings,
     edid::Edid,
     video::{
         BusFormat,
         Orientation,
         Signals,
         Timing, //
-    },
+    }, //
 };
+use crate::kapi::bindings;
 use core::ptr::NonNull;
 use kernel::{
     device::Device,

@@ -5,13 +5,13 @@
 //! C header: [`include/linux/device.h`](srctree/include/linux/device.h)
 
 use super::{
-    super::{
-        bindings,
-        cstr,
-        device, //
-    },
     Attribute,
     Instance, //
+};
+use crate::kapi::{
+    bindings,
+    cstr,
+    driver_core::device, //
 };
 use core::ptr;
 use kernel::{

@@ -10,11 +10,11 @@
 //! C headers: [`include/linux/platform_device.h`](srctree/include/linux/platform_device.h),
 //! [`include/drm/display/drm_dp_aux_bus.h`](srctree/include/drm/display/drm_dp_aux_bus.h)
 
-use super::{
+use super::device::probe_error;
+use crate::kapi::{
     bindings,
     cstr,
-    device::probe_error,
-    dp_aux::Channel,
+    drm::dp_aux::Channel,
     of::IdTable,
     pm, //
 };
@@ -98,7 +98,8 @@ impl Registration {
                 OnBus::new(
                     aux_bus,
                     |driver| {
-                        bindings::__dp_aux_dp_driver_register(driver, super::module::THIS_MODULE)
+                        use crate::kapi::module::THIS_MODULE;
+                        bindings::__dp_aux_dp_driver_register(driver, THIS_MODULE)
                     },
                     |driver| bindings::dp_aux_dp_driver_unregister(driver),
                 )

@@ -4,13 +4,11 @@
 //!
 //! C header: [`include/drm/display/drm_dp_helper.h`](srctree/include/drm/display/drm_dp_helper.h)
 
-use super::{
-    bindings,
-    edid::{
-        Edid,
-        ReadError, //
-    },
+use super::edid::{
+    Edid,
+    ReadError, //
 };
+use crate::kapi::bindings;
 use core::ptr::NonNull;
 use kernel::{
     device::{
@@ -52,7 +50,10 @@ impl Channel {
     /// # Safety
     ///
     /// `aux` must be a valid, initialised channel for as long as `sink` is bound.
-    pub(super) unsafe fn new(sink: &Device<Bound>, aux: *mut bindings::drm_dp_aux) -> Result<Self> {
+    pub(in crate::kapi) unsafe fn new(
+        sink: &Device<Bound>,
+        aux: *mut bindings::drm_dp_aux,
+    ) -> Result<Self> {
         // INVARIANT: The caller guarantees that `aux` is valid until the unbind. The `Revoker` then
         // removes the pointer.
         let shared = Arc::pin_init(

@@ -5,7 +5,7 @@
 //! C headers: [`include/linux/reboot.h`](srctree/include/linux/reboot.h),
 //! [`include/linux/suspend.h`](srctree/include/linux/suspend.h)
 
-use super::bindings;
+use crate::kapi::bindings;
 use kernel::{
     container_of,
     prelude::*,
@@ -43,7 +43,7 @@ unsafe impl<T: Listener> Send for Registration<T> {}
 unsafe impl<T: Listener> Sync for Registration<T> {}
 
 /// Returns a block, not yet on any chain, that calls `call`.
-pub(super) fn block(call: bindings::notifier_fn_t) -> Opaque<bindings::notifier_block> {
+pub(in crate::kapi) fn block(call: bindings::notifier_fn_t) -> Opaque<bindings::notifier_block> {
     Opaque::new(bindings::notifier_block {
         notifier_call: call,
         ..Default::default()

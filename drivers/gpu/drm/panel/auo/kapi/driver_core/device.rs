@@ -4,7 +4,7 @@
 //!
 //! C header: [`include/linux/device.h`](srctree/include/linux/device.h)
 
-use super::{
+use crate::kapi::{
     bindings,
     cstr, //
 };
@@ -17,7 +17,7 @@ use kernel::{
 };
 
 /// Returns the `struct device` behind `dev`, valid for as long as `dev` is.
-pub(super) fn as_raw(dev: &Device) -> *mut bindings::device {
+pub(in crate::kapi) fn as_raw(dev: &Device) -> *mut bindings::device {
     // CAST: `Device` is a transparent wrapper of `Opaque<bindings::device>`.
     ptr::from_ref(dev).cast_mut().cast()
 }

@@ -8,14 +8,14 @@
 //! C header: [`include/linux/debugfs.h`](srctree/include/linux/debugfs.h)
 
 use super::{
-    super::{
-        bindings,
-        cstr,
-        device,
-        module::THIS_MODULE, //
-    },
     Attribute,
     Instance, //
+};
+use crate::kapi::{
+    bindings,
+    cstr,
+    driver_core::device,
+    module::THIS_MODULE, //
 };
 use core::ptr;
 use kernel::{

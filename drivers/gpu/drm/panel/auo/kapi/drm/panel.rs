@@ -13,15 +13,18 @@
 //! C header: [`include/drm/drm_panel.h`](srctree/include/drm/drm_panel.h)
 
 use super::{
-    bindings,
     connector::Connector,
-    cstr, device,
-    module::THIS_MODULE,
-    time::sleep_us,
     video::{
         Orientation,
         TimingRange, //
-    },
+    }, //
+};
+use crate::kapi::{
+    bindings,
+    cstr,
+    driver_core::device,
+    module::THIS_MODULE,
+    time::sleep_us, //
 };
 use core::{
     mem::offset_of,
