@@ -28,7 +28,10 @@ use crate::{
                 debugfs,
                 sysfs, //
             },
-            device::probe_error,
+            device::{
+                is_deleted,
+                probe_error, //
+            },
             fwnode, //
         },
         drm::{
@@ -68,7 +71,7 @@ impl Drop for Active {
     fn drop(&mut self) {
         let _ = self
             .panel
-            .handle(Event::Unbind(display_at_unbind(&self.panel.dev)));
+            .handle(Event::Unbind(display_at_unbind(&self.panel)));
         if let Some(dimmer) = self.panel.runner.lock().pins.dimmer() {
             dimmer.release();
         }
@@ -77,13 +80,11 @@ impl Drop for Active {
 
 /// Video runs on, unless the panel goes with its eDP controller. VDD also has to go off, as if
 /// video had stopped, if the panel goes with its regulator.
-fn display_at_unbind(dev: &Device) -> Display {
-    let controller = dev.fwnode().and_then(fwnode::parent);
-    let regulator = dev
-        .fwnode()
-        .and_then(|node| fwnode::reference(node, POWER).ok());
-    if controller.is_some_and(fwnode::is_being_unbound)
-        || regulator.is_some_and(fwnode::is_being_unbound)
+fn display_at_unbind(panel: &Panel) -> Display {
+    let is_on_aux_bus = panel.aux_waits_for_hpd.is_some();
+    let node = panel.dev.fwnode();
+    let regulator = node.and_then(|node| fwnode::reference(node, POWER).ok());
+    if (is_on_aux_bus && is_deleted(&panel.dev)) || regulator.is_some_and(fwnode::is_being_unbound)
     {
         Display::Stopped
     } else {

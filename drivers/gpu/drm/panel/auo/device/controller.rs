@@ -5,8 +5,8 @@
 use crate::{
     kapi::{
         driver_core::device::{
-            Callbacks,
-            DeviceLink, //
+            self,
+            Callbacks, //
         },
         drm::panel::is_attached, //
     },
@@ -24,9 +24,7 @@ use kernel::{
 
 #[derive(Default)]
 pub(super) struct Controller {
-    /// The link as the last two connector probes made it. The driver core counts them as one.
-    link: Option<DeviceLink>,
-    previous_link: Option<DeviceLink>,
+    is_linked: bool,
     callbacks: Callbacks,
     has_asked_for_modes: bool,
     /// When [`Self::has_had_its_chance`] first saw the controller.
@@ -48,12 +46,10 @@ impl Controller {
     pub(super) fn link(&mut self, controller: ARef<Device>, panel: &Device) {
         self.has_asked_for_modes = true;
         if !self.is_in_transition {
-            // Even at the same address, this may be a new device, whose link went with the old one.
-            // So link again, while the previous count keeps a link that exists from being remade.
-            self.previous_link = self.link.take();
-            self.link = DeviceLink::new(&controller, panel);
+            // This may be a new device, whose link went with the old one. A link that exists stays.
+            self.is_linked = device::link(&controller, panel);
             self.callbacks = Callbacks::of(&controller);
-        } else if self.link.is_none() {
+        } else if !self.is_linked {
             self.waiting = Some(controller);
         }
     }
@@ -88,9 +84,10 @@ impl Controller {
 
     /// There is no link to a controller that has never asked for modes, or is the panel's ancestor.
     fn display(&self, has_callback: bool) -> Display {
-        match self.link {
-            Some(_) if has_callback => Display::Stopped,
-            _ => Display::MayRun,
+        if self.is_linked && has_callback {
+            Display::Stopped
+        } else {
+            Display::MayRun
         }
     }
 }

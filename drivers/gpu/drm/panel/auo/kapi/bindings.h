@@ -93,10 +93,19 @@ static inline bool kapi_has_attached_bridge(struct device *dev)
 
 static inline bool kapi_is_being_unbound(struct fwnode_handle *node)
 {
-	struct device *dev = READ_ONCE(node->dev);
-	enum dl_dev_state state;
+	struct i2c_client *client = i2c_find_device_by_fwnode(node);
+	struct device *dev = client ? &client->dev :
+				      bus_find_device_by_fwnode(&platform_bus_type, node);
+	bool is_so = dev && READ_ONCE(dev->links.status) == DL_DEV_UNBINDING;
 
-	return dev && !get_kernel_nofault(state, &dev->links.status) && state == DL_DEV_UNBINDING;
+	put_device(dev);
+	return is_so;
+}
+
+/* device_del() takes the device from its node before it unbinds the driver. */
+static inline bool kapi_is_deleted(struct device *dev)
+{
+	return dev->fwnode && READ_ONCE(dev->fwnode->dev) != dev;
 }
 
 static inline void kapi_leak_bridge(struct drm_bridge *bridge)

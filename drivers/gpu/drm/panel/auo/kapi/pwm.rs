@@ -21,7 +21,8 @@ use kernel::{
         from_err_ptr,
         to_result, //
     },
-    prelude::*, //
+    prelude::*,
+    sync::aref::ARef, //
 };
 
 /// The output of a PWM.
@@ -49,9 +50,13 @@ impl From<bindings::pwm_state> for State {
 ///
 /// # Invariants
 ///
-/// The pointer came from `pwm_get()` and has not been put. It stays valid if its chip is removed;
+/// `raw` came from `pwm_get()` and has not been put. It stays valid if its chip is removed;
 /// [`Pwm::apply`] then fails.
-pub(crate) struct Pwm(NonNull<bindings::pwm_device>);
+pub(crate) struct Pwm {
+    raw: NonNull<bindings::pwm_device>,
+    /// The core keeps a pointer to a name in the consumer's node, but holds no reference.
+    _consumer: ARef<Device>,
+}
 
 // SAFETY: A channel may be used and put from any thread.
 unsafe impl Send for Pwm {}
@@ -61,9 +66,13 @@ impl Pwm {
     pub(crate) fn get(dev: &Device<Bound>) -> Result<Self> {
         // SAFETY: `dev` is valid, and the name may be null.
         let pwm = from_err_ptr(unsafe { bindings::pwm_get(device::as_raw(dev), ptr::null()) })?;
+        let consumer: &Device = dev;
 
         // INVARIANT: `pwm` was just requested.
-        NonNull::new(pwm).map(Self).ok_or(ENODEV)
+        Ok(Self {
+            raw: NonNull::new(pwm).ok_or(ENODEV)?,
+            _consumer: consumer.into(),
+        })
     }
 
     /// Reads the hardware. Returns `None` if the PWM's driver cannot do that, or fails.
@@ -71,7 +80,7 @@ impl Pwm {
         let mut state = bindings::pwm_state::default();
 
         // SAFETY: By the type invariants, the channel is valid.
-        let result = unsafe { bindings::pwm_get_state_hw(self.0.as_ptr(), &mut state) };
+        let result = unsafe { bindings::pwm_get_state_hw(self.raw.as_ptr(), &mut state) };
         (result >= 0).then(|| state.into())
     }
 
@@ -85,7 +94,7 @@ impl Pwm {
 
         // SAFETY: By the type invariants the channel is valid, and only `apply()`, which needs
         // `&mut self`, writes its state.
-        unsafe { bindings::pwm_get_state(self.0.as_ptr(), &mut state) };
+        unsafe { bindings::pwm_get_state(self.raw.as_ptr(), &mut state) };
         state
     }
 
@@ -94,7 +103,7 @@ impl Pwm {
         let mut state = bindings::pwm_state::default();
 
         // SAFETY: As in `raw_last_state()`.
-        unsafe { bindings::pwm_init_state(self.0.as_ptr(), &mut state) };
+        unsafe { bindings::pwm_init_state(self.raw.as_ptr(), &mut state) };
         state.into()
     }
 
@@ -118,13 +127,13 @@ impl Pwm {
         };
 
         // SAFETY: By the type invariants the channel is valid. The PWM core checks `state`.
-        to_result(unsafe { bindings::pwm_apply_might_sleep(self.0.as_ptr(), &state) })
+        to_result(unsafe { bindings::pwm_apply_might_sleep(self.raw.as_ptr(), &state) })
     }
 }
 
 impl Drop for Pwm {
     fn drop(&mut self) {
         // SAFETY: By the type invariants, the channel is owned by this, so it may be put.
-        unsafe { bindings::pwm_put(self.0.as_ptr()) };
+        unsafe { bindings::pwm_put(self.raw.as_ptr()) };
     }
 }

@@ -12,8 +12,7 @@ use core::ptr;
 use kernel::{
     device::Device,
     fmt,
-    prelude::*,
-    sync::aref::ARef, //
+    prelude::*, //
 };
 
 /// Returns the `struct device` behind `dev`, valid for as long as `dev` is.
@@ -59,8 +58,10 @@ pub(crate) struct Callbacks {
 }
 
 impl Callbacks {
+    /// The result means nothing for a device that is being unbound.
     pub(crate) fn of(dev: &Device) -> Self {
-        // SAFETY: `dev` is valid. The helpers cannot fault, even if the driver is being removed.
+        // SAFETY: `dev` is valid. The helpers cannot fault if the driver is removed meanwhile, and
+        // only test what they read for null.
         unsafe {
             Self {
                 suspend: bindings::kapi_has_suspend_callback(as_raw(dev)),
@@ -70,48 +71,19 @@ impl Callbacks {
     }
 }
 
-/// Makes one device suspend and shut down before another, and resume after it.
-///
-/// This holds no reference to the consumer, which belongs to another driver. The driver core
-/// removes the link when either device is deleted.
-///
-/// # Invariants
-///
-/// This owns one count of a stateless link from `consumer` to `supplier`, unless the driver core
-/// has removed the link.
-pub(crate) struct DeviceLink {
-    /// An address, which is only ever compared.
-    consumer: usize,
-    supplier: ARef<Device>,
+/// Returns whether `dev` has a firmware node, and has been deleted or is being deleted.
+pub(crate) fn is_deleted(dev: &Device) -> bool {
+    // SAFETY: `dev` is valid, and so is its node.
+    unsafe { bindings::kapi_is_deleted(as_raw(dev)) }
 }
 
-impl DeviceLink {
-    /// Links two devices. This fails if `supplier` already depends on `consumer`.
-    pub(crate) fn new(consumer: &Device, supplier: &Device) -> Option<Self> {
-        // SAFETY: Both devices are valid.
-        let link = unsafe {
-            bindings::device_link_add(
-                as_raw(consumer),
-                as_raw(supplier),
-                bindings::kapi_DL_FLAG_STATELESS,
-            )
-        };
-
-        // INVARIANT: The link was just added.
-        (!link.is_null()).then(|| Self {
-            consumer: as_raw(consumer).addr(),
-            supplier: supplier.into(),
-        })
-    }
-}
-
-impl Drop for DeviceLink {
-    fn drop(&mut self) {
-        let consumer = ptr::without_provenance_mut(self.consumer);
-
-        // SAFETY: The supplier is valid. `device_link_remove()` only compares `consumer` with the
-        // consumers of the supplier's links, so the consumer may have been freed. If another
-        // consumer has its address by now, the driver core changes that link under its own lock.
-        unsafe { bindings::device_link_remove(consumer, as_raw(&self.supplier)) };
-    }
+/// Makes `consumer` suspend and shut down before `supplier`, and resume after it.
+///
+/// Returns `false` if `supplier` already depends on `consumer`. The link lasts until either device
+/// is deleted. Removing it earlier would take a reference to the consumer, or an address that may
+/// be another device's by then.
+pub(crate) fn link(consumer: &Device, supplier: &Device) -> bool {
+    let flags = bindings::kapi_DL_FLAG_STATELESS;
+    // SAFETY: Both devices are valid.
+    !unsafe { bindings::device_link_add(as_raw(consumer), as_raw(supplier), flags) }.is_null()
 }

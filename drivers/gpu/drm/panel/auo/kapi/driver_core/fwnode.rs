@@ -81,7 +81,7 @@ pub(crate) fn is_available(node: &FwNode) -> bool {
     unsafe { bindings::fwnode_device_is_available(as_raw(node)) }
 }
 
-pub(crate) fn parent(node: &FwNode) -> Option<ARef<FwNode>> {
+fn parent(node: &FwNode) -> Option<ARef<FwNode>> {
     // SAFETY: `node` is valid.
     let parent = NonNull::new(unsafe { bindings::fwnode_get_parent(as_raw(node)) })?;
     // SAFETY: The lookup took a reference that the `ARef` now owns, and `FwNode` is a transparent
@@ -89,10 +89,10 @@ pub(crate) fn parent(node: &FwNode) -> Option<ARef<FwNode>> {
     Some(unsafe { ARef::from_raw(parent.cast()) })
 }
 
-/// Returns whether the device of `node`, or of a node above it, is being unbound.
+/// Returns whether the platform or I2C device of `node`, or of a node above it, is being unbound.
 pub(crate) fn is_being_unbound(node: ARef<FwNode>) -> bool {
     core::iter::successors(Some(node), |node| parent(node)).any(|node| {
-        // SAFETY: `node` is valid.
+        // SAFETY: `node` is valid, and the helper holds the device that it reads.
         unsafe { bindings::kapi_is_being_unbound(as_raw(&node)) }
     })
 }

@@ -91,8 +91,11 @@ pub(crate) trait Operations: Send + Sync + 'static {
 }
 
 /// Returns whether a display has wrapped the panel of `dev` in a bridge, and attached that bridge.
+///
+/// Linux 6.18 has no lookup that holds a bridge, so one answer may be wrong while a display fails.
 pub(crate) fn is_attached(dev: &Device) -> bool {
-    // SAFETY: `dev` is valid. The helper cannot fault, even if the bridge is freed meanwhile.
+    // SAFETY: `dev` is valid. The helper cannot fault if the bridge is freed meanwhile, and only
+    // tests what it reads for null.
     unsafe { bindings::kapi_has_attached_bridge(device::as_raw(dev)) }
 }
 
