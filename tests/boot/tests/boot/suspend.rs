@@ -130,6 +130,15 @@ fn a_first_probe_of_the_connector_during_resume_is_linked_afterwards() {
         .run();
 }
 
+for_panels!(a_probe_during_resume_leaves_the_ddc_bus_alone: edid, one_per_connector);
+fn a_probe_during_resume_leaves_the_ddc_bus_alone(panel: &'static Panel) {
+    let board = forgetful(panel).dts("&display { test,probes-at-resume; };");
+    let board = board.dts("&vdd { regulator-always-on; };");
+    let mut guest = board.eeprom_powered_by(Pin::Vdd).start();
+    assert_eq!(guest.suspend(0).rig_value("ddc/reads"), 0);
+    assert!(!guest.connector().edid.is_empty());
+}
+
 pub(crate) fn stops_legally(mut board: Board, command: &str, is_lit: bool) {
     board.command_line = format!("{} tp_printk loglevel=8", board.command_line).leak();
     let mut guest = board.start();

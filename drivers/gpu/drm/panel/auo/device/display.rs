@@ -45,15 +45,19 @@ impl Panel {
     }
 
     fn read_edid_for_probe(&self) {
+        let has_bus = self.edid.lock().has_bus();
+        if has_bus && !self.may_use_ddc() {
+            return;
+        }
         if self.config.model.has(Needs::Edp) {
             // A controller that can wait for HPD uses AUX only after `prepare`. Tegra's cannot, and
             // relies on the power that a connector probe leaves on.
             let needs_power = self.aux_waits_for_hpd == Some(false);
-            let can_read = self.aux_waits_for_hpd.is_some() || self.edid.lock().has_bus();
+            let can_read = self.aux_waits_for_hpd.is_some() || has_bus;
             if needs_power || (can_read && self.edid.lock().is_due()) {
                 self.wake_aux(Reader::read_powered);
             }
-        } else if self.may_use_ddc() {
+        } else {
             self.edid.lock().read_unpowered();
         }
     }
