@@ -177,12 +177,6 @@ pub(crate) const FAULTS: &[Planted] = &[
         rule: "BacklightOffToVideoOff",
     },
     Planted {
-        name: "a_resume_unblanks_the_backlight",
-        right: "core::mem::take(&mut wanted.stays_dark)",
-        wrong: "false",
-        rule: "LitByResume",
-    },
-    Planted {
         name: "an_unbind_cuts_vdd_under_video",
         right: "Phase::Unbound(display)",
         wrong: "Phase::Unbound(Display::Stopped)",

@@ -172,15 +172,17 @@ fn writes_while_off_are_remembered_and_drive_no_pin(panel: &'static Panel) {
             .any(|write| (from..to).contains(&write.at)));
     }
     assert_eq!(capture.last_duty(), 1.0);
+}
 
-    let capture = guest
-        .blank()
-        .write(&bl_power, 4)
-        .unblank()
-        .settle()
-        .capture();
+#[test]
+fn an_unblank_undoes_bl_power_as_with_mainlines_drivers() {
+    let mut guest = board(&B101EW05).start();
+    let bl_power = guest.backlight_file("bl_power");
+    guest.modeset().write(&bl_power, 4).blank().unblank();
+    let capture = guest.capture();
     capture.assert_legal();
-    assert!(capture.is_on(Pin::Video) && !capture.is_on(Pin::LedEnable));
+    capture.assert_lit();
+    assert_eq!(guest.read(&bl_power), "0");
 }
 
 #[test]

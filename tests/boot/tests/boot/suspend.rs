@@ -3,7 +3,9 @@
 //! Suspend, shutdown and reboot.
 
 use crate::{assert_within, checked_board};
-use boot_tests::{datasheet::*, for_panels, Board, Controller, Kernel, Pin, WHOLE_CYCLE};
+use boot_tests::{
+    datasheet::*, for_panels, parts::BacklightChip, Board, Controller, Kernel, Pin, WHOLE_CYCLE,
+};
 
 fn forgetful(panel: &'static Panel) -> Board {
     Board {
@@ -96,6 +98,23 @@ fn brightness_survives() {
     let capture = guest.modeset().brightness(255).suspend(1).capture();
     assert_eq!(capture.times(Pin::Pwm, true).len(), 2);
     assert_eq!(capture.last_duty(), 1.0);
+}
+
+#[test]
+fn a_backlight_that_ignores_bl_power_still_goes_off_before_vdd() {
+    let board = BacklightChip::Lp8556.on(Board::rig(&B101EW05, Kernel::Hz100));
+    let mut guest = board.start();
+    guest
+        .modeset()
+        .sh("echo 4 | tee /sys/class/backlight/*/bl_power");
+    let order = guest
+        .suspend(1)
+        .capture()
+        .order(&[Pin::Vdd, Pin::Backlight]);
+    assert!(
+        order.ends_with("-Backlight -Vdd +Vdd +Backlight"),
+        "{order}"
+    );
 }
 
 #[test]

@@ -279,11 +279,6 @@ fn boot_splashes() -> Vec<Example> {
             .reports("vdd on 0, lit 0, holds vdd, picture, splash")
             .at(30_000, SplashUnused, "30000 ?backlight, 30000 -backlight, 30200 lingering, timer 30235")
             .then(Wait, "30235 -supply, 30235 off"),
-        Example::new("a blanked splash wakes dark", lvds(EXTERNAL), Lit)
-            .then(Wait, "0 +supply, 0 lit")
-            .then(UserBlanks, "0 video")
-            .at(1000, PmPrepare, "1200 powered")
-            .then(Complete, "1200 video"),
         Example::new(
             "a shared backlight goes off with the picture",
             lvds(EXTERNAL),

@@ -34,8 +34,6 @@ pub(crate) enum Rule {
     NotLit,
     /// The backlight and VDD are off, or a timer will switch them off, when nothing needs them.
     NotOff,
-    /// A backlight that user space has blanked stays dark through a sleep without a modeset.
-    LitByResume,
     /// A request for power succeeds when nothing has failed.
     NotPowered,
     /// No timer is set while the lines' providers may be suspended.

@@ -112,9 +112,6 @@ impl Run<'_> {
             require(has_video || world.has_failed, Rule::VideoToBacklight)?;
         }
 
-        let unblanks = on && line == Line::Backlight && world.system.sleeps_blanked;
-        require(!unblanks || world.has_failed, Rule::LitByResume)?;
-
         let failure = disturbance.and_then(Disturbance::failure);
         let mut reading = hardware.switch(self.board, (line, on), failure, self.now)?;
         if let Some(reading) = reading

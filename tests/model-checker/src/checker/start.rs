@@ -110,7 +110,6 @@ pub(crate) fn world(board: &Board, start: Start, misreport: Option<(Line, Misrep
             brightness: 1,
             setting: false,
             is_user_blanked: false,
-            sleeps_blanked: false,
         },
         pwm_brightness: 1,
         has_failed: false,

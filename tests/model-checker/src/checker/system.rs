@@ -67,8 +67,6 @@ pub(crate) struct System {
     /// The setting of DCR or the self test.
     pub(crate) setting: bool,
     pub(crate) is_user_blanked: bool,
-    /// The backlight was blanked when the sleep began, and the display has made no call since.
-    pub(crate) sleeps_blanked: bool,
 }
 
 impl System {

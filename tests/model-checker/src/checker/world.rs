@@ -89,7 +89,6 @@ impl<'a> Run<'a> {
 
     fn call(&mut self, call: Call) -> Verdict {
         let board = self.board;
-        let is_settled = self.world.timer.is_none() && !self.world.has_failed;
         let World {
             system, hardware, ..
         } = &mut self.world;
@@ -99,8 +98,6 @@ impl<'a> Run<'a> {
         };
 
         let had_vdd = hardware.pins.vdd.on && board.wired(Line::VDD).all(|it| hardware.is_ours(it));
-        let is_modeset = matches!(call, Call::Prepare | Call::Enable | Call::Disable | Call::Unprepare);
-        system.sleeps_blanked &= !is_modeset;
 
         match call {
             Call::Wait => return self.wait(),
@@ -149,15 +146,6 @@ impl<'a> Run<'a> {
             Call::Repair => hardware.broken = None,
             Call::PmPrepare => {
                 system.phase = Phase::PmPrepared;
-                let is_dark = board.has(Line::Backlight) && !hardware.pins.lines[Line::Backlight].on;
-                // After a failed switch-on, the backlight is dark without being blanked.
-                let is_blank = is_dark && (system.is_user_blanked || is_settled);
-                if is_blank && hardware.misreport_of(Line::Backlight).is_none() {
-                    // A backlight that has failed or waits for its timer is dark anyway.
-                    let was_lit = hardware.pins.video.on && is_settled;
-                    system.sleeps_blanked = system.is_user_blanked && was_lit;
-                    self.world.machine.handle(Event::FoundBlanked, self.now);
-                }
                 self.stop_video(Event::PmPrepare)?;
             }
             Call::Suspend(has_stopped) => {
@@ -188,7 +176,6 @@ impl<'a> Run<'a> {
                     self.start_video(0);
                 }
                 self.handle(Event::PmComplete)?;
-                self.world.system.sleeps_blanked = false;
             }
             Call::Unbind(has_stopped) => {
                 system.phase = Phase::Unbound;

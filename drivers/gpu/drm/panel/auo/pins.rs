@@ -11,7 +11,10 @@ pub(crate) mod output;
 pub(crate) mod supply;
 
 use crate::{
-    kapi::regulator::Regulator,
+    kapi::{
+        backlight::Blanking,
+        regulator::Regulator, //
+    },
     sequence::line::{
         Line,
         PerLine, //
@@ -51,6 +54,14 @@ impl Pins {
         match &self.outputs[Line::Backlight].as_ref()?.control {
             Control::Backlight(backlight) => Some(backlight),
             _ => None,
+        }
+    }
+
+    /// Has an external backlight unblanked when it next goes on, whoever has blanked it.
+    pub(crate) fn forget_blanking(&mut self) {
+        let output = self.outputs[Line::Backlight].as_mut();
+        if let Some(Control::Backlight(backlight)) = output.map(|it| &mut it.control) {
+            backlight.blanking_when_on = Some(Blanking::NONE);
         }
     }
 

@@ -109,16 +109,8 @@ fn pwm_follows_the_display(board: &PwmBoard, guest: &mut Guest) {
         assert!(duties[2] > 0.999, "{duties:?}");
     }
     let capture = two_more_cycles(guest, |guest| board.capture(guest));
-    match (board.wiring, board.chip) {
-        (Wiring::PwmBacklight(PanelDriver::Mainline), _) => {}
-        // `pwm-backlight` returns up to one period before this PWM's pin stops.
-        (Wiring::PwmBacklight(_), PwmChip::Imx27) => {
-            capture.assert_legal_but_for(&["light-off-to-video-off"]);
-            let wait = capture.times(Pin::Video, false)[0] - capture.times(Pin::Pwm, false)[0];
-            let period_ms = f64::from(board.period_ns) / 1e6;
-            assert!(wait + period_ms >= board.panel.backlight_off_to_video_off);
-        }
-        _ => drop(capture.assert_proves(WHOLE_CYCLE)),
+    if board.wiring != Wiring::PwmBacklight(PanelDriver::Mainline) {
+        capture.assert_proves(WHOLE_CYCLE);
     }
     expect_period_warning(board, guest);
 }

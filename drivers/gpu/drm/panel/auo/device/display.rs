@@ -9,13 +9,19 @@ use super::{
 use crate::{
     datasheet::model::Needs,
     edid::reader::Reader,
-    kapi::drm::{
-        connector::Connector,
-        dp_aux::Channel,
-        panel,
-        video::{
-            Orientation,
-            TimingRange, //
+    kapi::{
+        backlight::{
+            Backlight,
+            Blanking, //
+        },
+        drm::{
+            connector::Connector,
+            dp_aux::Channel,
+            panel,
+            video::{
+                Orientation,
+                TimingRange, //
+            }, //
         }, //
     },
     pins::clock,
@@ -75,6 +81,14 @@ impl Panel {
         }
     }
 
+    /// Undoes `bl_power` on the built-in backlight, as the DRM core does for a panel's backlight.
+    fn unblank_built_in_backlight(&self) {
+        let backlight = self.dev.fwnode().and_then(Backlight::find);
+        if let Some(backlight) = backlight.filter(Backlight::is_blank) {
+            let _ = backlight.set_blanking(Blanking::NONE);
+        }
+    }
+
     fn describe(&self, connector: &Connector) -> Result {
         // The EDID goes first, because it resets the rest.
         let edid = self.edid.lock().publish(connector);
@@ -102,7 +116,9 @@ impl panel::Operations for Panel {
     }
 
     fn enable(&self) {
+        self.unblank_built_in_backlight();
         self.with_runner(|runner| {
+            runner.pins.forget_blanking();
             runner.record(Event::Enable);
             let _ = runner.run_until_sleep();
             if runner.machine().wants_picture() {

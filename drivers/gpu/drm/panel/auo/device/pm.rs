@@ -37,19 +37,9 @@ impl pm::Operations for BoundPanel {
 
         // A follower that is powered with the backlight must be told before the backlight goes off.
         // Only the display driver's `disable` tells it, so the backlight is left to that call.
-        let has_follower = self.drm_panel.has_follower_to_disable();
-        self.panel().with_runner(|runner| {
-            let is_blanked = runner
-                .pins
-                .backlight()
-                .is_some_and(|it| it.device.is_blank());
-            if is_blanked {
-                runner.record(Event::FoundBlanked);
-            }
-            if is_blanked || !has_follower {
-                let _ = runner.handle(Event::PmPrepare);
-            }
-        });
+        if !self.drm_panel.has_follower_to_disable() {
+            let _ = self.panel().handle(Event::PmPrepare);
+        }
     }
 
     fn suspend(&self) {

@@ -39,7 +39,10 @@ use crate::{
     pins::{
         backlight::ExternalBacklight,
         brightness::periods_ns,
-        dimmer::Dimmer,
+        dimmer::{
+            Dimmer,
+            LONGEST_PERIOD_NS, //
+        },
         edp::{
             Edp,
             Hpd, //
@@ -57,6 +60,7 @@ use crate::{
 };
 use core::ffi::CStr;
 use kernel::{
+    device::property::FwNode,
     prelude::*,
     str::CString,
     sync::atomic::{
@@ -286,9 +290,21 @@ fn output(node: &Node<'_>, model: &Model, line: Line) -> Result<Option<KBox<Outp
             device: Backlight::find(&provider).ok_or(EPROBE_DEFER)?,
             path: CString::try_from_fmt(fmt!("{}", &*provider))?,
             is_shared: node.shares_provider(property),
+            afterglow_ns: afterglow_ns(&provider),
+            blanking_when_on: None,
         }),
     };
     Output::new(node.dev, property, control).map(Some)
+}
+
+/// A backlight that only its PWM switches off stays lit until the PWM has finished its period.
+fn afterglow_ns(backlight: &FwNode) -> u32 {
+    match fwnode::read_cells(backlight, PWMS) {
+        Some([_, _, period_ns]) if !fwnode::has(backlight, c"enable-gpios") => {
+            period_ns.min(LONGEST_PERIOD_NS)
+        }
+        _ => 0,
+    }
 }
 
 fn fit_pwm(node: &Node<'_>, pins: &mut Pins, driver: &LedDriver) {

@@ -17,6 +17,28 @@ use kernel::{
     prelude::*, //
 };
 
+/// The two ways in which a backlight can be blanked. Some drivers look at only one of them.
+#[derive(Clone, Copy)]
+pub(crate) struct Blanking {
+    /// What `bl_power` shows.
+    power: c_int,
+    /// The display has blanked it, which `bl_power` cannot undo.
+    by_display: bool,
+}
+
+impl Blanking {
+    /// As after `backlight_enable()`.
+    pub(crate) const NONE: Self = Self {
+        power: bindings::BACKLIGHT_POWER_ON as c_int,
+        by_display: false,
+    };
+    /// As after `backlight_disable()`.
+    pub(crate) const FULL: Self = Self {
+        power: bindings::BACKLIGHT_POWER_OFF as c_int,
+        by_display: true,
+    };
+}
+
 /// A reference to a backlight device.
 ///
 /// # Invariants
@@ -48,30 +70,40 @@ impl Backlight {
     /// Returns whether the backlight is blanked, whatever its brightness.
     pub(crate) fn is_blank(&self) -> bool {
         // SAFETY: `device` is valid, and `ops_lock` guards its properties.
-        self.locked(|device| unsafe { bindings::backlight_is_blank(device) }.into()) != 0
+        self.locked(|device| unsafe { bindings::backlight_is_blank(device) })
     }
 
     /// Returns whether its driver has unregistered it.
     pub(crate) fn is_unregistered(&self) -> bool {
         // SAFETY: `device` is valid, and `ops_lock` guards its operations.
-        self.locked(|device| unsafe { (*device).ops }.is_null().into()) != 0
+        self.locked(|device| unsafe { (*device).ops }.is_null())
     }
 
-    /// Unblanks or blanks the backlight. This fails once its driver has unregistered it.
-    pub(crate) fn set_enabled(&self, enabled: bool) -> Result {
-        to_result(self.locked(|device| {
-            if enabled {
-                // SAFETY: `device` is valid, and `ops_lock` keeps its driver from going away.
-                unsafe { bindings::backlight_enable(device) }
-            } else {
-                // SAFETY: As above.
-                unsafe { bindings::backlight_disable(device) }
+    pub(crate) fn blanking(&self) -> Blanking {
+        // SAFETY: `device` is valid, and `ops_lock` guards its properties.
+        let (power, state) = self.locked(|it| unsafe { ((*it).props.power, (*it).props.state) });
+        Blanking {
+            power,
+            by_display: state & bindings::BL_CORE_FBBLANK != 0,
+        }
+    }
+
+    /// Blanks or unblanks the backlight. This fails once its driver has unregistered it.
+    pub(crate) fn set_blanking(&self, blanking: Blanking) -> Result {
+        // SAFETY: `device` is valid. `ops_lock` guards its properties, and keeps its driver from
+        // going away.
+        to_result(self.locked(|device| unsafe {
+            (*device).props.power = blanking.power;
+            (*device).props.state &= !bindings::BL_CORE_FBBLANK;
+            if blanking.by_display {
+                (*device).props.state |= bindings::BL_CORE_FBBLANK;
             }
+            bindings::backlight_update_status(device)
         }))
     }
 
     /// Calls `f` with the valid device, under its `ops_lock`.
-    fn locked(&self, f: impl FnOnce(*mut bindings::backlight_device) -> c_int) -> c_int {
+    fn locked<R>(&self, f: impl FnOnce(*mut bindings::backlight_device) -> R) -> R {
         let device = self.0.as_ptr();
 
         // SAFETY: By the type invariants, `device` and its mutex are valid.

@@ -2,9 +2,16 @@
 
 //! Another driver's backlight device, which user space and other panels can switch too.
 
+use super::clock;
 use crate::{
-    kapi::backlight::Backlight,
-    sequence::line::LineState, //
+    kapi::backlight::{
+        Backlight,
+        Blanking, //
+    },
+    sequence::line::{
+        LineState,
+        Reading, //
+    }, //
 };
 use kernel::{
     prelude::*,
@@ -17,6 +24,10 @@ pub(crate) struct ExternalBacklight {
     pub(crate) path: CString,
     /// Another panel names this backlight too.
     pub(crate) is_shared: bool,
+    /// How long it may stay lit after it has been switched off.
+    pub(crate) afterglow_ns: u32,
+    /// What switching it on puts back, so that a sleep does not undo the user's blanking.
+    pub(crate) blanking_when_on: Option<Blanking>,
 }
 
 impl ExternalBacklight {
@@ -31,11 +42,23 @@ impl ExternalBacklight {
         }
     }
 
-    pub(super) fn switch(&self, on: bool) -> Result {
-        match self.device.set_enabled(on) {
-            // Its driver switched it off when that driver was unbound.
-            Err(_) if !on && self.device.is_unregistered() => Ok(()),
-            result => result,
+    pub(super) fn switch(&mut self, on: bool) -> Result<Reading> {
+        if on {
+            let blanking = self.blanking_when_on.unwrap_or(Blanking::NONE);
+            self.device.set_blanking(blanking)?;
+            self.blanking_when_on = None;
+            return Ok(LineState::On.into());
+        }
+
+        let was_on = self.device.is_on();
+        self.blanking_when_on.get_or_insert(self.device.blanking());
+        match self.device.set_blanking(Blanking::FULL) {
+            // If its driver has been unbound, that has switched it off.
+            Err(error) if !self.device.is_unregistered() => Err(error),
+            _ => Ok(Reading {
+                state: LineState::Off,
+                changed_at: was_on.then(|| clock::now().plus_nanos(self.afterglow_ns.into())),
+            }),
         }
     }
 }

@@ -39,7 +39,7 @@ use kernel::{
 const CORRECTIONS: u32 = 12;
 
 /// The longest wait for a period to end, whatever period the bootloader has set.
-const LONGEST_PERIOD_NS: u32 = 50_000_000;
+pub(crate) const LONGEST_PERIOD_NS: u32 = 50_000_000;
 
 pub(crate) struct Dimmer {
     dev: ARef<Device>,

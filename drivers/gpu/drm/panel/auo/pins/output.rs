@@ -72,9 +72,7 @@ impl Output {
             Control::Supply(supply) => supply.switch(on),
             Control::Gpio(gpio) => gpio.set(on).map(|()| LineState::of(on).into()),
             Control::Pwm(dimmer) => dimmer.switch(on),
-            Control::Backlight(backlight) => {
-                backlight.switch(on).map(|()| LineState::of(on).into())
-            }
+            Control::Backlight(backlight) => backlight.switch(on),
         };
 
         let was_failing = core::mem::replace(&mut self.is_failing, result.is_err());

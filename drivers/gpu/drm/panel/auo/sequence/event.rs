@@ -36,8 +36,6 @@ pub(crate) enum Event {
     Set(Settings),
     /// A display driver has arrived, and has left the bootloader's picture unused.
     SplashUnused,
-    /// The external backlight is blanked, just before [`Self::PmPrepare`].
-    FoundBlanked,
     /// The system is about to sleep or shut down, and video may stop without a `disable`.
     PmPrepare,
     /// The panel's regulators, GPIOs and PWM are about to be suspended.
@@ -96,7 +94,6 @@ impl StateMachine {
         match event {
             Event::Prepare => {
                 wanted.prepared = true;
-                wanted.stays_dark = false;
                 wanted.video_may_stop &= !wanted.enabled;
                 phase = if is_asleep { Phase::Waking } else { phase };
                 // The display driver starts video after `prepare`, even over the bootloader's.
@@ -105,7 +102,6 @@ impl StateMachine {
             Event::PrepareDone => video = Some(Video::Starting { prepared_at: now }),
             Event::Enable => {
                 wanted.enabled = true;
-                wanted.stays_dark = false;
                 wanted.video_may_stop = false;
                 phase = if is_asleep { Phase::Waking } else { phase };
                 video = Some(Video::Running { started_at: now });
@@ -133,16 +129,6 @@ impl StateMachine {
                 known.read_again(Line::Backlight);
             }
             Event::SplashUnused => {}
-            Event::FoundBlanked => {
-                // It is the user's doing if the driver's last write was to switch it on.
-                wanted.stays_dark = known.lines[Line::Backlight]
-                    .as_ref()
-                    .is_some_and(|record| record.state.seems_on() || record.on_failures > 0);
-                if wanted.stays_dark {
-                    // A write would blank it in a way that `bl_power` cannot undo.
-                    known.record_reading(Line::Backlight, Some(LineState::Off.into()), now);
-                }
-            }
             Event::PmPrepare => wanted.video_may_stop = true,
             Event::PmSuspend(display) => {
                 wanted.video_may_stop = true;
@@ -156,13 +142,7 @@ impl StateMachine {
                 // The PWM was disabled for the sleep, and a disabled PWM may rest at either level.
                 known.replace_state(Line::Pwm, LineState::Off, LineState::FoundOff);
             }
-            Event::PmComplete => {
-                wanted.video_may_stop = false;
-                if core::mem::take(&mut wanted.stays_dark) && wanted.picture() {
-                    // As before the sleep, the backlight counts as switched on and then blanked.
-                    known.replace_state(Line::Backlight, LineState::Off, LineState::On);
-                }
-            }
+            Event::PmComplete => wanted.video_may_stop = false,
             Event::Shutdown(display) => {
                 wanted.video_may_stop = true;
                 phase = Phase::ShutDown(display);

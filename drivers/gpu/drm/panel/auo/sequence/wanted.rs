@@ -39,8 +39,6 @@ pub(crate) struct Wanted {
     pub(crate) settings: Settings,
     /// Video may stop at any time. This lasts until the resume is complete or video is restarted.
     pub(crate) video_may_stop: bool,
-    /// User space had blanked the backlight before the sleep, so only a modeset may unblank it.
-    pub(crate) stays_dark: bool,
     pub(crate) phase: Phase,
 }
 
@@ -57,7 +55,6 @@ impl Wanted {
                 self_test: false,
             },
             video_may_stop: false,
-            stays_dark: false,
             phase: Phase::Awake,
         }
     }

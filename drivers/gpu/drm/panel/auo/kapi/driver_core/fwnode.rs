@@ -54,6 +54,11 @@ pub(crate) fn read_u32(node: &FwNode, name: &CStr) -> Option<u32> {
     node.property_read(cstr::to_kernel(name)).optional()
 }
 
+/// Returns the first `N` cells of the property `name`.
+pub(crate) fn read_cells<const N: usize>(node: &FwNode, name: &CStr) -> Option<[u32; N]> {
+    node.property_read(cstr::to_kernel(name)).optional()
+}
+
 /// Returns the first string of the property `name`.
 pub(crate) fn read_string(node: &FwNode, name: &CStr) -> Result<CString> {
     CString::read_from_fwnode_property(node, cstr::to_kernel(name))
