@@ -184,6 +184,8 @@ pub struct Board {
     pub command_line: &'static str,
     /// More for QEMU's, such as `-device` and a part.
     pub qemu_arguments: Vec<String>,
+    /// No snapshot is saved of such a board, since each takes many megabytes.
+    pub is_booted_once: bool,
 }
 
 impl Board {
@@ -209,6 +211,7 @@ impl Board {
             overrides: String::new(),
             command_line: "",
             qemu_arguments: Vec::new(),
+            is_booted_once: false,
         }
     }
 

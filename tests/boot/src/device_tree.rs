@@ -5,7 +5,7 @@
 use crate::{display_driver, Backlight, Board, Controller, Hpd, Pin, Pins};
 
 /// Returns what `board` adds to the machine's own tree.
-pub(crate) fn source(board: &Board) -> String {
+pub fn source(board: &Board) -> String {
     let (panel, video) = match board.controller {
         Controller::Mainline(driver) => (display_driver::source(driver, board), String::new()),
         _ => (panel(board), video(board)),

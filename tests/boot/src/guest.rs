@@ -170,7 +170,8 @@ impl Guest {
         self
     }
 
-    fn display_devices(&self) -> &'static [&'static str] {
+    /// Returns the names of the display controller and of any encoder.
+    pub fn display_devices(&self) -> &'static [&'static str] {
         match (self.board.controller, self.board.aux_bus) {
             (Controller::Lcdif, _) => &["21c8000.lcdif", "source"],
             (_, true) => &["display", "source"],

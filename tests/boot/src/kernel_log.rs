@@ -20,6 +20,11 @@ const WARNING: u8 = 4;
 const BACKTRACE_START: &str = "[ cut here ]";
 const BACKTRACE_END: &str = "[ end trace ";
 
+/// Returns whether `line` starts the kernel's report of a bug in itself or in a driver.
+pub fn reports_a_bug(line: &str) -> bool {
+    line.contains("] WARNING:") || line.contains("] BUG:")
+}
+
 /// Every line that is a warning or worse, or comes from the driver.
 #[derive(Default)]
 pub(crate) struct KernelLog {

@@ -37,6 +37,7 @@ pub use datasheet::Panel;
 pub use display_driver::DisplayDriver;
 pub use guest::Guest;
 pub use guest_agent::{Actor, Connector, Mode, Step};
+pub use kernel_log::reports_a_bug;
 pub use qemu::GUEST_TIME;
 pub use screenshot::Screenshot;
 pub use stage::Kernel;

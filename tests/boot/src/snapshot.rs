@@ -32,7 +32,8 @@ impl Snapshot {
         if matches!(
             board.kernel,
             Kernel::BuiltIn | Kernel::Product | Kernel::OwnArm | Kernel::OwnArm64
-        ) {
+        ) || board.is_booted_once
+        {
             return None;
         }
         let inputs = format!("{:?} {set_up:?}", Vec::from_iter(command.get_args()))

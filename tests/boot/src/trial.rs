@@ -2,7 +2,7 @@
 
 //! Lights, blanks and suspends a board that may be wrong in any way, and keeps what happened.
 
-use crate::{Board, Capture, Guest, Screenshot, Step, Transplant};
+use crate::{reports_a_bug, Board, Capture, Guest, Screenshot, Step, Transplant};
 use std::collections::BTreeMap;
 
 /// Marks the end of the first power cycle in the trace.
@@ -79,12 +79,7 @@ impl Trial {
 
     /// Returns whether the kernel reported a bug in itself or in a driver.
     pub fn has_kernel_bug(&self) -> bool {
-        let is_bug = |line: &String| {
-            ["] WARNING:", "] BUG:"]
-                .iter()
-                .any(|sign| line.contains(sign))
-        };
-        self.messages.iter().any(is_bug)
+        self.messages.iter().any(|line| reports_a_bug(line))
     }
 }
 

@@ -126,6 +126,14 @@ impl PwmChip {
         registers
     }
 
+    /// Returns whether the tests know how a bootloader leaves it running.
+    pub fn has_firmware_setting(self) -> bool {
+        matches!(
+            self,
+            Self::Imx27 | Self::MtkDisp | Self::CrosEc | Self::ImxTpm
+        )
+    }
+
     /// Returns the registers for 1 kHz and `duty`.
     pub(super) fn running_at(self, duty: f64, clock_hz: u32) -> Registers {
         let part_of = |period: u32| (f64::from(period) * duty).round() as u32;
