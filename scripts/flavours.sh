@@ -59,6 +59,11 @@ select_flavour() {
 	esac
 }
 
+# Whether the selected flavour has the drivers that run on the rig's models.
+has_models() {
+	[[ " ${fragments[*]} " == *" displays parts "* ]]
+}
+
 # That is the one in backports. The toolchain's is the oldest that Linux takes.
 use_newest_rustc() {
 	local root

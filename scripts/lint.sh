@@ -14,8 +14,7 @@ source=$(scripts/kernel.sh source)
 
 format() {
 	rustfmt --check --config-path "$source/.rustfmt.toml" \
-		drivers/gpu/drm/panel/auo/panel_auo_main.rs tests/stand-in-hardware/panel_rig_main.rs \
-		tests/chip-models/panel_bridges_main.rs tests/part-models/panel_parts_main.rs
+		drivers/gpu/drm/panel/auo/panel_auo_main.rs tests/stand-in-hardware/*_main.rs
 	cargo fmt --all --check -- --config-path "$source/.rustfmt.toml"
 }
 
@@ -26,9 +25,8 @@ step shellcheck "shellcheck" shellcheck -x .ci/run scripts/*.sh tests/*/*.sh too
 # The debug kernel has KUnit, so the driver's own tests are checked too.
 echo "  clippy on the kernel modules" >&2
 scripts/module.sh debug driver CLIPPY=1 >/dev/null
-scripts/module.sh debug rig CLIPPY=1 >/dev/null
-scripts/module.sh hz100 bridges CLIPPY=1 >/dev/null
-scripts/module.sh hz100 parts CLIPPY=1 >/dev/null
+scripts/module.sh hz100 rig CLIPPY=1 >/dev/null
+scripts/module.sh hz100 host1x CLIPPY=1 >/dev/null
 
 step clippy "clippy on the tools and tests" \
 	cargo clippy --locked --workspace --all-targets --test '*' --bins -- -D warnings

@@ -1,9 +1,9 @@
 #!/usr/bin/env bash
 # SPDX-License-Identifier: GPL-2.0
 #
-# Usage: module.sh FLAVOUR driver|rig|bridges|parts [MAKE ARGUMENT...]
+# Usage: module.sh FLAVOUR driver|rig|host1x [MAKE ARGUMENT...]
 #
-# Builds the driver or a test module against a flavour's kernel, outside the
+# Builds the driver or one of the rig's modules against a flavour's kernel, outside the
 # checkout, and prints the output directory. A warning is a failure.
 
 # shellcheck source=scripts/lib.sh
@@ -15,10 +15,8 @@ enter_toolchain "$@"
 flavour=$1
 case $2 in
 driver) directory=$top ;;
-rig) directory=$top/tests/stand-in-hardware ;;
-bridges) directory=$top/tests/chip-models ;;
-parts) directory=$top/tests/part-models ;;
-*) die "usage: module.sh FLAVOUR driver|rig|bridges|parts [MAKE ARGUMENT...]" ;;
+rig | host1x) directory=$top/tests/stand-in-hardware ;;
+*) die "usage: module.sh FLAVOUR driver|rig|host1x [MAKE ARGUMENT...]" ;;
 esac
 kernel=$("$top/scripts/kernel.sh" "$flavour")
 select_flavour "$flavour"
@@ -26,6 +24,11 @@ select_flavour "$flavour"
 name=$2-$flavour-$(digest <<<"$top $kernel ${*:3}")
 output=$work/$name
 arguments=("${make_flags[@]}" "${@:3}")
+if [[ $2 == host1x ]]; then
+	arguments+=(RIG=host1x)
+elif [[ $2 == rig ]] && has_models; then
+	arguments+=(RIG=models)
+fi
 if grep -qx CONFIG_KUNIT=y "$kernel/.config"; then
 	arguments+=(CONFIG_DRM_PANEL_AUO_KUNIT_TEST=y)
 fi
@@ -45,11 +48,8 @@ build() {
 
 # Even with nothing to do, kbuild takes a second to try out the compilers.
 inputs() {
-	local sources=("$top/scripts/module.sh" "$top/Kbuild" "$top/drivers") kbuild
-	# The test modules share files with each other.
-	for kbuild in "$top"/tests/*/Kbuild; do
-		[[ $directory == "$top" ]] || sources+=("${kbuild%/*}")
-	done
+	local sources=("$top/scripts/module.sh" "$top/Kbuild" "$top/drivers")
+	[[ $directory == "$top" ]] || sources+=("$directory")
 	stat -c %y "$kernel/complete"
 	find "${sources[@]}" -type f -exec sha256sum {} + | sort
 }

@@ -24,11 +24,8 @@ else
 	kernel=$("$top/scripts/kernel.sh" "$flavour")
 	select_flavour "$flavour"
 	modules=("$("$top/scripts/module.sh" "$flavour" rig)/panel_rig.ko")
-	if [[ " ${fragments[*]} " == *" displays "* ]]; then
-		modules+=("$("$top/scripts/module.sh" "$flavour" bridges)/panel_bridges.ko")
-	fi
-	if [[ " ${fragments[*]} " == *" parts "* ]]; then
-		modules+=("$("$top/scripts/module.sh" "$flavour" parts)/panel_parts.ko")
+	if has_models; then
+		modules+=("$("$top/scripts/module.sh" "$flavour" host1x)/panel_host1x.ko")
 	fi
 	if [[ ${DRIVER_MODULE:-} ]]; then
 		modules+=("$DRIVER_MODULE")

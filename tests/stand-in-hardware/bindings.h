@@ -72,7 +72,57 @@ static inline void rig_wake_up_all(struct wait_queue_head *queue)
 	wake_up_all(queue);
 }
 
-static inline int test_platform_driver_register(struct platform_driver *driver)
+static inline int rig_platform_driver_register(struct platform_driver *driver)
 {
 	return platform_driver_register(driver);
 }
+
+#ifdef RIG_MODELS
+
+#include <linux/clk-provider.h>
+#include <linux/mfd/syscon.h>
+#include <linux/of_address.h>
+#include <linux/of_platform.h>
+#include <linux/regmap.h>
+#include <linux/regulator/driver.h>
+#include <linux/regulator/of_regulator.h>
+#include <linux/serdev.h>
+#include <linux/tracepoint.h>
+
+#include <drm/drm_mipi_dsi.h>
+
+static inline void rig_module_get(struct module *module)
+{
+	__module_get(module);
+}
+
+static inline struct regmap *rig_regmap_init(void *context, const struct regmap_config *config)
+{
+	return regmap_init(NULL, NULL, context, config);
+}
+
+/* trace_puts() would make the kernel warn that it is a debug build. */
+static inline void rig_trace_registers(bool has_clock, const u32 *sixteen_registers)
+{
+	char line[160];
+
+	snprintf(line, sizeof(line), "registers: %d %64phN\n", has_clock, sixteen_registers);
+#if __has_include(<linux/trace_printk.h>)
+	__trace_puts(0, line);
+#else
+	__trace_puts(0, line, strlen(line));
+#endif
+}
+
+#endif
+
+#ifdef RIG_HOST1X
+
+#include <linux/host1x.h>
+
+static inline int rig_host1x_client_register(struct host1x_client *client)
+{
+	return host1x_client_register(client);
+}
+
+#endif

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What the bridges of both test modules have in common.
+//! What the rig's bridges have in common.
 
 use crate::{
     bindings,

@@ -6,8 +6,8 @@ use crate::{
     bindings,
     calls,
     display_info,
+    kapi::of,
     kms::Pipeline,
-    of,
     platform,
     support::{
         self,
@@ -27,8 +27,8 @@ use kernel::{
             Atomic,
             Relaxed, //
         },
-        Arc,
-    },
+        Arc, //
+    }, //
 };
 
 pub(crate) struct Display {

@@ -12,8 +12,6 @@ use crate::{
     },
     bridge,
     hpd,
-    of,
-    platform,
     support::{
         self,
         Shared, //
@@ -209,65 +207,58 @@ unsafe extern "C" fn set_video<const ON: bool>(bridge: *mut drm_bridge, _: *mut 
     source.video.set(ON);
 }
 
-pub(crate) struct Driver;
+fn probe(dev: &Device<Bound>) -> Result {
+    let node = support::properties(dev)?;
+    let has_hpd_wait = !node.property_read_bool(c_str!("test,no-hpd-wait"));
+    let video = Video::new(dev)?;
+    let size = size_of::<drm_bridge>();
+    // SAFETY: `dev` is bound, the container is just a bridge, and the table is static.
+    let bridge = from_err_ptr(unsafe {
+        bindings::__devm_drm_bridge_alloc(support::raw(dev), size, 0, BRIDGE_FUNCS)
+    })?
+    .cast::<drm_bridge>();
 
-of::device_table!(OF_TABLE, (), [(c"test,rig-edp-source", ())]);
-
-impl platform::Driver for Driver {
-    const OF_ID_TABLE: of::IdTable<()> = OF_TABLE;
-
-    fn probe(dev: &Device<Bound>) -> Result<Self> {
-        let node = support::properties(dev)?;
-        let has_hpd_wait = !node.property_read_bool(c_str!("test,no-hpd-wait"));
-        let video = Video::new(dev)?;
-        let size = size_of::<drm_bridge>();
-        // SAFETY: `dev` is bound, the container is just a bridge, and the table is static.
-        let bridge = from_err_ptr(unsafe {
-            bindings::__devm_drm_bridge_alloc(support::raw(dev), size, 0, BRIDGE_FUNCS)
-        })?
-        .cast::<drm_bridge>();
-
-        let source = try_pin_init!(Source {
-            aux: Opaque::zeroed(),
-            sink <- Sink::new(dev),
-            video,
-            bridge: Shared(bridge),
-            bridge_added: Atomic::new(0),
-            forces_hpd: node.property_read_bool(c_str!("test,force-hpd")),
-            is_like_mtk_dp: node.property_read_bool(c_str!("test,like-mtk-dp")),
-            has_video: Atomic::new(0),
-            has_capabilities: Atomic::new(0),
-        });
-        let source = Arc::pin_init(source, GFP_KERNEL)?;
-        let aux = source.aux.get();
-        // SAFETY: Nothing else knows of the bridge or the pinned channel yet.
-        unsafe {
-            (*bridge).of_node = support::of_node(dev);
-            (*bridge).driver_private = Arc::into_raw(source.clone()).cast_mut().cast();
-            (*aux).name = c_str!("rig-aux").as_char_ptr();
-            (*aux).dev = support::raw(dev);
-            (*aux).transfer = Some(transfer);
-            (*aux).wait_hpd_asserted = has_hpd_wait.then_some(wait_hpd_asserted);
-            bindings::drm_dp_aux_init(aux);
-        }
-
-        support::add_controls(dev, source.clone(), |source, dir| {
-            source.sink.add_files(dir);
-            dir.read_callback_file(c_str!("dpcd_revision"), source, &|source, f| {
-                writeln!(f, "{}", source.read_dpcd_revision().unwrap_or(0))
-            });
-            dir.read_callback_file(c_str!("powered"), source, &|source, f| {
-                writeln!(f, "{}", u8::from(source.is_powered()))
-            });
-        })?;
-        support::on_unbind(dev, move || {
-            if source.bridge_added.xchg(0, Full) != 0 {
-                // SAFETY: The bridge was added, and is an earlier managed resource.
-                unsafe { bindings::drm_bridge_remove(source.bridge.get()) };
-            }
-        })?;
-        // SAFETY: The channel is initialised, and earlier managed resources keep it alive.
-        to_result(unsafe { bindings::devm_of_dp_aux_populate_bus(aux, Some(done_probing)) })?;
-        Ok(Self)
+    let source = try_pin_init!(Source {
+        aux: Opaque::zeroed(),
+        sink <- Sink::new(dev),
+        video,
+        bridge: Shared(bridge),
+        bridge_added: Atomic::new(0),
+        forces_hpd: node.property_read_bool(c_str!("test,force-hpd")),
+        is_like_mtk_dp: node.property_read_bool(c_str!("test,like-mtk-dp")),
+        has_video: Atomic::new(0),
+        has_capabilities: Atomic::new(0),
+    });
+    let source = Arc::pin_init(source, GFP_KERNEL)?;
+    let aux = source.aux.get();
+    // SAFETY: Nothing else knows of the bridge or the pinned channel yet.
+    unsafe {
+        (*bridge).of_node = support::of_node(dev);
+        (*bridge).driver_private = Arc::into_raw(source.clone()).cast_mut().cast();
+        (*aux).name = c_str!("rig-aux").as_char_ptr();
+        (*aux).dev = support::raw(dev);
+        (*aux).transfer = Some(transfer);
+        (*aux).wait_hpd_asserted = has_hpd_wait.then_some(wait_hpd_asserted);
+        bindings::drm_dp_aux_init(aux);
     }
+
+    support::add_controls(dev, source.clone(), |source, dir| {
+        source.sink.add_files(dir);
+        dir.read_callback_file(c_str!("dpcd_revision"), source, &|source, f| {
+            writeln!(f, "{}", source.read_dpcd_revision().unwrap_or(0))
+        });
+        dir.read_callback_file(c_str!("powered"), source, &|source, f| {
+            writeln!(f, "{}", u8::from(source.is_powered()))
+        });
+    })?;
+    support::on_unbind(dev, move || {
+        if source.bridge_added.xchg(0, Full) != 0 {
+            // SAFETY: The bridge was added, and is an earlier managed resource.
+            unsafe { bindings::drm_bridge_remove(source.bridge.get()) };
+        }
+    })?;
+    // SAFETY: The channel is initialised, and earlier managed resources keep it alive.
+    to_result(unsafe { bindings::devm_of_dp_aux_populate_bus(aux, Some(done_probing)) })
 }
+
+crate::platform_driver!(c"test,rig-edp-source", probe);

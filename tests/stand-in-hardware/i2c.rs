@@ -10,8 +10,6 @@ use crate::{
     },
     eeprom::Eeprom,
     gpio,
-    of,
-    platform,
     support::{
         self,
         table, //
@@ -143,31 +141,24 @@ extern "C" fn functionality(_: *mut i2c_adapter) -> u32 {
     bindings::I2C_FUNC_I2C | bindings::I2C_FUNC_SMBUS_EMUL
 }
 
-pub(crate) struct Driver;
+fn probe(dev: &Device<Bound>) -> Result {
+    let bus = try_pin_init!(Bus {
+        eeprom <- new_mutex!(Eeprom::new(dev)?),
+        touch <- new_mutex!(Touch::default()),
+        eeprom_supply: gpio::line_mask(dev, c_str!("test,powered-by"))?,
+        touch_supply: gpio::line_mask(dev, c_str!("test,touch-powered-by"))?,
+        fail: Atomic::new(0),
+        reads: Atomic::new(0),
+    });
+    let bus = Arc::pin_init(bus, GFP_KERNEL)?;
+    // The directory keeps the bus alive until after the adapter has gone.
+    support::add_controls(dev, bus.clone(), |bus, dir| {
+        support::add_number(dir, c_str!("fail"), &bus.fail);
+        support::add_number(dir, c_str!("reads"), &bus.reads);
+    })?;
 
-of::device_table!(OF_TABLE, (), [(c"test,rig-i2c", ())]);
-
-impl platform::Driver for Driver {
-    const OF_ID_TABLE: of::IdTable<()> = OF_TABLE;
-
-    fn probe(dev: &Device<Bound>) -> Result<Self> {
-        let bus = try_pin_init!(Bus {
-            eeprom <- new_mutex!(Eeprom::new(dev)?),
-            touch <- new_mutex!(Touch::default()),
-            eeprom_supply: gpio::line_mask(dev, c_str!("test,powered-by"))?,
-            touch_supply: gpio::line_mask(dev, c_str!("test,touch-powered-by"))?,
-            fail: Atomic::new(0),
-            reads: Atomic::new(0),
-        });
-        let bus = Arc::pin_init(bus, GFP_KERNEL)?;
-        // The directory keeps the bus alive until after the adapter has gone.
-        support::add_controls(dev, bus.clone(), |bus, dir| {
-            support::add_number(dir, c_str!("fail"), &bus.fail);
-            support::add_number(dir, c_str!("reads"), &bus.reads);
-        })?;
-
-        // SAFETY: The algorithm is static, and the bus is an earlier managed resource.
-        unsafe { support::add_i2c_adapter(dev, b"rig-i2c", ALGORITHM, Arc::as_ptr(&bus).cast()) }?;
-        Ok(Self)
-    }
+    // SAFETY: The algorithm is static, and the bus is an earlier managed resource.
+    unsafe { support::add_i2c_adapter(dev, b"rig-i2c", ALGORITHM, Arc::as_ptr(&bus).cast()) }
 }
+
+crate::platform_driver!(c"test,rig-i2c", probe);

@@ -38,7 +38,7 @@ const MAX_SIZE: c_uint = 4096;
 const ONLY_CRTC: u32 = 1;
 
 const FILE_OPERATIONS: &bindings::file_operations = &table!(file_operations {
-    owner: crate::module::THIS_MODULE,
+    owner: support::THIS_MODULE,
     fop_flags: bindings::rig_FOP_UNSIGNED_OFFSET,
     open: Some(bindings::drm_open),
     release: Some(bindings::drm_release),

@@ -4,6 +4,7 @@
 //!
 //! Each device's controls are files in `/sys/kernel/debug/rig-<device name>/`. Numbers are
 //! decimal unless stated, and bit *n* of a mask is line *n*. Binding resets every control.
+//! `models.rs` describes the chips that a kernel with mainline's drivers for them also gets.
 //!
 //! # `test,rig-pins`
 //!
@@ -112,15 +113,6 @@
 //! A timing is the clock in Hz, hactive, hfront, hsync, hback, vactive, vfront, vsync and vback,
 //! each as `min/typ/max`, then the flags in hexadecimal.
 
-#[path = "../../drivers/gpu/drm/panel/auo/kapi/cstr.rs"]
-#[allow(dead_code)]
-mod cstr;
-#[path = "../../drivers/gpu/drm/panel/auo/kapi/module.rs"]
-mod module;
-#[path = "../../drivers/gpu/drm/panel/auo/kapi/of.rs"]
-#[allow(dead_code)]
-mod of;
-
 mod aux_channel;
 mod bindings;
 mod bridge;
@@ -132,7 +124,10 @@ mod eeprom;
 mod gpio;
 mod hpd;
 mod i2c;
+mod kapi;
 mod kms;
+#[cfg(has_models)]
+mod models;
 mod pins;
 mod plain_display;
 mod platform;
@@ -142,10 +137,11 @@ mod support;
 mod touch;
 mod video;
 
-// The driver's macros look for their module under this name.
-use crate as kapi;
 use kernel::prelude::*;
-use platform::Registration;
+use platform::{
+    platform_driver,
+    Registration, //
+};
 
 module! {
     type: Rig,
@@ -154,7 +150,10 @@ module! {
     license: "GPL",
 }
 
+/// The models go first, since they use the pins.
 struct Rig {
+    #[cfg(has_models)]
+    _models: [Registration; 11],
     _drivers: [Registration; 5],
 }
 
@@ -172,6 +171,10 @@ impl kernel::Module for Rig {
             Registration::new::<display::Display>(c"rig-display")?,
             Registration::new::<plain_display::Driver>(c"rig-plain-display")?,
         ];
-        Ok(Self { _drivers })
+        Ok(Self {
+            #[cfg(has_models)]
+            _models: models::register()?,
+            _drivers,
+        })
     }
 }

@@ -3,11 +3,16 @@
 //! `test,rig-pins`: the GPIO lines, the PWM channels and HPD as one device.
 
 use crate::{
-    bindings, gpio, hpd, of, platform, pwm,
+    bindings,
+    gpio,
+    hpd,
+    kapi::of,
+    platform,
+    pwm,
     support::{
         self,
         table, //
-    },
+    }, //
 };
 use kernel::{
     device::{

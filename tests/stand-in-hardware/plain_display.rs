@@ -4,7 +4,7 @@
 
 use crate::{
     display::Display,
-    of,
+    kapi::of,
     platform, //
 };
 use kernel::{

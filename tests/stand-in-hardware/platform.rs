@@ -4,7 +4,7 @@
 
 use crate::{
     bindings,
-    of::IdTable,
+    kapi::of::IdTable,
     support::table, //
 };
 use core::ptr;
@@ -31,15 +31,14 @@ pub(crate) trait Driver: Send + Sized + 'static {
 }
 
 /// Declares `Driver`, which hands each device that is `$compatible` to `$probe`.
-#[allow(unused_macros)]
 macro_rules! platform_driver {
     ($compatible:literal, $probe:expr) => {
         pub(crate) struct Driver;
 
-        crate::of::device_table!(OF_TABLE, (), [($compatible, ())]);
+        crate::kapi::of::device_table!(OF_TABLE, (), [($compatible, ())]);
 
         impl crate::platform::Driver for Driver {
-            const OF_ID_TABLE: crate::of::IdTable<()> = OF_TABLE;
+            const OF_ID_TABLE: crate::kapi::of::IdTable<()> = OF_TABLE;
 
             fn probe(dev: &kernel::device::Device<kernel::device::Bound>) -> Result<Self> {
                 $probe(dev).map(|()| Self)
@@ -47,7 +46,6 @@ macro_rules! platform_driver {
         }
     };
 }
-#[allow(unused_imports)]
 pub(crate) use platform_driver;
 
 /// Keeps a driver registered.
@@ -65,13 +63,13 @@ impl Registration {
             remove: Some(remove::<T>),
             shutdown: T::SHUTDOWN,
         });
-        driver.driver.name = crate::cstr::as_ptr(name);
+        driver.driver.name = name.as_ptr().cast();
         driver.driver.of_match_table = T::OF_ID_TABLE.as_ptr();
         driver.driver.pm = T::PM_OPS;
         let driver = KBox::pin(Opaque::new(driver), GFP_KERNEL)?;
 
         // SAFETY: The driver is pinned, and `drop()` unregisters it before it is freed.
-        to_result(unsafe { bindings::test_platform_driver_register(driver.get()) })?;
+        to_result(unsafe { bindings::rig_platform_driver_register(driver.get()) })?;
         Ok(Self(driver))
     }
 }

@@ -129,7 +129,7 @@ pub(crate) fn register(dev: &Device<Bound>) -> Result {
         to_result(bindings::__devm_pwmchip_add(
             dev,
             chip,
-            crate::module::THIS_MODULE,
+            support::THIS_MODULE,
         ))
     }
 }

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! What all four drivers need from the driver core.
+//! What all the drivers need from the driver core.
 
 use crate::bindings;
 use core::ptr;
@@ -22,6 +22,9 @@ use kernel::{
         Relaxed, //
     },
 };
+
+/// C's `THIS_MODULE`, as a constant.
+pub(crate) const THIS_MODULE: *mut bindings::module = &raw mut bindings::__this_module;
 
 /// A C table of callbacks or settings, with zero in every field that is not named.
 macro_rules! table {
@@ -131,7 +134,7 @@ pub(crate) unsafe fn add_i2c_adapter(
     data: *const c_void,
 ) -> Result {
     let mut adapter = table!(i2c_adapter {
-        owner: crate::module::THIS_MODULE,
+        owner: THIS_MODULE,
         algo: algorithm,
         algo_data: data.cast_mut(),
     });

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0
 
-//! Boards for mainline's display drivers, on the hardware that `tests/chip-models` models.
+//! Boards for mainline's display drivers, on the hardware that the rig models.
 
 mod device_tree;
 
@@ -104,7 +104,7 @@ impl DisplayDriver {
                 .tolerate("Bridge does not provide bus format")
                 .tolerate("Please fix bridge driver");
         }
-        guest.sh("modprobe -a panel_rig panel_bridges");
+        guest.sh("modprobe panel_rig");
         guest
     }
 }

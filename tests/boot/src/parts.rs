@@ -2,10 +2,10 @@
 
 //! Boards on which mainline's own drivers run the parts around the panel.
 //!
-//! The drivers are unmodified. `tests/part-models` models their hardware, from the drivers'
-//! sources. A test judges the modelled pin, and not the setting that a driver asked for. `make test`
-//! runs one case of each kind. `make test-all` runs the rest, and the same cases with one of
-//! mainline's panel drivers as a control.
+//! The drivers are unmodified. The rig models their hardware, from the drivers' sources. A test
+//! judges the modelled pin, and not the setting that a driver asked for. `make test` runs one case
+//! of each kind. `make test-all` runs the rest, and the same cases with one of mainline's panel
+//! drivers as a control.
 //!
 //! Three behaviours have a stand-in, because the real driver needs too much hardware: a regulator
 //! that cannot be read (`qcom-rpmh-regulator`), a PMIC that cuts VDD during sleep, and a PWM whose

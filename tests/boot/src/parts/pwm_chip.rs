@@ -4,7 +4,7 @@
 //!
 //! The register layouts are those in mainline's drivers.
 
-/// The first registers of a chip, as `tests/part-models` traces them.
+/// The first registers of a chip, as the rig traces them.
 pub(super) type Registers = [u32; 16];
 
 /// A PWM controller, and so one of mainline's drivers.

@@ -109,7 +109,7 @@ pub fn board(name: &str) -> Board {
     board.dts(&nodes).dts(REWIRING)
 }
 
-/// Returns `board` with its display on mainline's host1x bus. The module `panel_parts` is then the
+/// Returns `board` with its display on mainline's host1x bus. The module `panel_host1x` is then the
 /// display driver. `board` must have the rig's display and no AUX bus.
 pub fn behind_host1x(board: Board) -> Board {
     // host1x's registers are plain memory, and its interrupt never fires.

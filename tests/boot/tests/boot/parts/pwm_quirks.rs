@@ -52,9 +52,7 @@ fn a_period_that_a_neighbour_shares_is_left_alone_in_either_probe_order() {
         let mut guest = board.board().dts(neighbour).boot();
         guest
             .tolerate("neighbour: supply power not found")
-            .sh(&format!(
-                "modprobe -a panel_rig fixed panel_parts pwm-imx-tpm {order}"
-            ))
+            .sh(&format!("modprobe -a panel_rig fixed pwm-imx-tpm {order}"))
             .write("/sys/class/backlight/neighbour/brightness", 1);
         assert_within(board.duty(guest.load_drivers().open().modeset()), 0.6, 0.7);
         guest.expect_message(&["pwms", "using 40000 ns", "shared"]);

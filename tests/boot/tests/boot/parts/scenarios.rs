@@ -233,7 +233,7 @@ pub(crate) fn unreadable_rail_keeps_the_splash(driver: PanelDriver) {
 pub(crate) fn lp855x_refuses_a_write_around_the_probe(driver: PanelDriver) -> Guest {
     let mut guest = BacklightChip::Lp8556.on(driver.board(&B101EW05)).boot();
     guest
-        .sh("modprobe -a panel_rig fixed panel_parts lp855x_bl")
+        .sh("modprobe -a panel_rig fixed lp855x_bl")
         .sh("test -e /sys/class/backlight/lcd-backlight")
         .rig("hardware/refuse", 1)
         .load_drivers()
@@ -305,7 +305,7 @@ pub(crate) fn host1x_display_can_be_reloaded(driver: PanelDriver) {
     let mut guest = lit_behind_host1x(driver);
     guest
         .close()
-        .sh("rmmod panel_parts; modprobe panel_parts")
+        .sh("rmmod panel_host1x; modprobe panel_host1x")
         .settle()
         .open();
     follows_the_display(&mut guest);
@@ -319,7 +319,7 @@ pub(crate) fn host1x_can_be_unloaded_first(driver: PanelDriver) {
     let mut guest = lit_behind_host1x(driver);
     guest
         .close()
-        .sh(&format!("rmmod panel_parts; rmmod host1x; rmmod {module}"));
+        .sh(&format!("rmmod panel_host1x; rmmod host1x; rmmod {module}"));
     guest.settle().capture().assert_off();
 }
 

@@ -86,7 +86,7 @@ extern "C" fn functionality(_: *mut i2c_adapter) -> u32 {
 
 /// Makes `dev` a bus with `chip` on it. The child nodes of `dev` become its clients.
 pub(crate) fn register<C: Chip>(dev: &Device<Bound>, chip: C) -> Result {
-    let bus = crate::make_permanent(pin_init!(Bus {
+    let bus = super::make_permanent(pin_init!(Bus {
         chip <- new_mutex!(chip),
         refusals: Atomic::new(0),
     }))?;

@@ -5,7 +5,7 @@
 //! It speaks version 3 of the host protocol. Its duty, out of 65535, is register 0 in the trace and
 //! in `test,registers`.
 
-use crate::{
+use super::{
     i2c_bus::{
         self,
         Chip, //

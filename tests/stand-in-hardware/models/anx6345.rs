@@ -2,7 +2,7 @@
 
 //! `test,anx6345-bus`: Analogix's ANX6345, from parallel RGB to eDP.
 
-use crate::{
+use super::{
     chip_bus::{
         self,
         Chip,

@@ -13,14 +13,14 @@
 //! | `test,registers` | The first sixteen registers at boot. |
 //! | `test,clock-running` | The firmware left the clock on. |
 
+use super::output::{
+    self,
+    Registers, //
+};
 use crate::{
     bindings::{
         self,
         clk_hw, //
-    },
-    output::{
-        self,
-        Registers, //
     },
     support::{
         self,
@@ -208,7 +208,7 @@ pub(crate) fn register<T: Behaviour>(dev: &Device<Bound>, chip: &'static T) -> R
     watch_applies(chip)?;
 
     let description = table!(clk_init_data {
-        name: crate::cstr::as_ptr(c"pwm-model"),
+        name: c"pwm-model".as_ptr().cast(),
         ops: CLOCK_OPS,
     });
     let hw = table!(clk_hw { init: &description });
@@ -229,7 +229,7 @@ pub(crate) fn register<T: Behaviour>(dev: &Device<Bound>, chip: &'static T) -> R
 }
 
 fn probe(dev: &Device<Bound>) -> Result {
-    register(dev, crate::make_permanent(Block::new(dev)?)?)
+    register(dev, super::make_permanent(Block::new(dev)?)?)
 }
 
 crate::platform_driver!(c"test,register-block", probe);

@@ -2,10 +2,10 @@
 
 //! The eDP panel, as a bridge chip finds it: two lanes at 2.7 Gbit/s, and dead while HPD is low.
 
+use super::line::Line;
 use crate::{
     bindings,
-    eeprom::Eeprom,
-    line::Line, //
+    eeprom::Eeprom, //
 };
 use kernel::{
     device::Device,

@@ -4,12 +4,12 @@
 //!
 //! The processor acknowledges every command. Its `output-gpios` is high while the backlight is on.
 
+use super::output::OutputPin;
 use crate::{
     bindings::{
         self,
         serdev_controller, //
     },
-    output::OutputPin,
     support::{
         self,
         table, //
@@ -103,7 +103,7 @@ const OPS: &bindings::serdev_controller_ops = &table!(serdev_controller_ops {
 });
 
 fn probe(dev: &Device<Bound>) -> Result {
-    let backlight = crate::make_permanent(OutputPin::new(dev)?)?;
+    let backlight = super::make_permanent(OutputPin::new(dev)?)?;
     let dev = support::raw(dev);
     // SAFETY: `dev` is valid, the port is ours alone until it is added, and it is never freed.
     unsafe {

@@ -14,8 +14,8 @@ use crate::{
         host1x_device,
         host1x_driver, //
     },
+    kapi::of::device_id,
     kms::Pipeline,
-    of::device_id,
     support::{
         self,
         table,
@@ -88,11 +88,11 @@ impl LogicalDriver {
                     subdevs: CLIENTS.as_ptr().cast(),
                     probe: Some(probe_logical_device),
                 });
-                driver.driver.name = crate::cstr::as_ptr(c"drm");
+                driver.driver.name = c"drm".as_ptr().cast();
                 // SAFETY: The slot is pinned, and `drop` unregisters the driver.
                 to_result(unsafe {
                     slot.write(driver);
-                    bindings::host1x_driver_register_full(slot, crate::module::THIS_MODULE)
+                    bindings::host1x_driver_register_full(slot, support::THIS_MODULE)
                 })
             }),
         })
@@ -113,7 +113,7 @@ fn probe(dev: &Device<Bound>) -> Result {
     });
     let client = Shared(support::allocate(dev, client)?);
     // SAFETY: The client is a managed resource, earlier than the action that unregisters it.
-    to_result(unsafe { bindings::parts_host1x_client_register(client.get()) })?;
+    to_result(unsafe { bindings::rig_host1x_client_register(client.get()) })?;
     // SAFETY: The client is registered.
     support::on_unbind(dev, move || unsafe {
         bindings::host1x_client_unregister(client.get())

@@ -11,6 +11,10 @@
 //! Polling never stops. QEMU's Exynos timer takes twice as long as it is asked to, and this keeps
 //! every wait that it is asked for short.
 
+use super::{
+    line::Video,
+    syscon, //
+};
 use crate::{
     bindings::{
         self,
@@ -18,12 +22,10 @@ use crate::{
         hrtimer_mode_HRTIMER_MODE_REL as RELATIVE,
         hrtimer_restart, //
     },
-    line::Video,
     support::{
         self,
         Shared, //
-    },
-    syscon, //
+    }, //
 };
 use kernel::{
     container_of,
@@ -129,7 +131,7 @@ fn probe(dev: &Device<Bound>) -> Result {
     if fimd.is_null() {
         return Err(EINVAL);
     }
-    let scanout = crate::solder(try_pin_init!(Scanout {
+    let scanout = super::make_permanent(try_pin_init!(Scanout {
         // SAFETY: The slot is the pinned timer, which this initialises.
         timer <- Opaque::ffi_init(|timer| unsafe {
             bindings::hrtimer_setup(timer, Some(poll), bindings::CLOCK_MONOTONIC as c_int, RELATIVE)

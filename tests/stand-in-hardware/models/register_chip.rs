@@ -9,7 +9,7 @@
 //!
 //! Without `output-gpios`, the registers go to the trace after each write.
 
-use crate::{
+use super::{
     i2c_bus::{
         self,
         Chip, //

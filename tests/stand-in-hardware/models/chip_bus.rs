@@ -2,6 +2,10 @@
 
 //! An eDP bridge chip on a board: its I2C bus, the pin that lets it run, and its panel.
 
+use super::{
+    line::Video,
+    sink::Sink, //
+};
 use crate::{
     bindings::{
         self,
@@ -9,8 +13,6 @@ use crate::{
         i2c_adapter,
         i2c_msg, //
     },
-    line::Video,
-    sink::Sink,
     support::{
         self,
         table, //
@@ -170,7 +172,7 @@ fn add_run_pin<C: Chip>(dev: &Device<Bound>, board: &'static Mutex<Board<C>>) ->
     });
     let pin = support::allocate(dev, RunPin { controller, board })?;
     // SAFETY: `dev` is bound. The pin starts with its controller, and is an earlier resource.
-    to_result(unsafe { bindings::bridges_devm_gpiochip_add(support::raw(dev), pin.cast()) })
+    to_result(unsafe { bindings::rig_devm_gpiochip_add(support::raw(dev), pin.cast()) })
 }
 
 fn add_adapter<C: Chip>(dev: &Device<Bound>, board: &'static Mutex<Board<C>>) -> Result {
@@ -192,7 +194,7 @@ pub(crate) fn probe<C: Chip>(dev: &Device<Bound>) -> Result {
         sink: Sink::new(dev)?,
         video: Video::new(dev)?,
     };
-    let board = crate::solder(new_mutex!(board))?;
+    let board = super::make_permanent(new_mutex!(board))?;
     support::add_controls(dev, board, |board, dir| {
         dir.read_callback_file(c_str!("stream"), *board, &|board, f| {
             board.lock().describe(f)

@@ -10,12 +10,12 @@
 //! The second is what a PMIC such as the RK808 does for `regulator-off-in-suspend`. The chip
 //! switches the rail by itself, so the regulator core notifies nobody.
 
+use super::output::OutputPin;
 use crate::{
     bindings::{
         self,
         regulator_dev, //
     },
-    output::OutputPin,
     support::{
         self,
         table, //
@@ -92,8 +92,8 @@ extern "C" fn resume(_: *mut bindings::device) -> c_int {
 }
 
 const DESCRIPTION: &bindings::regulator_desc = &table!(regulator_desc {
-    name: crate::cstr::as_ptr(c"pmic"),
-    owner: crate::module::THIS_MODULE,
+    name: c"pmic".as_ptr().cast(),
+    owner: support::THIS_MODULE,
     n_voltages: 1,
     fixed_uV: 3_300_000,
     ops: &table!(regulator_ops {
@@ -110,7 +110,7 @@ fn register(dev: &Device<Bound>) -> Result {
         true => EINVAL.to_errno(),
         false => rail.is_high().into(),
     };
-    let pmic = crate::make_permanent(Pmic {
+    let pmic = super::make_permanent(Pmic {
         rail,
         state: Atomic::new(state),
         off_in_sleep_ms: node
@@ -135,10 +135,10 @@ fn register(dev: &Device<Bound>) -> Result {
 
 pub(crate) struct Driver;
 
-crate::of::device_table!(OF_TABLE, (), [(c"test,pmic", ())]);
+crate::kapi::of::device_table!(OF_TABLE, (), [(c"test,pmic", ())]);
 
 impl crate::platform::Driver for Driver {
-    const OF_ID_TABLE: crate::of::IdTable<()> = OF_TABLE;
+    const OF_ID_TABLE: crate::kapi::of::IdTable<()> = OF_TABLE;
     const PM_OPS: *const bindings::dev_pm_ops = &table!(dev_pm_ops {
         suspend: Some(suspend),
         resume: Some(resume),

@@ -2,11 +2,13 @@
 
 //! `test,imx8mp-blk-ctrl`: the i.MX8MP's LVDS display bridge, in its block of media registers.
 
+use super::{
+    line::Video,
+    syscon, //
+};
 use crate::{
     bindings,
-    line::Video,
-    support,
-    syscon, //
+    support, //
 };
 use kernel::{
     c_str,
@@ -104,7 +106,7 @@ impl syscon::Registers for Ldb {
 }
 
 fn probe(dev: &Device<Bound>) -> Result {
-    let ldb = crate::solder(try_init!(Ldb {
+    let ldb = super::make_permanent(try_init!(Ldb {
         ldb_ctrl: Atomic::new(0),
         lvds_ctrl: Atomic::new(0),
         video: Video::new(dev)?,

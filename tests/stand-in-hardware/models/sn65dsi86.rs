@@ -2,7 +2,7 @@
 
 //! `test,sn65dsi86-bus`: Texas Instruments' SN65DSI86, from DSI to eDP, with HPD also on GPIO2.
 
-use crate::{
+use super::{
     chip_bus::{
         self,
         Chip,

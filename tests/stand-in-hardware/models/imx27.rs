@@ -5,18 +5,16 @@
 //! Its reset bit clears. While it runs, a new duty waits in a FIFO until the period ends, and the
 //! sample register reads as the old duty until then. The model always waits one whole period.
 
-use crate::{
-    bindings::{
-        self,
-        hrtimer,
-        hrtimer_mode_HRTIMER_MODE_REL as RELATIVE,
-        hrtimer_restart, //
-    },
-    register_block::{
-        self,
-        Behaviour,
-        Block, //
-    }, //
+use super::register_block::{
+    self,
+    Behaviour,
+    Block, //
+};
+use crate::bindings::{
+    self,
+    hrtimer,
+    hrtimer_mode_HRTIMER_MODE_REL as RELATIVE,
+    hrtimer_restart, //
 };
 use kernel::{
     container_of,
@@ -125,7 +123,7 @@ fn probe(dev: &Device<Bound>) -> Result {
     let block = Block::new(dev)?;
     let is_running = block.read(CONTROL) & ENABLE;
     let sample = block.read(SAMPLE);
-    let chip = crate::make_permanent(try_pin_init!(Imx27 {
+    let chip = super::make_permanent(try_pin_init!(Imx27 {
         // SAFETY: The slot is the pinned timer, which this initialises.
         timer <- Opaque::ffi_init(|timer| unsafe {
             let clock = bindings::CLOCK_MONOTONIC as c_int;

@@ -54,7 +54,7 @@ pub(crate) fn register<T: Registers>(dev: &Device, block: &'static T) -> Result 
     });
     let context = ptr::from_ref(block).cast_mut().cast();
     // SAFETY: The context suits the callbacks, and regmap copies what it needs from `config`.
-    let regmap = from_err_ptr(unsafe { bindings::bridges_regmap_init(context, &config) })?;
+    let regmap = from_err_ptr(unsafe { bindings::rig_regmap_init(context, &config) })?;
     // SAFETY: Neither the board's node nor the regmap is ever freed.
     to_result(unsafe { bindings::of_syscon_register_regmap(support::of_node(dev), regmap) })
 }

@@ -28,7 +28,7 @@ pub(crate) fn initial_registers(dev: &Device) -> Result<Registers> {
 /// Adds `registers: <0 or 1> <the bytes in hexadecimal>` to the trace. This never sleeps.
 pub(crate) fn trace(has_clock: bool, registers: &Registers) {
     // SAFETY: There are sixteen registers.
-    unsafe { bindings::parts_trace_registers(has_clock, registers.as_ptr()) };
+    unsafe { bindings::rig_trace_registers(has_clock, registers.as_ptr()) };
 }
 
 /// A model's `output-gpios`. It stays as the firmware left it until the model first sets it.
@@ -36,7 +36,7 @@ pub(crate) struct OutputPin(Shared<bindings::gpio_desc>);
 
 impl OutputPin {
     pub(crate) fn new(dev: &Device) -> Result<Self> {
-        let name = crate::cstr::as_ptr(c"output");
+        let name = c"output".as_ptr().cast();
         // SAFETY: `dev` and `name` are valid for the call.
         let line = unsafe {
             bindings::gpiod_get(support::raw(dev), name, bindings::gpiod_flags_GPIOD_ASIS)
