@@ -26,9 +26,40 @@ use kernel::{
     }, //
 };
 
-/// DPCD 1.1, 2.7 Gbit/s, two lanes with enhanced framing. All else reads as zero.
-const DPCD: [u8; 3] = [0x11, 0x0a, 0x82];
+pub(crate) const LANES: u8 = 2;
 
+fn dpcd(address: u32) -> u8 {
+    match address {
+        bindings::DP_DPCD_REV => bindings::DP_DPCD_REV_11 as u8,
+        bindings::DP_MAX_LINK_RATE => bindings::DP_LINK_BW_2_7 as u8,
+        bindings::DP_MAX_LANE_COUNT => LANES | bindings::DP_ENHANCED_FRAME_CAP as u8,
+        bindings::DP_SINK_COUNT => 1,
+        _ => 0,
+    }
+}
+
+/// What a powered panel does for a request, which reads into `data` or writes from it.
+pub(crate) fn answer(eeprom: &mut Eeprom, command: u8, address: u32, data: &mut [u8]) -> Result {
+    let command = u32::from(command);
+    let outcome = match command & !bindings::DP_AUX_I2C_MOT {
+        bindings::DP_AUX_NATIVE_READ => {
+            for (byte, at) in data.iter_mut().zip(address..) {
+                *byte = dpcd(at);
+            }
+            Ok(())
+        }
+        bindings::DP_AUX_NATIVE_WRITE => Ok(()),
+        bindings::DP_AUX_I2C_READ => eeprom.read(address as u16, data),
+        bindings::DP_AUX_I2C_WRITE => eeprom.write(address as u16, data),
+        _ => Err(EINVAL),
+    };
+    if command & bindings::DP_AUX_I2C_MOT == 0 {
+        eeprom.stop();
+    }
+    outcome
+}
+
+/// The panel of `test,rig-edp-source`.
 #[pin_data]
 pub(crate) struct Sink {
     #[pin]
@@ -63,39 +94,28 @@ impl Sink {
         }
 
         let (buffer, size) = (message.buffer.cast::<u8>(), message.size);
-        // SAFETY: The caller guarantees that the buffer is valid. Only a read calls this.
-        let incoming = || unsafe { support::blank_payload(buffer, size) };
-        // SAFETY: The caller guarantees that the buffer is valid. Only a write calls this.
-        let outgoing = || unsafe { support::payload(buffer, size) };
-        let request = u32::from(message.request);
-        let i2c_address = message.address as u16;
-        let mut eeprom = self.eeprom.lock();
-
-        let outcome = match request & !bindings::DP_AUX_I2C_MOT {
-            bindings::DP_AUX_NATIVE_READ => {
-                let registers = DPCD.iter().skip(message.address as usize);
-                for (byte, register) in incoming().iter_mut().zip(registers) {
-                    *byte = *register;
-                }
-                Ok(())
-            }
-            bindings::DP_AUX_NATIVE_WRITE => Ok(()),
-            bindings::DP_AUX_I2C_READ => eeprom
-                .read(i2c_address, incoming())
-                .inspect(|()| self.reads.add(u32::from(size != 0), Relaxed)),
-            bindings::DP_AUX_I2C_WRITE => eeprom.write(i2c_address, outgoing()),
-            _ => return Err(EINVAL),
-        };
-        if request & bindings::DP_AUX_I2C_MOT == 0 {
-            eeprom.stop();
+        let command = u32::from(message.request) & !bindings::DP_AUX_I2C_MOT;
+        let is_read = command & bindings::DP_AUX_I2C_READ != 0;
+        let mut fifo = [0; bindings::DP_AUX_MAX_PAYLOAD_BYTES as usize];
+        let data = fifo.get_mut(..size).ok_or(E2BIG)?;
+        if !is_read {
+            // SAFETY: The caller guarantees that the buffer is valid.
+            data.copy_from_slice(unsafe { support::payload(buffer, size) });
         }
-
-        let (reply, transferred) = match outcome {
-            Ok(()) => (bindings::DP_AUX_NATIVE_REPLY_ACK, size),
-            Err(_) => (bindings::DP_AUX_I2C_REPLY_NACK, 0),
-        };
-        message.reply = reply as u8;
-        Ok(transferred)
+        let eeprom = &mut self.eeprom.lock();
+        if answer(eeprom, message.request, message.address, data).is_err() {
+            message.reply = bindings::DP_AUX_I2C_REPLY_NACK as u8;
+            return Ok(0);
+        }
+        if is_read {
+            // SAFETY: As above.
+            unsafe { support::blank_payload(buffer, size) }.copy_from_slice(data);
+        }
+        if command == bindings::DP_AUX_I2C_READ && size != 0 {
+            self.reads.add(1, Relaxed);
+        }
+        message.reply = bindings::DP_AUX_NATIVE_REPLY_ACK as u8;
+        Ok(size)
     }
 
     pub(crate) fn add_files<'data>(&'data self, dir: &ScopedDir<'data, '_>) {

@@ -38,13 +38,16 @@ impl Eeprom {
         })
     }
 
+    pub(crate) fn answers(&self, address: u16) -> bool {
+        !self.bytes.is_empty() && [ADDRESS, SEGMENT_ADDRESS].contains(&address)
+    }
+
     /// Fails if nothing acknowledges `address`.
     pub(crate) fn write(&mut self, address: u16, data: &[u8]) -> Result {
         let pointer = match address {
-            _ if self.bytes.is_empty() => return Err(ENXIO),
+            _ if !self.answers(address) => return Err(ENXIO),
             ADDRESS => &mut self.offset,
-            SEGMENT_ADDRESS => &mut self.segment,
-            _ => return Err(ENXIO),
+            _ => &mut self.segment,
         };
         if let Some(&value) = data.first() {
             *pointer = value;

@@ -88,7 +88,7 @@ impl LogicalDriver {
                     subdevs: CLIENTS.as_ptr().cast(),
                     probe: Some(probe_logical_device),
                 });
-                driver.driver.name = c"drm".as_ptr().cast();
+                driver.driver.name = support::c_name(c"drm");
                 // SAFETY: The slot is pinned, and `drop` unregisters the driver.
                 to_result(unsafe {
                     slot.write(driver);

@@ -124,6 +124,7 @@ mod eeprom;
 mod gpio;
 mod hpd;
 mod i2c;
+mod i2c_adapter;
 mod kapi;
 mod kms;
 #[cfg(has_models)]

@@ -5,7 +5,10 @@
 use crate::{
     bindings,
     kapi::of::IdTable,
-    support::table, //
+    support::{
+        self,
+        table, //
+    }, //
 };
 use core::ptr;
 use kernel::{
@@ -63,7 +66,7 @@ impl Registration {
             remove: Some(remove::<T>),
             shutdown: T::SHUTDOWN,
         });
-        driver.driver.name = name.as_ptr().cast();
+        driver.driver.name = support::c_name(name);
         driver.driver.of_match_table = T::OF_ID_TABLE.as_ptr();
         driver.driver.pm = T::PM_OPS;
         let driver = KBox::pin(Opaque::new(driver), GFP_KERNEL)?;

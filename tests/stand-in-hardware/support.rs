@@ -38,6 +38,11 @@ macro_rules! table {
 }
 pub(crate) use table;
 
+/// Returns `name` for a C table, also in a constant.
+pub(crate) const fn c_name(name: &'static core::ffi::CStr) -> *const c_char {
+    name.to_bytes_with_nul().as_ptr()
+}
+
 pub(crate) fn raw(dev: &Device) -> *mut bindings::device {
     // `Device` is a transparent wrapper with interior mutability.
     ptr::from_ref(dev).cast_mut().cast()
@@ -122,28 +127,10 @@ pub(crate) fn allocate<T: 'static>(dev: &Device<Bound>, value: T) -> Result<*mut
     Ok(pointer)
 }
 
-/// Makes `dev` an I2C adapter until it is unbound. Its child nodes become the clients.
-///
-/// # Safety
-///
-/// `algorithm`, and whatever it finds at `data`, must stay valid until `dev` is unbound.
-pub(crate) unsafe fn add_i2c_adapter(
-    dev: &Device<Bound>,
-    name: &[u8],
-    algorithm: *const bindings::i2c_algorithm,
-    data: *const c_void,
-) -> Result {
-    let mut adapter = table!(i2c_adapter {
-        owner: THIS_MODULE,
-        algo: algorithm,
-        algo_data: data.cast_mut(),
-    });
-    adapter.name[..name.len()].copy_from_slice(name);
-    adapter.dev.parent = raw(dev);
-    adapter.dev.of_node = of_node(dev);
-    let adapter = allocate(dev, adapter)?;
-    // SAFETY: `dev` is bound, and the adapter is an earlier managed resource.
-    kernel::error::to_result(unsafe { bindings::devm_i2c_add_adapter(raw(dev), adapter) })
+/// Unlike `fsleep`, this adds no slack.
+pub(crate) fn sleep_us(time: usize) {
+    // SAFETY: Any time is valid.
+    unsafe { bindings::usleep_range(time, time) };
 }
 
 /// A pointer to a C object that is not tied to one thread.

@@ -9,34 +9,26 @@ use super::{
 use crate::{
     bindings::{
         self,
-        gpio_chip,
-        i2c_adapter,
-        i2c_msg, //
+        gpio_chip, //
     },
+    i2c_adapter,
     support::{
         self,
         table, //
     }, //
 };
-use core::ptr;
 use kernel::{
     c_str,
     device::{
         Bound,
         Device, //
     },
-    error::{
-        from_result,
-        to_result, //
-    },
+    error::to_result,
     fmt,
     new_mutex,
     prelude::*,
     sync::Mutex, //
 };
-
-/// Eight bits and an acknowledgement at 400 kHz.
-const BYTE_US: usize = 23;
 
 /// What a chip sends to its panel.
 pub(crate) struct Stream {
@@ -73,36 +65,6 @@ impl<C: Chip> Board<C> {
         self.video.set(self.stream().is_some());
     }
 
-    /// # Safety
-    ///
-    /// The buffer of `message` must be valid for its length and direction.
-    unsafe fn exchange(&mut self, message: &i2c_msg) -> Result {
-        let (address, length) = (message.addr, usize::from(message.len));
-        let chip = self.chip.as_mut();
-        let chip = chip
-            .filter(|_| C::ADDRESSES.contains(&address))
-            .ok_or(ENXIO)?;
-
-        if u32::from(message.flags) & bindings::I2C_M_RD != 0 {
-            // SAFETY: The caller guarantees that the buffer is valid.
-            for byte in unsafe { support::blank_payload(message.buf, length) } {
-                *byte = chip.read(address, self.next_register, &self.sink);
-                self.next_register = self.next_register.wrapping_add(1);
-            }
-            return Ok(());
-        }
-        // SAFETY: The caller guarantees that the buffer is valid.
-        if let [first, values @ ..] = unsafe { support::payload(message.buf, length) } {
-            self.next_register = *first;
-            for &value in values {
-                chip.write(address, self.next_register, value, &mut self.sink);
-                self.next_register = self.next_register.wrapping_add(1);
-            }
-        }
-        self.video.set(self.stream().is_some());
-        Ok(())
-    }
-
     fn describe(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.stream() {
             Some(stream) => writeln!(
@@ -115,28 +77,35 @@ impl<C: Chip> Board<C> {
     }
 }
 
-/// # Safety
-///
-/// Only for the I2C core, on the adapter that `probe` made for a `C`.
-unsafe extern "C" fn xfer<C: Chip>(
-    adapter: *mut i2c_adapter,
-    messages: *mut i2c_msg,
-    count: c_int,
-) -> c_int {
-    // SAFETY: `probe` stored a static board.
-    let board = unsafe { &*(*adapter).algo_data.cast::<Mutex<Board<C>>>() };
-    // SAFETY: The I2C core passes `count` messages with valid buffers, and allows sleep.
-    let exchange = |index| unsafe {
-        let message = &*messages.add(index);
-        let time = (1 + usize::from(message.len)) * BYTE_US;
-        bindings::usleep_range(time, time);
-        board.lock().exchange(message)
-    };
-    from_result(|| (0..count as usize).try_for_each(exchange).map(|()| count))
-}
+impl<C: Chip> i2c_adapter::Bus for Mutex<Board<C>> {
+    fn select(&self, address: u16) -> Result {
+        let is_there = self.lock().chip.is_some() && C::ADDRESSES.contains(&address);
+        is_there.then_some(()).ok_or(ENXIO)
+    }
 
-extern "C" fn functionality(_: *mut i2c_adapter) -> u32 {
-    bindings::I2C_FUNC_I2C
+    fn read(&self, address: u16, data: &mut [u8]) -> Result {
+        let board = &mut *self.lock();
+        let chip = board.chip.as_ref().ok_or(ENXIO)?;
+        for byte in data {
+            *byte = chip.read(address, board.next_register, &board.sink);
+            board.next_register = board.next_register.wrapping_add(1);
+        }
+        Ok(())
+    }
+
+    fn write(&self, address: u16, data: &[u8]) -> Result {
+        let board = &mut *self.lock();
+        let chip = board.chip.as_mut().ok_or(ENXIO)?;
+        if let [first, values @ ..] = data {
+            board.next_register = *first;
+            for &value in values {
+                chip.write(address, board.next_register, value, &mut board.sink);
+                board.next_register = board.next_register.wrapping_add(1);
+            }
+        }
+        board.video.set(board.stream().is_some());
+        Ok(())
+    }
 }
 
 /// The controller of the chip's reset or enable pin.
@@ -175,18 +144,6 @@ fn add_run_pin<C: Chip>(dev: &Device<Bound>, board: &'static Mutex<Board<C>>) ->
     to_result(unsafe { bindings::rig_devm_gpiochip_add(support::raw(dev), pin.cast()) })
 }
 
-fn add_adapter<C: Chip>(dev: &Device<Bound>, board: &'static Mutex<Board<C>>) -> Result {
-    let algorithm = table!(i2c_algorithm {
-        __bindgen_anon_1: bindings::i2c_algorithm__bindgen_ty_1 {
-            xfer: Some(xfer::<C>)
-        },
-        functionality: Some(functionality),
-    });
-    let algorithm = support::allocate(dev, algorithm)?;
-    // SAFETY: The algorithm is an earlier managed resource, and the board is static.
-    unsafe { support::add_i2c_adapter(dev, b"bridge-bus", algorithm, ptr::from_ref(board).cast()) }
-}
-
 pub(crate) fn probe<C: Chip>(dev: &Device<Bound>) -> Result {
     let board = Board::<C> {
         chip: None,
@@ -204,5 +161,6 @@ pub(crate) fn probe<C: Chip>(dev: &Device<Bound>) -> Result {
         });
     })?;
     add_run_pin(dev, board)?;
-    add_adapter(dev, board)
+    // SAFETY: The board is static.
+    unsafe { i2c_adapter::register(dev, board) }
 }

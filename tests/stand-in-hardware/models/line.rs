@@ -29,6 +29,11 @@ impl Line {
         Self::get(dev, c_str!("hpd"), bindings::gpiod_flags_GPIOD_IN)
     }
 
+    /// Takes `output-gpios`, which stays as the firmware left it until the model first sets it.
+    pub(crate) fn output(dev: &Device) -> Result<Self> {
+        Self::get(dev, c_str!("output"), bindings::gpiod_flags_GPIOD_ASIS)
+    }
+
     fn get(dev: &Device, name: &CStr, flags: bindings::gpiod_flags) -> Result<Self> {
         // SAFETY: `dev` and `name` are valid for the call.
         let line = unsafe { bindings::gpiod_get(support::raw(dev), name.as_char_ptr(), flags) };
@@ -37,7 +42,12 @@ impl Line {
 
     pub(crate) fn is_high(&self) -> bool {
         // SAFETY: The line is requested.
-        unsafe { bindings::gpiod_get_value(self.0.get()) == 1 }
+        unsafe { bindings::gpiod_get_value_cansleep(self.0.get()) == 1 }
+    }
+
+    pub(crate) fn set(&self, high: bool) {
+        // SAFETY: The line is requested.
+        unsafe { bindings::gpiod_direction_output(self.0.get(), high.into()) };
     }
 }
 

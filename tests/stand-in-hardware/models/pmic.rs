@@ -10,7 +10,7 @@
 //! The second is what a PMIC such as the RK808 does for `regulator-off-in-suspend`. The chip
 //! switches the rail by itself, so the regulator core notifies nobody.
 
-use super::output::OutputPin;
+use super::line::Line;
 use crate::{
     bindings::{
         self,
@@ -43,7 +43,7 @@ use kernel::{
 };
 
 struct Pmic {
-    rail: OutputPin,
+    rail: Line,
     /// What `is_enabled` returns.
     state: Atomic<i32>,
     off_in_sleep_ms: Option<u32>,
@@ -69,7 +69,7 @@ extern "C" fn is_enabled(_: *mut regulator_dev) -> c_int {
 }
 
 /// Returns the rail and its time off, if the rail is on and drops in sleep.
-fn rail_that_drops() -> Option<(&'static OutputPin, u32)> {
+fn rail_that_drops() -> Option<(&'static Line, u32)> {
     let pmic = pmic().filter(|pmic| pmic.state.load(Relaxed) == 1)?;
     Some((&pmic.rail, pmic.off_in_sleep_ms?))
 }
@@ -92,7 +92,7 @@ extern "C" fn resume(_: *mut bindings::device) -> c_int {
 }
 
 const DESCRIPTION: &bindings::regulator_desc = &table!(regulator_desc {
-    name: c"pmic".as_ptr().cast(),
+    name: support::c_name(c"pmic"),
     owner: support::THIS_MODULE,
     n_voltages: 1,
     fixed_uV: 3_300_000,
@@ -105,7 +105,7 @@ const DESCRIPTION: &bindings::regulator_desc = &table!(regulator_desc {
 
 fn register(dev: &Device<Bound>) -> Result {
     let node = support::properties(dev)?;
-    let rail = OutputPin::new(dev)?;
+    let rail = Line::output(dev)?;
     let state = match node.property_read_bool(c_str!("test,write-only")) {
         true => EINVAL.to_errno(),
         false => rail.is_high().into(),

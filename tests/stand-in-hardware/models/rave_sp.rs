@@ -4,7 +4,7 @@
 //!
 //! The processor acknowledges every command. Its `output-gpios` is high while the backlight is on.
 
-use super::output::OutputPin;
+use super::line::Line;
 use crate::{
     bindings::{
         self,
@@ -67,11 +67,11 @@ fn reply(mut send: impl FnMut(u8), code: u8, sequence: u8, zeros: usize) {
 ///
 /// Only for the serdev core, on the port that `probe` made.
 unsafe extern "C" fn write(port: *mut serdev_controller, data: *const u8, length: usize) -> isize {
-    // SAFETY: `probe` stored a static pin. The serdev core passes `length` bytes, and this
-    // driver's writes may sleep.
+    // This driver's writes may sleep.
+    support::sleep_us(length * BYTE_US);
+    // SAFETY: `probe` stored a static pin, and the serdev core passes `length` bytes.
     let (backlight, frame) = unsafe {
-        bindings::usleep_range(length * BYTE_US, length * BYTE_US);
-        let backlight = &*(*port).dev.driver_data.cast::<OutputPin>();
+        let backlight = &*(*port).dev.driver_data.cast::<Line>();
         (backlight, support::payload(data, length))
     };
     let [command, sequence, argument] = unframe(frame);
@@ -103,7 +103,7 @@ const OPS: &bindings::serdev_controller_ops = &table!(serdev_controller_ops {
 });
 
 fn probe(dev: &Device<Bound>) -> Result {
-    let backlight = super::make_permanent(OutputPin::new(dev)?)?;
+    let backlight = super::make_permanent(Line::output(dev)?)?;
     let dev = support::raw(dev);
     // SAFETY: `dev` is valid, the port is ours alone until it is added, and it is never freed.
     unsafe {

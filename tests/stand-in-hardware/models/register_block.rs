@@ -208,7 +208,7 @@ pub(crate) fn register<T: Behaviour>(dev: &Device<Bound>, chip: &'static T) -> R
     watch_applies(chip)?;
 
     let description = table!(clk_init_data {
-        name: c"pwm-model".as_ptr().cast(),
+        name: support::c_name(c"pwm-model"),
         ops: CLOCK_OPS,
     });
     let hw = table!(clk_hw { init: &description });

@@ -14,9 +14,9 @@ use super::{
         self,
         Chip, //
     },
+    line::Line,
     output::{
         self,
-        OutputPin,
         Registers, //
     }, //
 };
@@ -33,7 +33,7 @@ const BRIGHTNESS: usize = 0;
 struct RegisterChip {
     registers: Registers,
     selected: usize,
-    leds: Option<OutputPin>,
+    leds: Option<Line>,
 }
 
 impl Chip for RegisterChip {
@@ -59,7 +59,7 @@ impl Chip for RegisterChip {
 }
 
 fn probe(dev: &Device<Bound>) -> Result {
-    let leds = match OutputPin::new(dev) {
+    let leds = match Line::output(dev) {
         Err(error) if error == ENOENT => None,
         pin => Some(pin?),
     };

@@ -4,7 +4,10 @@
 
 use super::line::Line;
 use crate::{
-    bindings,
+    aux_channel::{
+        self,
+        LANES, //
+    },
     eeprom::Eeprom, //
 };
 use kernel::{
@@ -12,7 +15,7 @@ use kernel::{
     prelude::*, //
 };
 
-const LANES: u8 = 2;
+/// The rate in its DPCD.
 const TOP_RATE_MBPS: u32 = 2700;
 
 /// Why an AUX request came to nothing.
@@ -56,32 +59,6 @@ impl Sink {
             self.unanswered += 1;
             return Err(Failure::NoReply);
         }
-        let command = u32::from(command);
-        let outcome = match command & !bindings::DP_AUX_I2C_MOT {
-            bindings::DP_AUX_NATIVE_READ => {
-                (address..)
-                    .zip(data)
-                    .for_each(|(at, byte)| *byte = dpcd(at));
-                Ok(())
-            }
-            bindings::DP_AUX_NATIVE_WRITE => Ok(()),
-            bindings::DP_AUX_I2C_READ => self.eeprom.read(address as u16, data),
-            bindings::DP_AUX_I2C_WRITE => self.eeprom.write(address as u16, data),
-            _ => Err(EINVAL),
-        };
-        if command & bindings::DP_AUX_I2C_MOT == 0 {
-            self.eeprom.stop();
-        }
-        outcome.map_err(|_| Failure::Refused)
-    }
-}
-
-fn dpcd(address: u32) -> u8 {
-    match address {
-        bindings::DP_DPCD_REV => bindings::DP_DPCD_REV_11 as u8,
-        bindings::DP_MAX_LINK_RATE => bindings::DP_LINK_BW_2_7 as u8,
-        bindings::DP_MAX_LANE_COUNT => LANES | bindings::DP_ENHANCED_FRAME_CAP as u8,
-        bindings::DP_SINK_COUNT => 1,
-        _ => 0,
+        aux_channel::answer(&mut self.eeprom, command, address, data).map_err(|_| Failure::Refused)
     }
 }
