@@ -31,10 +31,13 @@ cargo_test=(cargo test --locked --workspace)
 
 # Compiles the tests. Sets `programs` to one "PACKAGE-DIRECTORY PROGRAM" for each suite.
 compile() {
-	local pattern='"manifest_path":"([^"]*)/Cargo.toml".*"test":true\},"features".*"executable":"([^"]*)"'
-	"${cargo_test[@]}" --no-run --message-format=json-render-diagnostics "${suites[@]}" \
-		>"$logs/cargo.json"
-	mapfile -t programs < <(sed -En "s|.*$pattern.*|\1 \2|p" "$logs/cargo.json" | sort)
+	local build=("${cargo_test[@]}" "${suites[@]:---tests}")
+	# Cargo starts each suite through a runner, in its package's directory. This one only names both.
+	# shellcheck disable=SC2016 # The runner expands them.
+	local runner='target."cfg(all())".runner = ["sh", "-c", "echo $PWD $0"]'
+	# The JSON is not read. Asking for it keeps Cargo from listing every program.
+	"${build[@]}" --no-run --message-format=json-render-diagnostics >/dev/null
+	mapfile -t programs < <("${build[@]}" --quiet --config "$runner" | sort)
 	((${#programs[@]})) || die "Cargo built no tests"
 }
 
