@@ -35,6 +35,7 @@ pub use board::{Backlight, Board, Controller, Hpd, Pin, Pins};
 pub use capture::{Capture, Edge, PwmSetting, WHOLE_CYCLE};
 pub use datasheet::Panel;
 pub use display_driver::DisplayDriver;
+pub use for_panels::for_panels;
 pub use guest::Guest;
 pub use guest_agent::{Actor, Connector, Mode, Step};
 pub use kernel_log::reports_a_bug;
@@ -47,36 +48,3 @@ pub use test_support::{
 };
 pub use transplant::Transplant;
 pub use trial::{Shown, Trial};
-
-/// Makes one test of `function(&'static Panel)` for each panel that meets all the conditions.
-///
-/// A condition is a feature, such as `led_driver`, or a sample, such as `one_per_connector`. With a
-/// sample, `make test` runs one panel of each kind, and `make test-all` runs the others too.
-/// `build.rs` lists the features and the samples.
-///
-/// ```text
-/// for_panels!(keeps_each_interval);
-/// for_panels!(a_corrupt_edid_is_left_out: edid, one_per_connector);
-/// ```
-#[macro_export]
-macro_rules! for_panels {
-    ($function:ident $(: $($condition:ident),+)?) => {
-        mod $function {
-            $crate::test_all_panels!($function [$($($condition)+)?]);
-        }
-    };
-}
-
-#[doc(hidden)]
-#[macro_export]
-macro_rules! test_panels {
-    ($function:ident $conditions:tt $($id:ident)+) => {
-        $($crate::test_panel_if! {
-            $id $conditions
-            #[test]
-            fn $id() {
-                super::$function($crate::datasheet::find(stringify!($id)).unwrap());
-            }
-        })+
-    };
-}
