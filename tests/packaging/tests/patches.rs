@@ -159,17 +159,54 @@ fn the_binding_comes_first_and_kbuild_sees_the_driver_only_once_it_is_whole() {
     assert!(is_all_in(hook, &["drivers/"]), "{hook:#?}");
     assert!(is_all_in(manual, &["Documentation/gpu/"]), "{manual:#?}");
 
-    for entry in fs::read_dir(top(DRIVER)).unwrap().map(Result::unwrap) {
-        let folder = format!("{DRIVER}/{}", entry.file_name().to_string_lossy());
-        let own = [&format!("{folder}/"), &format!("{folder}.rs"), "Doc"];
-        let has_step = layers.iter().any(|layer| {
-            layer.iter().any(|file| file.starts_with(own[0])) && is_all_in(layer, &own)
-        });
-        assert!(
-            has_step || !entry.path().is_dir(),
-            "scripts/patches.series has no step for {folder}"
-        );
+    // The files of kapi/ are spread over the steps of its subsystems.
+    let kapi = format!("{DRIVER}/kapi");
+    assert!(!hook.iter().any(|f| f.starts_with(&kapi)), "{hook:#?}");
+    for parent in [DRIVER, &kapi] {
+        for entry in fs::read_dir(top(parent)).unwrap().map(Result::unwrap) {
+            let folder = format!("{parent}/{}", entry.file_name().to_string_lossy());
+            let own = [&format!("{folder}/"), &format!("{folder}.rs"), "Doc"];
+            let has_step = layers.iter().any(|layer| {
+                layer.iter().any(|file| file.starts_with(own[0])) && is_all_in(layer, &own)
+            });
+            assert!(
+                has_step || !entry.path().is_dir(),
+                "scripts/patches.series has no step for {folder}"
+            );
+        }
     }
+}
+
+#[test]
+fn each_subsystem_has_a_patch_however_its_wrappers_change() {
+    let (user, kapi) = (User::with_git_config(IDENTITY), format!("{DRIVER}/kapi/"));
+    let folder = user.project.join(&kapi);
+    fs::remove_file(folder.join("pwm.rs")).unwrap();
+    write(&folder.join("drm/added.rs"), "// In a subsystem.\n");
+    write(&folder.join("added.rs"), "// In none.\n");
+
+    let patches = user.patches(&kernel_source());
+    let subject_of = |file: &str| {
+        let holds = |patch: &&PathBuf| files_in(patch).contains(&format!("{kapi}{file}"));
+        let patch = patches.iter().find(holds).expect(file);
+        patch.file_name().unwrap().to_string_lossy().into_owned()
+    };
+    for (file, subsystem) in [
+        ("of.rs", "device-tree"),
+        ("pm.rs", "power-management"),
+        ("driver_core.rs", "driver-core"),
+        ("gpio.rs", "GPIO"),
+        ("regulator.rs", "regulator"),
+        ("backlight.rs", "backlight"),
+        ("drm/added.rs", "DRM"),
+        ("added.rs", "core-kernel"),
+    ] {
+        let subject = subject_of(file);
+        assert!(subject.contains(subsystem), "{file} is in {subject}");
+    }
+    assert!(!patches
+        .iter()
+        .any(|p| p.to_string_lossy().contains("-PWM-")));
 }
 
 #[test]
@@ -201,6 +238,7 @@ fn the_cover_letter_says_how_the_driver_was_written_and_tested() {
         &format!("for Linux {release}."),
         "never run on a real panel",
         "booted in QEMU",
+        "want those wrappers in rust/kernel",
         "Language models wrote all of this series",
         " files changed, ",
     ] {
