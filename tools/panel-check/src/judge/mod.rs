@@ -125,7 +125,9 @@ impl<'a> Judge<'a> {
         if let (Value::Ramped(_, _, at_10_percent), Some(change)) = (value, changes.first_mut()) {
             change.at_10_percent = Some(at_10_percent);
         }
-        self.coverage.sample(time, wire, level, is_polled);
+        if value != Value::Leaving {
+            self.coverage.sample(time, wire, level, is_polled);
+        }
         self.results.has_loss |= level.is_none() && !changes.is_empty();
         if let (Role::Hpd, Some(hpd)) = (role, &mut self.hpd) {
             hpd.sample(edge, level, is_polled, &mut self.results);

@@ -4,9 +4,10 @@
 
 use super::levels::{Change, Levels};
 use super::results::Results;
-use crate::limits::ids::{VDD_TO_VIDEO, VDD_WITHOUT_VIDEO};
+use super::uncertainty::Uncertainty;
+use crate::limits::ids::{HPD_TO_VIDEO, VDD_TO_VIDEO, VDD_WITHOUT_VIDEO};
 use crate::limits::interval::{Definition, Event, LateLevel, Overdue};
-use crate::model::time::{Edge, Nanos};
+use crate::model::time::{millis, Edge, Nanos};
 use crate::model::wiring::{Role, Wiring};
 
 pub(super) struct Stopwatch {
@@ -83,6 +84,10 @@ impl Stopwatch {
         if change.is(from) {
             measured = self.begin(change, levels, results);
         } else if change.role == from.role {
+            // A supply may have passed 10 % by now, which is reported only at the end of its rise.
+            if change.level.is_none() && to.is_on && to.at_10_percent {
+                self.start = None;
+            }
             self.abandon(change.edge, results);
         }
 
@@ -176,7 +181,8 @@ impl Stopwatch {
             let end = change.edge_for(to);
             let is_early = self.is_ordered_pair() && levels.of(from.role) == Some(!from.is_on);
             self.early_end = (is_early && end.is_seen()).then_some(end);
-            return self.start.take().map(|start| (start, end));
+            let start = self.start.take()?;
+            return (!self.may_be_another_wait(start, end, results)).then_some((start, end));
         }
         if let Some(end) = self.early_end.take().filter(|_| change.level.is_some()) {
             results.rule(&self.id, end.nominal, Some(self.reversed.clone()));
@@ -220,12 +226,38 @@ impl Stopwatch {
         self.start = None;
     }
 
+    /// If the capture does not show the start, the end signal may have switched and switched back
+    /// before. A wait past the maximum is then undecided, unless it is too long for a pause in video
+    /// as well.
+    fn may_be_another_wait(&self, start: Edge, now: Edge, results: &mut Results) -> bool {
+        let Definition { from, to, .. } = self.definition;
+        let longest = match [VDD_TO_VIDEO, HPD_TO_VIDEO].contains(&self.id.as_str()) {
+            true => results.limits(VDD_WITHOUT_VIDEO).1,
+            false => f64::INFINITY,
+        };
+        let wait = millis(now.start() - start.latest);
+        let is_in_gap = start.is_bound && results.has_loss;
+        let is_open = (!start.is_seen() || is_in_gap)
+            && from.role != to.role
+            && wait > results.limits(&self.id).1
+            && wait <= longest;
+        if is_open {
+            let reason = match is_in_gap {
+                true => Uncertainty::Bound,
+                false => Uncertainty::Start,
+            };
+            results.undecided(&self.id, reason, now.nominal);
+        }
+        is_open
+    }
+
     fn fail_if_overdue(&self, now: Edge, results: &mut Results) -> bool {
         let is_waiting = self.end_level() == Some(!self.definition.to.is_on);
         let Some(start) = self.start.filter(|_| is_waiting) else {
             return false;
         };
-        let is_overdue = results.overdue(&self.id, start, now, &self.missing);
+        let is_overdue = !self.may_be_another_wait(start, now, results)
+            && results.overdue(&self.id, start, now, &self.missing);
         // Video that never starts is also a time of VDD without video.
         if is_overdue && self.id == VDD_TO_VIDEO {
             results.overdue(VDD_WITHOUT_VIDEO, start, now, &self.missing);

@@ -36,7 +36,7 @@ pub(crate) struct Datasheet {
     pub(super) supplies: Vec<(Role, Supply)>,
     logic_levels: Vec<(Role, LogicLevels)>,
     /// The intervals from the table `[intervals]`.
-    pub(super) intervals: Vec<Interval>,
+    pub(crate) intervals: Vec<Interval>,
 }
 
 fn in_file_order<T>(table: Named<T>) -> Vec<(Spanned<String>, T)> {

@@ -23,6 +23,8 @@ pub(crate) enum Value {
     Switched(bool, Edge),
     /// The same for a supply in volts, which is on above 90 %. The second edge is at 10 %.
     Ramped(bool, Edge, Edge),
+    /// The level is unknown from now on, because the samples end before they could show an edge.
+    Leaving,
     Waveform(Waveform),
     Supply(Measurement),
     /// The system slept, and the clock may have stood still. This concerns every wire.
@@ -34,6 +36,7 @@ impl Value {
     pub(crate) fn level(self, time: Nanos) -> Option<(Option<bool>, Edge)> {
         match self {
             Self::Driven(level) => Some((level, Edge::at(time))),
+            Self::Leaving => Some((None, Edge::at(time))),
             Self::Switched(level, edge) | Self::Ramped(level, edge, _) => Some((Some(level), edge)),
             _ => None,
         }

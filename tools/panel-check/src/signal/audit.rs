@@ -16,6 +16,7 @@ use std::iter;
 use std::ops::Range;
 
 use super::burst::{with_next, RINGING};
+use super::noise::MOST_NOISE;
 use super::probe::{Fault, Kind, Probe, Stray};
 use super::switch::{Shape, Switch};
 use super::trace::Held;
@@ -30,8 +31,6 @@ const OVERSHOOT: Nanos = MILLISECOND;
 const STAY: Nanos = MILLISECOND;
 /// A mean is over so many samples, and at least 1 ms. It has a quarter of their noise.
 const SAMPLES_PER_MEAN: Nanos = 16;
-/// Noise explains no more than this share of the high level, however much the channel has.
-const MOST_NOISE: f32 = 0.075;
 
 /// What the samples from one switch to the next show.
 pub(super) struct Account {
@@ -44,6 +43,8 @@ pub(super) struct Account {
     pub(super) strays: Vec<Stray>,
     /// When the channel was last certainly, and last possibly, on its way to the other level.
     pub(super) last_away: (Option<Nanos>, Option<Nanos>),
+    /// From when the level is unknown, if the samples end before they show the next level.
+    pub(super) unknown_from: Option<Nanos>,
     /// The least and the greatest mean, each with its time.
     pub(super) means: Option<[(f32, Nanos); 2]>,
 }
@@ -74,8 +75,9 @@ pub(super) fn accounts<'a>(
         trace, thresholds, ..
     } = probe;
     let [least, greatest] = [0.1, 0.9].map(|share| trace.quantile(thresholds.high.., share));
-    let wobble = match probe.is_rail() {
-        true => 2.0 * thresholds.noise.peak() + 1.5 * (greatest - least),
+    let ripple = 1.5 * (greatest - least - thresholds.noise.volts).max(0.0);
+    let flicker = match probe.is_rail() {
+        true => thresholds.noise.greatest_turn(trace, thresholds.top),
         false => f32::INFINITY,
     };
 
@@ -83,7 +85,7 @@ pub(super) fn accounts<'a>(
     let mut earlier = 0;
     let unknown = Switch::found(None, trace.time_base.start);
     with_next(iter::once(unknown).chain(switches)).map(move |(switch, next)| {
-        let mut span = Span::new(probe, switch, next, wobble);
+        let mut span = Span::new(probe, switch, next, flicker, ripple);
         let (end, has_edge) = (
             span.end,
             next.is_some_and(|it| it.is_edge() && it.start.is_seen()),
@@ -106,8 +108,9 @@ struct Span<'a> {
     /// The side of the band that faces the other level, and 1 or -1 for the way to that level.
     limit: f32,
     direction: f32,
-    /// By how much a ramp may turn back.
-    wobble: f32,
+    /// By how much noise, and a supply's ripple, may make a ramp turn back.
+    flicker: f32,
+    ripple: f32,
     /// The end of the switch's own edge or pulses.
     edge_end: Nanos,
     /// Before this, the channel may still be settling, and after it already leaving.
@@ -122,6 +125,11 @@ struct Span<'a> {
     nearest: f32,
     /// The last sample in the band, and those since, while the channel leaves.
     leaving: Option<(Nanos, Stray)>,
+    /// The sum and the number of the distances since the nearest, or since the channel left.
+    run: (f32, f32),
+    /// The last sample that certainly has the level, the last of all, and whether that is a stray.
+    last_inside: Nanos,
+    last: (Nanos, bool),
     open: Option<Stray>,
     /// The latest mean, and the samples for the next.
     mean: f32,
@@ -139,7 +147,13 @@ struct Block {
 }
 
 impl<'a> Span<'a> {
-    fn new(probe: &'a Probe<'a>, switch: Switch, next: Option<Switch>, wobble: f32) -> Self {
+    fn new(
+        probe: &'a Probe<'a>,
+        switch: Switch,
+        next: Option<Switch>,
+        flicker: f32,
+        ripple: f32,
+    ) -> Self {
         let time_base = probe.trace.time_base;
         let is_high = switch.level == Some(true);
         let margin = |edge: Option<Switch>, is_rise| match edge.filter(Switch::is_edge) {
@@ -158,16 +172,21 @@ impl<'a> Span<'a> {
             _ => switch.end.latest - slack(switch),
         };
         let end = next.map_or(probe.end + 1, |next| next.start.start() + slack(next));
-        // Between two edges, the middle is always steady.
-        let most = next.map_or(Nanos::MAX, |_| (end - edge_end).max(0) / 3);
+        let (length, to_leave) = ((end - edge_end).max(0), margin(next, !is_high).max(0));
+        // Between two edges, the middle is always steady. Where the samples start or end, it may be
+        // a part of the one edge that they show.
+        let (most_to_settle, most_to_leave) = match next.is_some_and(|next| next.is_edge()) {
+            true if switch.is_edge() => (length / 3, length / 3),
+            true => ((length - to_leave).clamp(0, length / 3), length),
+            false => (Nanos::MAX, length),
+        };
         let settled = match (switch.level, next.and_then(|next| next.level)) {
             // The samples may start in a rise.
             (None, Some(true)) if end - edge_end <= margin(None, true) => end,
             (None, _) => edge_end,
-            _ => edge_end + margin(Some(switch), is_high).clamp(0, most),
+            _ => edge_end + margin(Some(switch), is_high).clamp(0, most_to_settle),
         };
-        let leaving = end - margin(next, !is_high).clamp(0, most);
-        let period = time_base.sample_period.unwrap_or(time_base.tick);
+        let leaving = end - to_leave.min(most_to_leave);
         Self {
             probe,
             account: Account {
@@ -177,6 +196,7 @@ impl<'a> Span<'a> {
                 later: 0,
                 strays: Vec::new(),
                 last_away: (None, None),
+                unknown_from: None,
                 means: None,
             },
             limit: if is_high {
@@ -185,7 +205,8 @@ impl<'a> Span<'a> {
                 probe.bands.low
             },
             direction: if is_high { -1.0 } else { 1.0 },
-            wobble,
+            flicker,
+            ripple,
             edge_end,
             steady: settled..leaving.max(settled),
             end,
@@ -193,10 +214,16 @@ impl<'a> Span<'a> {
             has_stayed: false,
             nearest: f32::INFINITY,
             leaving: None,
+            run: (0.0, 0.0),
+            last_inside: edge_end,
+            last: (edge_end, false),
             open: None,
             mean: if is_high { probe.thresholds.top } else { 0.0 },
             block: Block::default(),
-            block_length: period.saturating_mul(SAMPLES_PER_MEAN).max(MILLISECOND),
+            block_length: time_base
+                .step()
+                .saturating_mul(SAMPLES_PER_MEAN)
+                .max(MILLISECOND),
         }
     }
 
@@ -236,9 +263,17 @@ impl<'a> Span<'a> {
     /// By how much the channel may turn back next to an edge.
     fn tolerance(&self) -> f32 {
         match self.has_stayed {
-            true => 2.0 * self.probe.thresholds.noise.peak(),
-            false => self.wobble,
+            true => self.flicker,
+            false => self.flicker + self.ripple,
         }
+    }
+
+    /// Whether the run is farther from the level than the sample at `nearer`, by more than
+    /// `allowed` at its `farthest`. Its mean has less noise, and so shows a smaller turn.
+    fn turns_back(&self, farthest: f32, nearer: f32, allowed: f32) -> bool {
+        let (sum, count) = self.run;
+        let averaged_out = self.probe.thresholds.noise.peak() * (1.0 - count.sqrt().recip());
+        farthest > nearer + allowed || sum / count > (nearer + allowed - averaged_out).max(0.0)
     }
 
     fn stray(&self, fault: Fault, distance: f32, sample: &Held) -> Stray {
@@ -261,11 +296,19 @@ impl<'a> Span<'a> {
         }
         if matches!(self.account.switch.shape, Shape::Pulses(until) if sample.times.start <= until)
         {
+            (self.last_inside, self.last) = (sample.last, (sample.last, false));
             return;
         }
         let distance = self.inward(sample.value);
+        let noise = self.probe.thresholds.noise.volts;
+        let is_stray = distance > 0.0 && !self.is_noise(sample.value);
+        let is_away = is_stray || distance > noise;
+        self.last = (sample.last, is_stray);
+        if distance <= -noise {
+            self.last_inside = sample.last;
+        }
         if sample.times.start < self.steady.start && self.account.switch.level.is_some() {
-            self.settle(sample, distance);
+            self.settle(sample, distance, is_away);
         }
         self.inside_since =
             (distance <= 0.0).then(|| self.inside_since.unwrap_or(sample.times.start));
@@ -277,39 +320,45 @@ impl<'a> Span<'a> {
             self.has_stayed = true;
         }
         if sample.last >= self.steady.start && sample.times.start < self.steady.end {
-            if distance > 0.0 && !self.is_noise(sample.value) {
+            if is_stray {
                 self.push(self.stray(self.inner_fault(), distance, sample));
             }
             self.average(sample);
         } else if sample.times.start >= self.steady.end {
-            self.leave(sample, distance);
+            self.leave(sample, distance, is_away);
         }
     }
 
     /// A sample in or after an edge belongs to that edge, unless a supply has been nearer before.
-    fn settle(&mut self, sample: &Held, distance: f32) {
-        let thresholds = self.probe.thresholds;
-        self.nearest = self.nearest.min(distance);
+    fn settle(&mut self, sample: &Held, distance: f32, is_away: bool) {
+        if distance <= self.nearest {
+            (self.nearest, self.run) = (distance, (0.0, 0.0));
+        }
+        self.run = (self.run.0 + distance, self.run.1 + 1.0);
+        let in_edge = self.flicker + self.ripple + 0.2 * self.probe.thresholds.top;
         let (fault, allowed) = match sample.times.start <= self.edge_end {
-            true => (Fault::Reversal, self.wobble + 0.2 * thresholds.top),
+            true => (Fault::Reversal, in_edge),
             false => (self.inner_fault(), self.tolerance()),
         };
-        if distance > 0.0 && distance > self.nearest + allowed {
+        if distance > 0.0 && self.turns_back(distance, self.nearest, allowed) {
             self.push(self.stray(fault, distance, sample));
-        } else if distance > thresholds.noise.volts && sample.last >= self.edge_end {
+        } else if is_away && sample.last >= self.edge_end {
             self.account.later = sample.times.end - self.edge_end;
         }
     }
 
     /// A sample before an edge belongs to that edge, unless a supply recovers after it.
-    fn leave(&mut self, sample: &Held, distance: f32) {
+    fn leave(&mut self, sample: &Held, distance: f32, is_away: bool) {
         self.has_stayed &= distance <= 0.0;
-        let tolerance = self.tolerance();
-        let is_recovery = |(_, it): &mut (_, Stray)| distance < it.distance - tolerance;
-        if let Some((_, stray)) = self.leaving.take_if(is_recovery) {
+        let farthest = self.leaving.as_ref().map(|(_, stray)| stray.distance);
+        let has_recovered =
+            farthest.is_some_and(|it| self.turns_back(it, distance, self.tolerance()));
+        if let Some((_, stray)) = self.leaving.take_if(|_| has_recovered) {
             self.push(stray);
         }
-        if distance > self.probe.thresholds.noise.volts {
+        let (sum, count) = self.leaving.as_ref().map_or((0.0, 0.0), |_| self.run);
+        self.run = (sum + distance, count + 1.0);
+        if is_away {
             let stray = self.stray(self.inner_fault(), distance, sample);
             match &mut self.leaving {
                 Some((_, old)) => extend(old, stray),
@@ -400,6 +449,13 @@ impl<'a> Span<'a> {
             self.close_block(1.0);
         }
         let has_edge = self.account.next.is_some_and(|next| next.is_edge());
+        let (last, is_stray) = self.last;
+        if !has_edge && (is_stray || self.account.next.is_some()) {
+            // An edge that the samples do not finish has begun no earlier than the slowest ramp.
+            let ramp = slowest_ramp(self.probe, self.account.switch.level != Some(true));
+            let inside = self.last_inside.max(last - ramp) - self.probe.trace.time_base.slack;
+            self.account.unknown_from = Some(inside + 1);
+        }
         // The capture does not show whether this is the start of an edge.
         if let Some((_, stray)) = self.leaving.take_if(|_| !has_edge && self.probe.is_rail()) {
             self.record(Stray {

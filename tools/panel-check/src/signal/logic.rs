@@ -71,7 +71,10 @@ pub(super) fn events<'a>(
                     event(level, Edge::at(stray.times.end)),
                 ]
             });
-        iter::once(event(level, edge)).chain(unknown.into_iter().flatten())
+        let known = unknown.map_or(edge.nominal, |[_, again]| again.0);
+        let lost = (account.unknown_from).map(|time| (time.max(known), Value::Leaving));
+        let unknown = unknown.into_iter().flatten().chain(lost);
+        iter::once(event(level, edge)).chain(unknown)
     })
 }
 

@@ -11,6 +11,7 @@
 
 mod audit;
 mod burst;
+mod cadence;
 mod logic;
 mod noise;
 mod probe;
@@ -84,7 +85,7 @@ fn is_exact(probe: &Probe<'_>) -> bool {
 fn examine_pwm(probe: &mut Probe<'_>, info: &mut CaptureInfo) {
     let time_base = probe.trace.time_base;
     let (finest, shortest_pulse) = logic::pwm_steps(probe);
-    let declared = time_base.sample_period.unwrap_or(time_base.tick) + time_base.slack;
+    let declared = time_base.step() + time_base.slack;
     info.pwm_step = declared.max(finest);
     let leds = probe.setup.sheet.led_driver.as_ref();
     let needed = 2.0 * leds.and_then(|leds| leds.greatest_hertz()).unwrap_or(0.0);
@@ -138,7 +139,7 @@ impl<'a> Waves<'a> {
     }
 
     /// From now on, takes the voltage at which each supply rests for its probe's offset. Returns
-    /// the offsets that are greater than the noise.
+    /// the offsets that are large enough to measure.
     pub(crate) fn remove_offsets(&mut self) -> Vec<(&'a Wire, f32)> {
         let offset = |probe: &mut Probe<'a>| Some((probe.wire, reading::remove_offset(probe)?));
         self.probes.iter_mut().filter_map(offset).collect()
@@ -149,7 +150,8 @@ impl<'a> Waves<'a> {
         let mut streams = Vec::new();
         for (wire, probe) in self.probes.iter().enumerate() {
             // The audit's first claim is that the level is not known yet.
-            let is_unknown = |event: &Event| event.1 == Value::Driven(None);
+            let is_unknown =
+                |event: &Event| matches!(event.1, Value::Driven(None) | Value::Leaving);
             streams.push(events(probe).skip_while(is_unknown).peekable());
             if probe.setup.starts_off && !matches!(probe.kind, Kind::WrongScale) {
                 let (time, value) = (self.start, Value::Driven(Some(false)));

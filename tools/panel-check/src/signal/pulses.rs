@@ -175,7 +175,13 @@ pub(super) fn clock<'a>(probe: &'a Probe<'_>, clock: Clock) -> Stream<'a> {
     let trains = toggles(probe, clock.toggles, silence);
     let switches = with_rest(probe, trains).flat_map(move |(train, until)| {
         let is_idle_after = until - train.last.nominal >= silence;
-        let off = |edge| is_idle_after.then(|| train.switch(Some(false), edge));
+        // If samples are lost before the silence is over, this may have been the last toggle.
+        let lost = (until < probe.end).then(|| Switch::found(None, train.last.nominal));
+        let off = |edge| {
+            is_idle_after
+                .then(|| train.switch(Some(false), edge))
+                .or(lost)
+        };
         let is_step = train.from != train.to && train.length() <= CHATTER * probe.setup.spike;
         match train.to {
             None => [Some(train.switch(None, train.first)), None],

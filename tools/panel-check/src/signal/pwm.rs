@@ -134,8 +134,8 @@ impl Pin {
         let switch = sample.value.level(sample.time);
         if sample.wire == self.wire {
             match (switch, sample.value) {
+                (_, Value::Polled(_) | Value::Leaving) => return,
                 (Some((level, edge)), _) => return self.edge(edge, level, sink),
-                (_, Value::Polled(_)) => return,
                 _ => {}
             }
         }

@@ -82,6 +82,22 @@ impl<I: Iterator<Item = Held>> Rail<'_, I> {
             None => {}
         }
         account.strays.iter().for_each(|stray| self.note(stray));
+        // A capture may end in a rise, since a supply is off until the end of that.
+        let is_off = switch.level == Some(false) && account.next.is_none() && !self.is_awaited();
+        if let Some(time) = account.unknown_from.filter(|_| !is_off) {
+            self.events.push((time.max(self.now), Value::Leaving));
+        }
+    }
+
+    /// Whether the start of this supply's rise ends an interval that has a maximum.
+    fn is_awaited(&self) -> bool {
+        self.probe.setup.sheet.intervals.iter().any(|it| {
+            let to = it.definition.to;
+            to.role == self.probe.wire.role
+                && to.is_on
+                && to.at_10_percent
+                && it.limit.max.is_some()
+        })
     }
 
     /// A supply whose range starts above 90 % is on only once it is within that range.
@@ -211,7 +227,7 @@ impl<I: Iterator<Item = Held>> Rail<'_, I> {
         if lift.volts > 0.5 * self.probe.thresholds.top && (lift.is_certain || is_cut_rise) {
             let period = self.probe.trace.time_base.sample_period.unwrap_or(0);
             self.end_off_time(Edge::at(lift.times.start).widened(period, 0));
-            if is_cut_rise && account.last_away.0.is_none() {
+            if is_cut_rise && account.last_away.0.is_none() && !self.is_awaited() {
                 account.strays.retain(|stray| stray.fault != Fault::NotLow);
             }
         }

@@ -2,6 +2,8 @@
 
 //! Decides how to read a channel, and states each assumption in that.
 
+use super::audit::slowest_ramp;
+use super::cadence;
 use super::noise::Noise;
 use super::probe::{Bands, Clock, Kind, Probe};
 use super::pulses::{self, LEAST_BLUR};
@@ -141,6 +143,9 @@ fn read_as_rail(probe: &mut Probe<'_>) -> Option<String> {
             false => top,
         }
     });
+    // The samples may end in the only rise, whose last voltage is not the supply's own either.
+    let dwells = |top: f32| trace.time_within(0.9 * top..) > slowest_ramp(probe, true) as f64;
+    let measured = measured.filter(|&top| min.is_none_or(|min| top >= min) || dwells(top));
     let stated = min.map(|min| (min + max.unwrap_or(min)) / 2.0);
     let top = measured.or(stated).unwrap_or(USUAL_HIGH);
     probe.kind = Kind::Rail;
@@ -183,11 +188,11 @@ fn resting_voltage(probe: &Probe<'_>) -> f32 {
 }
 
 /// A supply that does not rest at 0 V shows either the probe's offset or a real voltage. This takes
-/// it for an offset, and returns it, unless the noise is greater.
+/// it for an offset, and returns it, unless it is too small to show in a mean.
 pub(super) fn remove_offset(probe: &mut Probe<'_>) -> Option<f32> {
     let Thresholds { top, noise, .. } = probe.thresholds;
     let rest = resting_voltage(probe);
-    if !probe.is_rail() || !(noise.volts.max(0.005)..0.3 * top).contains(&rest.abs()) {
+    if !probe.is_rail() || !((0.25 * noise.volts).max(0.005)..0.3 * top).contains(&rest.abs()) {
         return None;
     }
     probe.trace.offset = rest;
@@ -268,7 +273,14 @@ fn read_as_video(probe: &mut Probe<'_>) {
         return;
     };
 
-    let step = trace.time_base.sample_period.unwrap_or(0);
+    probe.kind = Kind::Clock(clock);
+    if !cadence::is_plausible(probe, clock, is_lvds(clock)) {
+        let text =
+            "toggles, but not as a clock or a sync of this panel does, so it may be an enable \
+                    that drops out; if it is not, sample it faster or probe another video signal";
+        return probe.remark(Topic::Assumption, text);
+    }
+    let step = probe.trace.time_base.sample_period.unwrap_or(0);
     let what = match pulses::is_aliased(clock.pause, step) {
         true => "clock that is faster than the sampling",
         false => "sync",
@@ -280,16 +292,20 @@ fn read_as_video(probe: &mut Probe<'_>) {
             millis(pause)
         ),
     };
-    probe.kind = Kind::Clock(clock);
     probe.remark(Topic::Reading, &text);
+}
+
+/// Whether the toggles are those of a differential pair, or of one of its legs.
+fn is_lvds(clock: Clock) -> bool {
+    let Thresholds { low, high, top, .. } = clock.toggles;
+    low < 0.0 || (clock.is_raised && top <= LVDS_LEG.0 && high - low >= 0.4 * LVDS_LEG.1)
 }
 
 /// Small toggles are only the ripple on an enable if they go on for as long as the channel is high,
 /// unless they have the very levels of LVDS.
-fn is_ripple(probe: &Probe<'_>, Clock { toggles, pause, .. }: Clock) -> bool {
-    let is_lvds = toggles.top <= LVDS_LEG.0 && toggles.high - toggles.low >= 0.4 * LVDS_LEG.1;
-    let silence = pulses::least_silence(probe, pause);
-    let trains = pulses::toggles(probe, toggles, silence).filter(|train| train.edges > 1);
+fn is_ripple(probe: &Probe<'_>, clock: Clock) -> bool {
+    let silence = pulses::least_silence(probe, clock.pause);
+    let trains = pulses::toggles(probe, clock.toggles, silence).filter(|train| train.edges > 1);
     let toggling: Nanos = trains.map(|train| train.length() + 4 * silence).sum();
-    !is_lvds && toggling as f64 >= probe.trace.time_within(probe.thresholds.high..)
+    !is_lvds(clock) && toggling as f64 >= probe.trace.time_within(probe.thresholds.high..)
 }

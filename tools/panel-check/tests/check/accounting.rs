@@ -170,6 +170,40 @@ fn a_capture_may_end_in_a_rise_but_not_in_a_sag() {
 }
 
 #[test]
+fn a_capture_that_ends_in_an_edge_breaks_no_maximum() {
+    let cut = |board: &Board, options: &str, end: f64| {
+        let capture = board.capture_with(|volts, _| volts);
+        let rows = capture.lines().take(2 + (end / board.period) as usize);
+        ask(options, rows.collect::<Vec<_>>().join("\n")).unwrap()
+    };
+    // VDD starts to fall 49 ms after video has stopped.
+    let board = Board {
+        video: Shape::flat(0.0).with(80.0, 726.5, 3.3),
+        ..Board::default()
+    };
+    assert_fails(&cut(&board, OPTIONS, 777.0), &[]);
+
+    // The second supply passes 10 % 50.5 ms after the first has come on.
+    let limits =
+        "format-version = 1\nmodel = \"XY\"\n[supplies]\navdd = { voltage = { min = 3 } }\n\
+                  [intervals]\nwait = { from = \"vdd on\", to = \"avdd on at 10%\", max = 52 }";
+    let limits = scratch("awaited.toml", limits);
+    let options = format!("--limits {limits} --vdd enable --signal avdd=vdd");
+    let board = Board {
+        vdd: Shape::flat(0.0).ramp(1450.0, 5.0, 3.3),
+        ..with_enable(Shape::flat(0.0).with(1400.0, 1480.0, 3.3))
+    };
+    assert_eq!(
+        verdict(&cut(&board, &options, 1470.0), "wait"),
+        Verdict::Pass
+    );
+    assert_eq!(
+        verdict(&cut(&board, &options, 1454.0), "wait"),
+        Verdict::NotObserved
+    );
+}
+
+#[test]
 fn an_enable_that_is_never_low_is_named_with_its_voltage() {
     for low in [1.2, 2.3] {
         let report = with_enable(Shape::flat(low).with(330.0, 500.0, 3.3)).judge();
@@ -212,6 +246,53 @@ fn a_verdict_that_depends_on_a_probes_offset_is_incomplete() {
     for offset in [-0.2, 0.2] {
         assert_passes(&judged(4.0, offset));
         assert_fails(&judged(20.0, offset), &["vdd-fall"]);
+    }
+}
+
+#[test]
+fn noise_hides_no_offset_that_a_mean_shows() {
+    let judged = |top: f64| {
+        let vdd = Shape::flat(0.0).ramp(50.0, 5.0, top).ramp(775.0, 5.0, 0.0);
+        let board = Board {
+            noise: 0.07,
+            ..with_vdd(vdd.ramp(1450.0, 5.0, top))
+        };
+        let mut random = Random(1);
+        let capture = table("vdd,video,enable", 1470.0, 0.02, |column, time| {
+            let volts = [&board.vdd, &board.video, &board.enable][column].at(time);
+            volts + 0.05 + random.between(-board.noise, board.noise)
+        });
+        ask(OPTIONS, capture).unwrap()
+    };
+    assert_passes(&judged(3.3));
+    assert_incomplete(&judged(2.98), Topic::Assumption, "the probe's offset");
+}
+
+#[test]
+fn an_enable_that_keeps_dropping_out_is_no_sync() {
+    let dropouts = [
+        // Each width and period is in ms. These are too slow or too fast for frames.
+        (0.2, 10.0),
+        (0.2, 40.0),
+        (0.2, 5.0),
+        (0.5, 2.0),
+        // These are too wide for a frame sync.
+        (2.0, 16.6),
+        (8.3, 16.6),
+        (12.0, 16.6),
+        (16.6, 33.2),
+        // These are a few samples long, but are not high for half of the time as a clock is.
+        (0.1, 0.5),
+        (0.1, 1.2),
+        (0.6, 1.2),
+    ];
+    for (width, period) in dropouts {
+        let report = changed(OPTIONS, 0.1, |column, time, volts| match column {
+            1 if (time - 79.95).rem_euclid(period) > period - width => 0.0,
+            _ => volts,
+        });
+        assert!(!report.passed(), "{width} of {period} ms\n{report}");
+        assert_says(verdict_line(&report), "an enable that drops out");
     }
 }
 

@@ -13,6 +13,10 @@ use crate::random_board::*;
 use crate::shapes::*;
 
 const CASES: u64 = 400;
+/// These seeds are rare cases: a pulse that an offset almost hides, a pulse at the foot of a ramp,
+/// pulses that look like noise, a converter's flicker, and gaps that start in an edge or hide one.
+const RARE_DISTURBED: [u64; 7] = [543, 2321, 2738, 2971, 3111, 3686, 8077];
+const RARE_LEGAL: [u64; 5] = [946, 1129, 1575, 1661, 2523];
 
 /// How the samples become rows.
 #[derive(Clone, Copy, Debug)]
@@ -151,8 +155,14 @@ impl Disturbance {
             (3, &(0.0..drawing.vdd_on.start), 0.8, 5.0),
         ];
         let (column, window, limit, farthest) = places[random.between(0.0, 10.0) as usize];
-        let hidden =
-            5.0 * instrument.noise * if column == 1 { 3.0 } else { 1.0 } + instrument.quantum;
+        // A supply's samples show only the sum of the offset and its own voltage at rest. As far as
+        // those two cancel, they are also the samples of a board that is higher or lower throughout.
+        let scale = if column == 1 { 3.0 } else { 1.0 };
+        let (offset, rest) = (scale * instrument.offset, drawing.shapes[column].at(0.0));
+        let cancels = column < 2 && offset * rest < 0.0 && offset * (farthest - limit) < 0.0;
+        let hidden = 5.0 * scale * instrument.noise
+            + instrument.quantum
+            + f64::from(cancels) * offset.abs().min(rest.abs());
         let beyond = hidden + random.magnitude(0.005, f64::abs(farthest - limit));
 
         // A pulse that touches an edge would only move that edge.
@@ -203,6 +213,11 @@ fn judged(options: &str, seed: u64, is_good: bool, is_disturbed: bool) -> (Repor
     (report, story)
 }
 
+fn seeds(rare: &[u64]) -> impl Iterator<Item = u64> + '_ {
+    let count = cases(CASES);
+    (0..count).chain(rare.iter().copied().filter(move |&seed| seed >= count))
+}
+
 #[track_caller]
 fn assert_at_most(most: u64, stories: &[String]) {
     let shown = stories[..stories.len().min(8)].join("\n");
@@ -216,7 +231,7 @@ fn assert_at_most(most: u64, stories: &[String]) {
 #[test]
 fn a_disturbed_capture_never_passes() {
     let options = options("disturbed.toml");
-    let reports = (0..cases(CASES)).map(|seed| judged(&options, seed, seed % 2 == 0, true));
+    let reports = seeds(&RARE_DISTURBED).map(|seed| judged(&options, seed, seed % 2 == 0, true));
     let (failed, rest): (Vec<_>, Vec<_>) = reports.partition(|it| it.0.verdict == Verdict::Fail);
     println!(
         "{} disturbed captures fail, and {} do not",
@@ -232,7 +247,7 @@ fn a_disturbed_capture_never_passes() {
 fn a_legal_capture_never_fails_and_is_seldom_incomplete_if_it_is_sampled_well() {
     let (options, cases) = (options("undisturbed.toml"), cases(CASES));
     let (mut failed, mut incomplete) = (Vec::new(), Vec::new());
-    for seed in 0..cases {
+    for seed in seeds(&RARE_LEGAL) {
         let is_good = seed % 2 == 0;
         match judged(&options, seed, is_good, false) {
             (report, story) if report.verdict == Verdict::Fail => failed.push(story),
@@ -247,4 +262,42 @@ fn a_legal_capture_never_fails_and_is_seldom_incomplete_if_it_is_sampled_well() 
     );
     assert_at_most(0, &failed);
     assert_at_most(cases / 2 / 50, &incomplete);
+}
+
+/// These margins may be less than the instrument's errors. About one case in 500 then fails, as the
+/// manual says, so `CASES` does not apply.
+#[test]
+fn a_gap_or_a_cut_next_to_an_edge_fails_no_check() {
+    let options = options("cut.toml");
+    let mut failed = Vec::new();
+    // In the last two, a gap is followed by rows that share a time.
+    for seed in (0..CASES).chain([495, 1795]) {
+        let mut case = Case {
+            random: Random(seed),
+            fault: None,
+            is_well_sampled: false,
+        };
+        let (drawing, random) = (case.draw(), &mut case.random);
+        let mut instrument = Instrument::new(random, false);
+        instrument.period = instrument.period.max(0.1);
+        let times = instrument.times(random, drawing.end);
+        let mut near_an_edge = || {
+            let corners = drawing.shapes.iter().flat_map(|shape| shape.corners());
+            let corners = Vec::from_iter(corners);
+            corners[random.between(0.0, corners.len() as f64) as usize] + random.between(-1.0, 1.0)
+        };
+        let [one, other] = [near_an_edge(), near_an_edge()];
+        instrument.gap = match seed % 4 {
+            0 => -1.0..one.min(150.0),
+            1 => one.max(30.0)..f64::MAX,
+            _ => one.min(other)..one.max(other),
+        };
+        let truth = |column: usize, time| drawing.shapes[column].at(time);
+        let capture = instrument.capture(random, &times, truth);
+        let report = ask(&options, capture).unwrap();
+        if report.verdict == Verdict::Fail {
+            failed.push(format!("seed {seed}: {instrument:?}\n{report}"));
+        }
+    }
+    assert_at_most(0, &failed);
 }

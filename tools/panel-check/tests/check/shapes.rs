@@ -42,6 +42,11 @@ impl Shape {
             .map_or(v0, |&(t1, v1)| v0 + (v1 - v0) * (time - t0) / (t1 - t0))
     }
 
+    /// The times at which a ramp starts or ends.
+    pub(crate) fn corners(&self) -> impl Iterator<Item = f64> + '_ {
+        self.0[1..].iter().map(|corner| corner.0)
+    }
+
     /// Goes to `volts` in a straight line, which starts at `time` and takes `length` ms.
     pub(crate) fn ramp(mut self, time: f64, length: f64, volts: f64) -> Self {
         let &(last, level) = self.0.last().unwrap();

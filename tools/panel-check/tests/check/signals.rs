@@ -200,6 +200,41 @@ fn a_frame_sync_gives_video_to_within_a_frame() {
 }
 
 #[test]
+fn a_clock_may_pause_only_for_the_blanking_of_each_frame() {
+    let judged = |shape, pause: f64, period: f64| {
+        let frame = format!("{} video- {pause} video+ ", period - pause);
+        let frames = |time: f64| frame.repeat((time / period) as usize + 1) + "1";
+        let words = CYCLE.replace("25 video+", "30 video+");
+        let words = ["230", "150", "240"].iter().fold(words, |words, time| {
+            words.replace(
+                &format!(" {time} "),
+                &format!(" {} ", frames(time.parse().unwrap())),
+            )
+        });
+        ask(NAMED, pulsed(&words, 1, shape, false)).unwrap()
+    };
+    assert_passes(&judged((18, 20), 0.5, 16.5));
+    for report in [
+        judged((18, 20), 5.0, 16.5),
+        judged((18, 20), 0.5, 5.0),
+        judged((180, 200), 0.5, 16.5),
+        // These pulses are too slow for lines.
+        ask(NAMED, pulsed(CYCLE, 1, (70, 80), false)).unwrap(),
+    ] {
+        assert_eq!(gaps(&report), [Topic::Assumption], "{report}");
+    }
+}
+
+#[test]
+fn a_sync_may_have_stopped_just_before_samples_are_lost() {
+    let roomy = CYCLE.replace("25 video+", "30 video+");
+    let capture = pulsed(&roomy, 1, (130, 16_667), false);
+    let lost = capture.replace("#1350000", "#751000 xp1\n#800000 0p1\n#1350000");
+    let report = ask(NAMED, lost).unwrap();
+    assert_eq!(report.verdict, Verdict::Incomplete, "{report}");
+}
+
+#[test]
 fn a_differential_clock_in_volts_rests_between_its_levels() {
     let samples = Script::bare(CYCLE).samples(50).into_iter().enumerate();
     let rows = samples.map(|(index, (micros, levels))| {

@@ -29,7 +29,7 @@ pub(super) struct Tap {
     pub(super) channel: Channel,
     /// The values of the rows that have the latest time.
     pub(super) pending: Vec<f64>,
-    /// The mean of the first and the last value at the time before.
+    /// The mean of the first and the last value at the time before, unless a gap follows that.
     middle: f64,
     last_value: Option<Nanos>,
     /// When its cells began to be empty, and how many are.
@@ -52,6 +52,12 @@ impl Tap {
 
     /// Stores the pending values, from `start` on and `step` apart.
     fn spread(&mut self, start: Nanos, step: f64) {
+        // A row usually has a time of its own, and a large file spends much of its time here.
+        if let [value] = self.pending[..] {
+            self.pending.clear();
+            self.middle = value;
+            return self.push(start, value);
+        }
         let mut pending = std::mem::take(&mut self.pending);
         let middle = (pending.first().unwrap_or(&f64::NAN) + pending.last().unwrap_or(&0.0)) / 2.0;
         let trend = middle - std::mem::replace(&mut self.middle, middle);
@@ -169,6 +175,7 @@ impl Track {
             tap.spread(start, step);
             if is_gap {
                 tap.push(self.free, f64::NAN);
+                tap.middle = f64::NAN;
             }
         }
     }

@@ -27,6 +27,13 @@ pub(crate) struct TimeBase {
     pub(crate) has_every_sample: bool,
 }
 
+impl TimeBase {
+    /// The usual time from one sample to the next, or 0 if the times are exact.
+    pub(crate) fn step(&self) -> Nanos {
+        self.sample_period.unwrap_or(self.tick)
+    }
+}
+
 /// The wired channels, as the files are read.
 pub(crate) struct Recording<'a> {
     pub(crate) wiring: &'a Wiring,
