@@ -60,7 +60,7 @@ all_of = $(MAKE) --no-print-directory --keep-going $(1)
 .PHONY: modules modules_install clean integrate unintegrate patches dist
 .PHONY: panel-check deb
 .PHONY: dtb demo check test test-all soak bench fuzz lint docs help
-.PHONY: test-every-panel test-more-boots test-more-builds test-debian
+.PHONY: test-every-panel test-more-captures test-more-boots test-more-builds test-debian
 .PHONY: test-linux-6.18 test-linux-7.2
 .PHONY: bench-driver bench-demo bench-panel-check
 .NOTPARALLEL:
@@ -114,10 +114,13 @@ endif
 # The parts that compile extra kernels run last, so that the first results come early.
 test-all:
 	@$(tests) match --tests --test '*' -- --include-ignored $(T)
-	@$(call all_of,test-every-panel test-debian test-more-boots test-more-builds test-linux-6.18 test-linux-7.2)
+	@$(call all_of,test-every-panel test-more-captures test-debian test-more-boots test-more-builds test-linux-6.18 test-linux-7.2)
 
 test-every-panel:
 	@$(call suites)
+
+test-more-captures:
+	@CASES=10000 $(tests) run --test check -- $(or $(T),disturbances)
 
 test-more-boots:
 	@$(call suites,arm64 intree realtime desktop logs newest_rustc kernel_boards)

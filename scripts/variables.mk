@@ -21,7 +21,8 @@ variables.test-linux-6.18 := $(cache-variables) T
 variables.test-linux-7.2 := $(cache-variables) T
 $(foreach goal,check lint docs bench bench-driver bench-demo bench-panel-check, \
 	$(eval variables.$(goal) := $(kernel-variables)))
-$(foreach goal,test test-all test-every-panel test-more-boots test-more-builds test-debian soak, \
+$(foreach goal,test test-all test-every-panel test-more-captures test-more-boots test-more-builds \
+	test-debian soak, \
 	$(eval variables.$(goal) := $(kernel-variables) T))
 
 goals := $(or $(MAKECMDGOALS),modules)
