@@ -130,6 +130,8 @@ pub(crate) const RULES: &[Rule] = &[
         applies: |case, ours, difference| match difference {
             _ if case.boot == Boot::Cold => false,
             EndsLit(index) | EndsPowered(index) => awaits_the_display(ours, *index),
+            // This counts from the regulator's probe, which makes no edge on a rail that is on.
+            BreaksLimit(limit) if limit == "vdd-to-video" => true,
             // Mainline's drivers cut VDD as they request the GPIO, and so end any splash.
             _ => case.supply == Supply::LoadSwitch && is_vdd_without_video(difference),
         },

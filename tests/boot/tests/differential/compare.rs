@@ -65,7 +65,11 @@ pub(crate) fn differences(case: &Case, ours: &Outcome, theirs: &Outcome) -> Vec<
     }
     for (our, their) in iter::zip(&ours.writes, &theirs.writes) {
         let excess = (our.end - our.start) - (their.end - their.start);
-        let excess = excess - backlight_delays(case, ours, our);
+        // A modeset at level 0 leaves it to the write to switch the backlight on.
+        let excess = match was_at_level_zero(ours, our.start) {
+            true => excess - backlight_delays(case, ours, our),
+            false => excess,
+        };
         note(excess > WORK_MS, WriteWaits(excess));
     }
     note(ours.done.len() < theirs.done.len(), Fails(ours.done.len()));
@@ -95,6 +99,12 @@ pub(crate) fn differences(case: &Case, ours: &Outcome, theirs: &Outcome) -> Vec<
     found
 }
 
+fn was_at_level_zero(ours: &Outcome, at: f64) -> bool {
+    let earlier = ours.done.iter().filter(|done| done.time.end < at);
+    let sets_level = |it: &Action| matches!(it, Action::Brightness(_) | Action::UnblankAndDim);
+    earlier.map(|done| done.action).rfind(sets_level) == Some(Action::Brightness(0))
+}
+
 fn led_steps(case: &Case) -> f64 {
     match case.light {
         Light::BuiltIn(..) => LED_STEPS_MS,
@@ -104,16 +114,11 @@ fn led_steps(case: &Case) -> f64 {
 
 /// Returns what the datasheet can add to a write that itself switches the built-in backlight.
 fn backlight_delays(case: &Case, ours: &Outcome, time: &Range<f64>) -> f64 {
-    // A modeset that is under way has to do the waiting, not the write.
-    let is_in_modeset = ours
-        .unblanks
-        .iter()
-        .any(|unblank| unblank.contains(&time.start));
     let video = ours
         .last_edge(Pin::Video, time.start)
         .filter(|edge| edge.on);
     match video {
-        Some(video) if !is_in_modeset && led_steps(case) > 0.0 => {
+        Some(video) if led_steps(case) > 0.0 => {
             (video.at + case.panel.video_to_backlight - time.start).max(0.0) + led_steps(case)
         }
         _ => 0.0,

@@ -11,11 +11,9 @@ pub(crate) const SETTLED_MS: u64 = 3000;
 /// Longer than the regulator core and this driver keep an unused rail on.
 const LONG_MS: u64 = 40_000;
 
-/// Marks in the trace, around a brightness write and the unblank during which it is made.
+/// Marks in the trace, around a brightness write that is made during an unblank.
 pub(crate) const WRITE_BEGINS: &str = "write begins";
 pub(crate) const WRITE_ENDS: &str = "write ends";
-pub(crate) const UNBLANK_BEGINS: &str = "unblank begins";
-pub(crate) const UNBLANK_ENDS: &str = "unblank ends";
 
 /// A link to the backlight, whose name depends on its driver.
 const BACKLIGHT: &str = "/tmp/backlight";
@@ -140,9 +138,7 @@ impl Action {
                     echo {WRITE_BEGINS}; echo 1 >{BACKLIGHT}/brightness; echo {WRITE_ENDS}
                     ) >/sys/kernel/tracing/trace_marker 2>/dev/null &"
                 ))
-                .mark(UNBLANK_BEGINS)
                 .unblank()
-                .mark(UNBLANK_ENDS)
                 .sleep(300),
             Self::Brightness(level) => guest.write(&format!("{BACKLIGHT}/brightness"), level),
             Self::BlPower(value) => guest.write(&format!("{BACKLIGHT}/bl_power"), value),

@@ -4,7 +4,7 @@
 
 use crate::{
     case::{Case, Display, Driver},
-    history::{Action, UNBLANK_BEGINS, UNBLANK_ENDS, WRITE_BEGINS, WRITE_ENDS},
+    history::{Action, WRITE_BEGINS, WRITE_ENDS},
     tree,
 };
 use boot_tests::{Board, Capture, Edge, Guest, Pin};
@@ -35,8 +35,6 @@ pub(crate) struct Outcome {
     pub(crate) done: Vec<Done>,
     /// When each brightness write ran that was made during an unblank.
     pub(crate) writes: Vec<Range<f64>>,
-    /// When each of those unblanks ran.
-    pub(crate) unblanks: Vec<Range<f64>>,
     pub(crate) broken_limits: Vec<String>,
     /// The clock and width of each mode at the end, if there is a connector.
     pub(crate) modes: Vec<(u32, u32)>,
@@ -125,9 +123,6 @@ impl Outcome {
                 uevents: counts[1] - counts[0],
             })),
             writes: Vec::from_iter(spans(WRITE_BEGINS, WRITE_ENDS).map(|(begin, end)| begin..end)),
-            unblanks: Vec::from_iter(
-                spans(UNBLANK_BEGINS, UNBLANK_ENDS).map(|(begin, end)| begin..end),
-            ),
             // A panel that was refused has left nothing to judge.
             broken_limits: match failure {
                 Some(_) => Vec::new(),
