@@ -20,7 +20,7 @@ format() {
 
 step rustfmt "rustfmt" format
 step shellcheck "shellcheck" shellcheck -x .ci/run scripts/*.sh tests/*/*.sh tools/*/fuzz/*.sh \
-	packaging/armbian/*.sh packaging/debian/{*.post*,*-hook,kernel/*,apt/report-kernels,builder/panel-auo-build}
+	packaging/armbian/*.sh packaging/debian/{*.post*,*-hook,kernel/*,apt/[a-z]*-*,builder/panel-auo-build}
 
 # The debug kernel has KUnit, so the driver's own tests are checked too.
 echo "  clippy on the kernel modules" >&2
