@@ -88,7 +88,8 @@ make_first_initramfs() {
 	done
 	# shellcheck disable=SC2016 # The guest's shell expands them.
 	printf '%s\n' '#!/busybox sh' 'for module in /*.ko; do /busybox insmod $module; done' \
-		'/busybox mount -t devtmpfs dev /dev' '/busybox sleep 5' \
+		'/busybox mount -t devtmpfs dev /dev' \
+		'until [ -b /dev/mmcblk0 ] && [ -b /dev/mmcblk1 ]; do /busybox sleep 1; done' \
 		'/busybox mount -t ext4 /dev/mmcblk0 /root' \
 		'/busybox mount --move /dev /root/dev' '/busybox mount -t proc proc /root/proc' \
 		'/busybox mount -t sysfs sys /root/sys' '/busybox mount -t tmpfs tmp /root/tmp' \

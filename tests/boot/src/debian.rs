@@ -92,8 +92,7 @@ impl System {
         for (index, step) in steps.iter().enumerate() {
             fs::write(self.file("in").join(name(index)), step).unwrap();
         }
-        let machine = fs::read_to_string(board.kernel.stage(None).join("board.dts")).unwrap();
-        let source = machine + DEVICES + &device_tree::source(board);
+        let source = machine() + DEVICES + &device_tree::source(board);
         fs::write(self.file("board.dts"), source).unwrap();
 
         in_directory(
@@ -157,6 +156,21 @@ impl System {
     fn file(&self, name: &str) -> PathBuf {
         self.directory.path().join(name)
     }
+}
+
+/// Returns the bare board's device tree. The other suites' copy would cost a kernel build.
+fn machine() -> String {
+    let source = script("scripts/kernel.sh", &["source"]);
+    output(
+        toolchain("cpp")
+            .args("-nostdinc -undef -x assembler-with-cpp -P".split(' '))
+            .args([
+                "-Iarch/arm/boot/dts/nxp/imx",
+                "-Iscripts/dtc/include-prefixes",
+            ])
+            .arg(top("tests/boot/imx6ul.dts"))
+            .current_dir(source),
+    )
 }
 
 impl Drop for System {

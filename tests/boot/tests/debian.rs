@@ -2,26 +2,20 @@
 
 //! The Debian packages on a whole Debian system. `tests/debian/packages.sh` builds them first.
 
-use boot_tests::{
-    datasheet::B101EW05, debian::System, mainline, script, top, work, Backlight, Board, GUEST_TIME,
-};
+use boot_tests::{datasheet::B101EW05, debian::System, mainline, Backlight, Board, GUEST_TIME};
+use packaging_tests::debian::{prepared, System as Chroot, RELEASES};
 use std::{collections::HashSet, sync::LazyLock};
 
 const WARNING: &str = "THE PANEL WILL STAY DARK";
 const WAIT_UNTIL_LIT: &str = "timeout 60 sh -c '
     until grep -sx \"state: *lit\" /sys/kernel/debug/panel_auo-panel/status; do sleep 1; done'";
+/// The emulator is too slow for `panel-auo-builder`.
+const INSTALL: &str = "apt-get install -y $(ls /srv/packages/*.deb | grep -v builder)";
 const DRIVER: &str = "basename $(readlink /sys/bus/platform/devices/panel/driver)";
 /// Leaves out logs and caches, and the rest of the initramfs, which depends on the running drivers.
 const FILES: &str = "find / -xdev | grep -v '^/var/\\(log\\|cache\\)/' | sort
     cat /usr/lib/modules/*/modules.dep
     lsinitramfs /initrd.img | grep panel || true";
-
-/// The older and the newer kernel.
-static RELEASES: LazyLock<(String, String)> = LazyLock::new(|| {
-    let releases = script("tests/debian/disk.sh", &["releases"]);
-    let (old, new) = releases.to_str().unwrap().split_once(' ').unwrap();
-    (old.to_owned(), new.to_owned())
-});
 
 struct Installation {
     before: System,
@@ -31,17 +25,12 @@ struct Installation {
 
 static INSTALLATION: LazyLock<Installation> = LazyLock::new(|| {
     let (old, new) = &*RELEASES;
-    let before = System::new(&board(), old);
-    let packages = work(&top("")).join("debian");
-    assert!(
-        packages.is_dir(),
-        "run `make test-debian`, which builds the packages"
-    );
-    before.provide(&packages);
+    let before = System::new(&without_systemd(), old);
+    before.provide(&prepared("debian"));
     let add_display_drivers = format!(
-        "cp -r debian /srv/packages
+        "cp -r debian/{old} /srv/packages
         for release in {old} {new}; do
-            install -D -m 644 -t /usr/lib/modules/$release/extra debian/$release/*.ko
+            install -D -m 644 -t /usr/lib/modules/$release/extra debian/display/$release/*.ko
         done
         depmod
         update-initramfs -u"
@@ -55,7 +44,7 @@ static INSTALLATION: LazyLock<Installation> = LazyLock::new(|| {
     );
 
     let after = before.fork();
-    let [messages] = after.boot(&without_systemd(), [&install(old)]);
+    let [messages] = after.boot(&without_systemd(), [INSTALL]);
     assert!(!messages.contains(WARNING), "{messages}");
     Installation {
         before,
@@ -88,11 +77,6 @@ fn without_systemd() -> Board {
         qemu_arguments: Vec::new(),
         ..board()
     }
-}
-
-/// The emulator is too slow for `panel-auo-builder`. `debian_updates.rs` tests that package.
-fn install(release: &str) -> String {
-    format!("apt-get install -y $(ls /srv/packages/{release}/*.deb | grep -v builder)")
 }
 
 /// Boots `system`, and returns the kernel's release.
@@ -147,35 +131,31 @@ fn udev_loads_the_module_from_the_disk_ahead_of_panel_lvds() {
     assert_eq!(without.lines().last(), Some("panel-lvds"));
 }
 
+/// The builder runs in a chroot, and the guest gets the repository that it has filled.
 #[test]
-fn an_upgrade_waits_for_the_new_kernels_module() {
-    let (system, new) = (INSTALLATION.after.fork(), &RELEASES.1);
-    let steps = [
-        "apt-get -y upgrade --with-new-pkgs; apt-get -y full-upgrade; apt-get -y autoremove",
-        "ls /boot; dpkg-query -W -f '${db:Status-Status}' panel-auo",
-        &install(new),
-        "apt-get -y full-upgrade; dpkg-query -W -f '${Depends}' linux-image-armmp",
-    ];
-    let [_, held_back, messages, upgraded] = system.boot(&without_systemd(), steps);
-    assert!(
-        !held_back.contains(new) && held_back.ends_with("\ninstalled"),
-        "{held_back}"
-    );
-    assert!(!messages.contains(WARNING), "{messages}");
-    assert!(upgraded.lines().last().unwrap().contains(new), "{upgraded}");
-    assert_eq!(assert_lights_from_the_initramfs(&system), *new);
-}
+fn apt_upgrade_waits_for_the_builders_module_and_the_new_kernel_lights_the_panel() {
+    let builder = Chroot::default();
+    builder.install_packages();
+    let messages = builder.publish_kernel();
+    assert!(messages.contains("is ready"), "{messages}");
 
-#[test]
-fn a_kernel_that_is_installed_by_name_gets_a_warning() {
-    let new = &RELEASES.1;
-    let step = format!("apt-get install -y linux-image-{new}");
-    let [messages] = INSTALLATION.after.fork().boot(&without_systemd(), [&step]);
-    assert!(messages.contains(WARNING), "{messages}");
-    assert!(
-        messages.contains(&format!("make deb RELEASE={new}")),
-        "{messages}"
-    );
+    let (system, new) = (INSTALLATION.after.fork(), &RELEASES.1);
+    for path in [
+        "var/lib/panel-auo",
+        "etc/apt/sources.list.d/panel-auo-builder.sources",
+    ] {
+        system.provide(&builder.changes().join(path));
+    }
+    let steps = [
+        "apt -y upgrade",
+        "ls /boot",
+        "cp -r panel-auo /var/lib; cp *.sources /etc/apt/sources.list.d",
+        "apt update; apt -y upgrade",
+    ];
+    let [_, held_back, _, messages] = system.boot(&without_systemd(), steps);
+    assert!(!held_back.contains(new), "{held_back}");
+    assert!(!messages.contains(WARNING), "{messages}");
+    assert_eq!(assert_lights_from_the_initramfs(&system), *new);
 }
 
 /// Secure Boot puts Debian's kernels into this mode.

@@ -3,11 +3,19 @@
 //! A Debian system that is never booted: real apt and dpkg, in the root from `tests/debian/root.sh`.
 
 use crate::{
+    files::read,
     project::{self, top, work},
     run, with_progress,
 };
 use std::{fs, path::PathBuf, sync::LazyLock};
 use tempfile::TempDir;
+
+/// The installed kernel, and the one that Debian publishes next.
+pub static RELEASES: LazyLock<(String, String)> = LazyLock::new(|| {
+    let releases = read(&prepared("debian/releases"));
+    let (old, new) = releases.trim().split_once(' ').unwrap();
+    (old.to_owned(), new.to_owned())
+});
 
 /// Where Debian's `mount` is unpacked, which the toolchain lacks.
 static MOUNT: LazyLock<PathBuf> =
@@ -72,6 +80,24 @@ impl System {
         // The path is relative, because a mount option holds only 255 bytes.
         let name = self.directory.path().file_name().unwrap().to_string_lossy();
         Self::above(format!("../{name}/changes:{}", self.lower_layers))
+    }
+
+    /// Makes the default installation, for the installed kernel.
+    pub fn install_packages(&self) {
+        let old = &RELEASES.0;
+        self.run(&format!(
+            "apt-get update; apt-get install -y /mnt/{old}/panel-auo*.deb"
+        ));
+    }
+
+    /// Lets Debian publish the new kernel, and returns what `apt update` then prints.
+    pub fn publish_kernel(&self) -> String {
+        let new = &RELEASES.1;
+        // apt tells two indexes apart by their sizes and times.
+        self.run(&format!(
+            "cd /srv/archive; ln -sfT {new} current; touch current/*"
+        ));
+        self.run("apt-get update")
     }
 
     /// Runs a shell script, which must succeed, and returns all that it printed.

@@ -5,7 +5,7 @@
 //! The board's packages are installed as a foreign architecture, so the module is cross-compiled.
 
 use packaging_tests::{
-    debian::{prepared, System},
+    debian::{System, RELEASES},
     files::{read, Scratch},
     project::{top, DRIVER},
     run,
@@ -25,17 +25,10 @@ const UPGRADES: [&str; 3] = [
     "unattended-upgrade --verbose",
 ];
 
-/// The installed kernel, and the one that Debian publishes next.
-static RELEASES: LazyLock<(String, String)> = LazyLock::new(|| {
-    let releases = read(&prepared("debian/releases"));
-    let (old, new) = releases.trim().split_once(' ').unwrap();
-    (old.to_owned(), new.to_owned())
-});
-
 /// The default installation.
 static INSTALLED: LazyLock<System> = LazyLock::new(|| {
     let system = System::default();
-    system.run(&install());
+    system.install_packages();
     assert_would_light(&system, &RELEASES.0);
     system
 });
@@ -44,7 +37,10 @@ static INSTALLED: LazyLock<System> = LazyLock::new(|| {
 static FAILED: LazyLock<System> = LazyLock::new(|| {
     let system = INSTALLED.fork();
     system.run(BREAK_THE_TOOLS);
-    assert_says(&publish(&system), &[BUILDING, OTHER_TOOLS, HELD_BACK]);
+    assert_says(
+        &system.publish_kernel(),
+        &[BUILDING, OTHER_TOOLS, HELD_BACK],
+    );
     system
 });
 
@@ -57,21 +53,6 @@ static BUILT: LazyLock<System> = LazyLock::new(|| {
     assert!(!messages.contains("W: "), "{messages}");
     system
 });
-
-fn install() -> String {
-    let old = &RELEASES.0;
-    format!("apt-get update; apt-get install -y /mnt/{old}/panel-auo*.deb")
-}
-
-/// Lets Debian publish the new kernel, and returns what `apt update` then prints.
-fn publish(system: &System) -> String {
-    let new = &RELEASES.1;
-    // apt tells two indexes apart by their sizes and times.
-    system.run(&format!(
-        "cd /srv/archive; ln -sfT {new} current; touch current/*"
-    ));
-    system.run("apt-get update")
-}
 
 #[track_caller]
 fn assert_says(messages: &str, parts: &[&str]) {
@@ -162,7 +143,7 @@ fn a_signed_rebuild_is_an_upgrade_and_later_builds_need_the_same_key() {
 
     // With broken tools, the cause of the failure shows how far the build came.
     system.run(BREAK_THE_TOOLS);
-    assert_says(&publish(&system), &[OTHER_TOOLS]);
+    assert_says(&system.publish_kernel(), &[OTHER_TOOLS]);
     for change in [format!("{make_key} cp mok.pem {KEY}"), format!("rm {KEY}")] {
         let messages = system.run(&format!("cd; {change}; {AN_HOUR_PASSES}; apt-get update"));
         assert_says(&messages, &["put the same key", HELD_BACK]);
@@ -185,7 +166,7 @@ fn a_small_board_takes_the_packages_from_a_signed_repository() {
         rm /etc/apt/apt.conf.d/no-recommends
         apt-get install -y panel-auo:armhf panel-auo-builder-"
     ));
-    assert_says(&publish(&system), &[HELD_BACK, "make deb"]);
+    assert_says(&system.publish_kernel(), &[HELD_BACK, "make deb"]);
 
     // Packages for another flavour of kernel are not offered.
     let built = BUILT.changes().join("var/lib/panel-auo").join(new);
@@ -215,18 +196,35 @@ fn the_packages_of_0_1_0_are_upgraded() {
     assert_eq!(versions(), "0.1.0\n");
     assert_would_light(&system, old);
 
-    system.run(&install());
+    system.install_packages();
     assert_eq!(versions(), read(&top(DRIVER).join("VERSION")));
     assert_would_light(&system, old);
     system.run(BREAK_THE_TOOLS);
-    assert_says(&publish(&system), &[BUILDING]);
+    assert_says(&system.publish_kernel(), &[BUILDING]);
 }
 
 #[test]
-fn a_kernel_that_is_installed_by_name_is_reported_until_it_has_a_module() {
+fn apt_refuses_a_kernel_by_name_until_its_module_comes_along() {
+    let (system, (old, new)) = (BUILT.fork(), &*RELEASES);
+    let messages = system.run(&format!("! apt-get install -y linux-image-{new}:armhf"));
+    assert_says(
+        &messages,
+        &["would stay dark", &format!("panel-auo-build {new}")],
+    );
+    assert_would_light(&system, old);
+
+    system.run(&format!("apt-get install -y panel-auo-modules-{new}:armhf"));
+    assert_initramfs_has_the_module(&system, new);
+}
+
+#[test]
+fn a_kernel_that_dpkg_installs_is_reported_until_it_has_a_module() {
     let (system, new) = (BUILT.fork(), &RELEASES.1);
-    let by_name = format!("apt-get install -y linux-image-{new}:armhf");
-    for command in [&by_name, "apt-get update"] {
+    let files = format!("/srv/archive/current/linux-[bim]*-{new}_*.deb");
+    let with_dpkg = format!("dpkg --install {files}");
+    // The refusal must not stop the updates of a system that has such a kernel already.
+    let again = format!("apt-get install -y --reinstall linux-image-{new}:armhf");
+    for command in [&with_dpkg, "apt-get update", &again] {
         let cure = format!("panel-auo-build {new}");
         assert_says(&system.run(command), &[DARK, &cure]);
     }
@@ -234,6 +232,40 @@ fn a_kernel_that_is_installed_by_name_is_reported_until_it_has_a_module() {
     assert_initramfs_has_the_module(&system, new);
     let messages = system.run("apt-get update");
     assert!(!messages.contains(DARK), "{messages}");
+}
+
+#[test]
+fn other_kernels_are_taken_only_if_the_board_would_not_start_them() {
+    let system = INSTALLED.fork();
+    let install = |package: &str, version: &str| {
+        system.run(&format!(
+            "mkdir -p /tmp/kernel/DEBIAN
+            printf '%s\\n' 'Package: {package}' 'Version: {version}' 'Architecture: armhf' \\
+                'Maintainer: Test <test@example.org>' 'Description: Linux' \\
+                >/tmp/kernel/DEBIAN/control
+            dpkg-deb --build /tmp/kernel
+            apt-get install -y /tmp/kernel.deb || echo refused"
+        ))
+    };
+    let older = install("linux-image-6.12.74+deb13+1-armmp", "6.12.74-2");
+    assert_says(&older, &["Setting up linux-image-6.12"]);
+    let newer = install("linux-image-99.0+deb13-rt-armmp", "99.0-1");
+    assert_says(&newer, &["would stay dark", "refused"]);
+    let metapackage = install("linux-image-rt-armmp", "99.0-1");
+    assert_says(&metapackage, &["panel-auo", "refused"]);
+    assert_would_light(&system, &RELEASES.0);
+}
+
+#[test]
+fn unattended_upgrades_takes_from_backports_only_what_came_from_there() {
+    let system = INSTALLED.fork();
+    let script = top("tests/debian/other-archives.sh");
+    run!("cp", script, system.changes()).succeeds();
+    system.run("/other-archives.sh; apt-get update; unattended-upgrade");
+    assert_eq!(
+        system.run("dpkg-query -W 'from-*'"),
+        "from-backports\t3~bpo13+1\nfrom-debian\t2\nfrom-vendor++\t1\n"
+    );
 }
 
 #[test]
@@ -247,7 +279,7 @@ fn a_purge_leaves_nothing_behind_and_frees_the_kernel() {
         BTreeSet::from_iter(list.lines().map(String::from))
     };
     let (plain, system) = (System::default(), BUILT.fork());
-    publish(&plain);
+    plain.publish_kernel();
     system.run("apt-get purge -y --allow-remove-essential 'panel-auo*:armhf' panel-auo-builder");
     system.run("apt-get update --error-on=any");
     let left = &files(&system) - &files(&plain);
