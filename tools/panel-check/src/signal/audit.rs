@@ -15,11 +15,11 @@
 use std::iter;
 use std::ops::Range;
 
-use super::burst::{with_next, RINGING};
+use super::burst::RINGING;
 use super::noise::MOST_NOISE;
 use super::probe::{Fault, Kind, Probe, Stray};
 use super::switch::{Shape, Switch};
-use super::trace::Held;
+use super::trace::{with_next, Held};
 use crate::limits::limit::Limit;
 use crate::model::time::{Nanos, MILLISECOND};
 

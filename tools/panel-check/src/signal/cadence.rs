@@ -2,9 +2,9 @@
 
 //! Tells a clock or a sync from video that keeps dropping out, by the panel's timing.
 
-use super::burst::with_next;
 use super::probe::{Clock, Probe};
 use super::pulses::{is_aliased, least_silence, LEAST_BLUR};
+use super::trace::with_next;
 use crate::model::time::{seconds, Nanos};
 
 /// A frame sync's pulse is at most this share of a frame.

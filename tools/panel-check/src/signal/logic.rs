@@ -8,6 +8,7 @@ use super::audit;
 use super::burst::{self, Burst, CHATTER};
 use super::probe::{Fault, Probe};
 use super::switch::{Stream, Switch};
+use super::trace::with_next;
 use crate::model::sample::{Event, Value};
 use crate::model::time::{Edge, Nanos, MICROSECOND, MILLISECOND};
 
@@ -85,7 +86,7 @@ pub(super) fn pwm_steps(probe: &Probe<'_>) -> (Nanos, Nanos) {
     const COARSEST: Nanos = 5 * MICROSECOND;
 
     let (mut divisor, mut shortest) = (0, Nanos::MAX);
-    for (switch, next) in burst::with_next(pwm(probe)) {
+    for (switch, next) in with_next(pwm(probe)) {
         let Some(next) = next else { break };
         let mut rest = next.end.nominal - switch.end.nominal;
         if switch.is_edge() && next.is_edge() {

@@ -2,8 +2,7 @@
 
 //! Estimates the noise that a channel shows at rest.
 
-use super::burst::with_next;
-use super::trace::Trace;
+use super::trace::{with_next, Trace};
 use crate::model::time::Nanos;
 
 /// Noise explains no more than this share of the high level, however much the channel has.

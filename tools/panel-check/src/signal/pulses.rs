@@ -6,6 +6,7 @@ use super::burst::{self, Burst, CHATTER, RINGING};
 use super::probe::{Clock, Probe};
 use super::switch::{Shape, Stream, Switch};
 use super::thresholds::Thresholds;
+use super::trace::with_next;
 use crate::model::time::{Edge, Nanos, MICROSECOND, MILLISECOND};
 
 /// A frame at 24 Hz fits in this.
@@ -127,7 +128,7 @@ fn with_rest<'a>(
     trains: impl Iterator<Item = Burst> + 'a,
 ) -> impl Iterator<Item = (Burst, Nanos)> + 'a {
     let until = |next: Option<Burst>| next.map_or(probe.end, |next| next.first.nominal);
-    burst::with_next(trains).map(move |(train, next)| (train, until(next)))
+    with_next(trains).map(move |(train, next)| (train, until(next)))
 }
 
 /// A backlight is on from its first pulse to its last, and while it is high.

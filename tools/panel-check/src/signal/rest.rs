@@ -8,10 +8,10 @@
 use std::ops::Range;
 
 use super::audit::slowest_ramp;
-use super::burst::with_next;
 use super::probe::{Clock, Fault, Probe, Stray};
 use super::pulses::LONGEST_PAUSE;
 use super::switch::Stream;
+use super::trace::with_next;
 use crate::model::time::Nanos;
 
 fn note(probe: &Probe<'_>, fault: Fault, times: Range<Nanos>, volts: f32) {

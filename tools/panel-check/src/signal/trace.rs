@@ -173,3 +173,11 @@ impl Iterator for Points<'_> {
         })
     }
 }
+
+/// Gives each item with the one that follows it.
+pub(super) fn with_next<T: Copy>(
+    items: impl Iterator<Item = T>,
+) -> impl Iterator<Item = (T, Option<T>)> {
+    let mut items = items.peekable();
+    iter::from_fn(move || Some((items.next()?, items.peek().copied())))
+}
