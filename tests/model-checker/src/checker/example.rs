@@ -139,11 +139,13 @@ fn describe_call(run: &Run<'_>) -> String {
 fn describe_queries(board: &Board, world: &World, now: Moment) -> String {
     let machine = &world.machine;
     let dark_since = machine.backlight_off_at(board.model);
+    let power_on = machine.earliest_power_on(board.model, now);
     let times = [
         ("vdd on", machine.vdd_on_since()),
         ("vdd off", machine.vdd_off_since()),
         ("lit", machine.backlight_on_since()),
         ("dark", Some(dark_since).filter(|&it| it >= Moment(0))),
+        ("may power", Some(power_on).filter(|&it| it > now)),
     ];
     let flags = [
         ("holds vdd", machine.holds_vdd()),

@@ -62,7 +62,7 @@ fn power_cycles() -> Vec<Example> {
             .at(1000, Disable, "1000 -backlight, 1200 powered")
             .then(Unprepare, "1200 lingering, timer 1235")
             .then(Wait, "1235 -supply, 1235 off")
-            .reports("vdd off 1235, dark 1000")
+            .reports("vdd off 1235, dark 1000, may power 1745")
             .at(
                 1300,
                 Prepare,
@@ -75,7 +75,7 @@ fn power_cycles() -> Vec<Example> {
             .at(1230, Prepare, "1230 powered")
             .then(Enable, "1430 +backlight, 1430 lit")
             .then(Unbind(true), "1430 -backlight, 1665 -supply, 1665 off")
-            .reports("vdd off 1665, dark 1430, closed"),
+            .reports("vdd off 1665, dark 1430, may power 2175, closed"),
         lit("VDD stays on under video that nothing can stop")
             .then(Unbind(false), "210 -backlight, 410 powered")
             .reports("vdd on 0, dark 210, holds vdd, power, closed"),
@@ -184,7 +184,7 @@ fn edp_cycles() -> Vec<Example> {
                 "0 ?supply, 0 +supply, 10 hpd, 210 -supply, 210 ?supply, 210 off",
             )
             .failing(3, Lasting)
-            .reports("vdd off 210, lit long ago, failed")
+            .reports("vdd off 210, lit long ago, may power 720, failed")
             .at(
                 1000,
                 Prepare,
@@ -192,7 +192,7 @@ fn edp_cycles() -> Vec<Example> {
                 1720 ?supply, 1720 +supply, 1730 hpd, 1930 -supply, \
                 2440 ?supply, 2440 +supply, 2450 hpd, 2650 -supply, 2650 ?supply, 2650 off",
             )
-            .reports("vdd off 2650, lit long ago, failed, no hpd"),
+            .reports("vdd off 2650, lit long ago, may power 3160, failed, no hpd"),
         Example::new(
             "VDD waits for the PWM's period to end",
             edp(&[VddSupply, Pwm, LedEnable, SelfTest]),
@@ -279,6 +279,13 @@ fn boot_splashes() -> Vec<Example> {
             .reports("vdd on 0, lit 0, holds vdd, picture, splash")
             .at(30_000, SplashUnused, "30000 ?backlight, 30000 -backlight, 30200 lingering, timer 30235")
             .then(Wait, "30235 -supply, 30235 off"),
+        Example::new("a modeset unblanks what the user has blanked", lvds(EXTERNAL), Lit)
+            .then(Wait, "0 +supply, 0 lit")
+            .at(1000, PmPrepare, "1000 -backlight, 1200 powered")
+            .then(Complete, "1400 +backlight, 1400 lit")
+            .then(UserBlanks, "1400 video")
+            .then(Prepare, "1400 video")
+            .then(Enable, "1600 +backlight, 1600 lit"),
         Example::new(
             "a shared backlight goes off with the picture",
             lvds(EXTERNAL),
@@ -359,6 +366,11 @@ fn system_sleep() -> Vec<Example> {
         .then(Suspend(true), "0 ?supply, 0 off")
         .at(5000, WakeFromSleep, "5000 off")
         .then(Prepare, "5000 ?supply, 5000 +supply, 5010 powered"),
+        lit("the display driver resumes first, and only enables")
+            .then(Disable, "210 -backlight, 410 powered")
+            .then(Suspend(true), "445 -supply, 445 off")
+            .at(5000, WakeFromSleep, "5000 off")
+            .then(Enable, "5000 ?supply, 5000 +supply, 5210 +backlight, 5210 lit"),
         lit("suspend sleeps through the power-off delay")
             .then(Disable, "210 -backlight, 410 powered")
             .then(Unprepare, "410 lingering, timer 445")
