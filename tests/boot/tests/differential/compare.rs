@@ -16,23 +16,23 @@ const TICK_MS: f64 = 10.0;
 const FRAME_MS: f64 = 17.0;
 /// What a call may cost in work of its own.
 const WORK_MS: f64 = 2.0;
-/// The LED driver's pins go on or off in two steps of at most this, after VLED's rise.
+/// VLED's rise and the two steps between the LED driver's pins each take up to 10 ms.
 const LED_STEPS_MS: f64 = 3.0 * 10.0;
 
-/// What the first driver does and the second does not. A number is an index into the history.
+/// What the first driver does and the second does not. A `usize` is an index into the history.
 #[derive(Debug, PartialEq)]
 pub(crate) enum Difference {
     Fails(usize),
     EndsWithoutPicture(usize),
     EndsLit(usize),
     EndsPowered(usize),
-    /// With by how many milliseconds, beyond the datasheet's delays.
+    /// The second value is the extra time in milliseconds, beyond the datasheet's delays.
     TakesLonger(usize, f64),
-    /// With how many more, once the modules have been loaded.
+    /// The value is the number of extra uevents after the modules have been loaded.
     MakesMoreUevents(u32),
-    /// With for how many milliseconds longer.
+    /// The second value is the extra time in milliseconds.
     DrivesUnpoweredPanel(usize, f64),
-    /// A brightness write waits for a modeset.
+    /// A brightness write waits for a modeset, for that many milliseconds.
     WriteWaits(f64),
     BreaksLimit(String),
     OffersOtherModes,
@@ -81,7 +81,7 @@ pub(crate) fn differences(case: &Case, ours: &Outcome, theirs: &Outcome) -> Vec<
                 BreaksLimit(limit.clone()),
             );
         }
-        // Some are sent later, from a work queue, so only the sum can be compared.
+        // Some uevents are sent later, from a work queue, so only the sum can be compared.
         let uevents = |it: &Outcome| -> u32 { it.done.iter().skip(1).map(|it| it.uevents).sum() };
         let excess = uevents(ours).saturating_sub(uevents(theirs));
         note(excess > 0, MakesMoreUevents(excess));

@@ -7,7 +7,7 @@ use crate::{
     history::{Action, WRITE_BEGINS, WRITE_ENDS},
     tree,
 };
-use boot_tests::{Board, Capture, Edge, Guest, Pin};
+use boot_tests::{Board, Capture, Edge, Pin};
 use std::{fmt, iter, ops::Range};
 
 const BEGINS: &str = "action begins";
@@ -70,8 +70,11 @@ impl Record {
             action.queue(guest.mark(BEGINS), case, driver);
             guest.mark(ENDS).sh(count_uevents);
         }
-        let stop_tracing = |guest: &mut Guest| guest.write(TRACING_ON, 0).try_run().err();
-        let failure = stop_tracing(&mut guest).inspect(|_| drop(stop_tracing(&mut guest)));
+        let failure = guest.write(TRACING_ON, 0).try_run().err();
+        if failure.is_some() {
+            // The failed step has cancelled the steps after it.
+            guest.write(TRACING_ON, 0).run();
+        }
 
         let has_connector = failure.is_none() && !case.history.contains(&Action::UnbindPanel);
         let modes = has_connector.then(|| guest.connector().modes);
@@ -196,15 +199,8 @@ fn edges(case: &Case, capture: &Capture) -> Vec<Edge> {
 impl fmt::Display for Outcome {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut edges = self.edges.iter().peekable();
-        for (
-            index,
-            Done {
-                action,
-                time,
-                uevents,
-            },
-        ) in self.done.iter().enumerate()
-        {
+        for (index, done) in self.done.iter().enumerate() {
+            let (action, time, uevents) = (done.action, &done.time, done.uevents);
             let millis = time.end - time.start;
             write!(
                 f,
