@@ -57,7 +57,7 @@ impl Pins {
         }
     }
 
-    /// Has an external backlight unblanked when it next goes on, whoever has blanked it.
+    /// Makes the next switch-on unblank an external backlight, even if the user has blanked it.
     pub(crate) fn forget_blanking(&mut self) {
         let output = self.outputs[Line::Backlight].as_mut();
         if let Some(Control::Backlight(backlight)) = output.map(|it| &mut it.control) {

@@ -290,7 +290,7 @@ fn output(node: &Node<'_>, model: &Model, line: Line) -> Result<Option<KBox<Outp
             device: Backlight::find(&provider).ok_or(EPROBE_DEFER)?,
             path: CString::try_from_fmt(fmt!("{}", &*provider))?,
             is_shared: node.shares_provider(property),
-            afterglow_ns: afterglow_ns(&provider),
+            off_delay_ns: off_delay_ns(&provider),
             blanking_when_on: None,
         }),
     };
@@ -298,7 +298,7 @@ fn output(node: &Node<'_>, model: &Model, line: Line) -> Result<Option<KBox<Outp
 }
 
 /// A backlight that only its PWM switches off stays lit until the PWM has finished its period.
-fn afterglow_ns(backlight: &FwNode) -> u32 {
+fn off_delay_ns(backlight: &FwNode) -> u32 {
     match fwnode::read_cells(backlight, PWMS) {
         Some([_, _, period_ns]) if !fwnode::has(backlight, c"enable-gpios") => {
             period_ns.min(LONGEST_PERIOD_NS)

@@ -25,8 +25,9 @@ pub(crate) struct ExternalBacklight {
     /// Another panel names this backlight too.
     pub(crate) is_shared: bool,
     /// How long it may stay lit after it has been switched off.
-    pub(crate) afterglow_ns: u32,
-    /// What switching it on puts back, so that a sleep does not undo the user's blanking.
+    pub(crate) off_delay_ns: u32,
+    /// The blanking that the next switch-on restores. A backlight that the user has blanked
+    /// therefore stays dark after a sleep.
     pub(crate) blanking_when_on: Option<Blanking>,
 }
 
@@ -57,7 +58,7 @@ impl ExternalBacklight {
             Err(error) if !self.device.is_unregistered() => Err(error),
             _ => Ok(Reading {
                 state: LineState::Off,
-                changed_at: was_on.then(|| clock::now().plus_nanos(self.afterglow_ns.into())),
+                changed_at: was_on.then(|| clock::now().plus_nanos(self.off_delay_ns.into())),
             }),
         }
     }

@@ -80,8 +80,7 @@ pub(crate) fn is_deleted(dev: &Device) -> bool {
 /// Makes `consumer` suspend and shut down before `supplier`, and resume after it.
 ///
 /// Returns `false` if `supplier` already depends on `consumer`. The link lasts until either device
-/// is deleted. Removing it earlier would take a reference to the consumer, or an address that may
-/// be another device's by then.
+/// is deleted. It cannot be removed earlier, because the driver holds no reference to `consumer`.
 pub(crate) fn link(consumer: &Device, supplier: &Device) -> bool {
     let flags = bindings::kapi_DL_FLAG_STATELESS;
     // SAFETY: Both devices are valid.

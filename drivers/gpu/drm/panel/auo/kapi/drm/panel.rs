@@ -92,7 +92,8 @@ pub(crate) trait Operations: Send + Sync + 'static {
 
 /// Returns whether a display has wrapped the panel of `dev` in a bridge, and attached that bridge.
 ///
-/// Linux 6.18 has no lookup that holds a bridge, so one answer may be wrong while a display fails.
+/// The bridge is not held, because Linux 6.18 has no lookup for that. The answer can therefore be
+/// wrong while a display driver's probe is failing.
 pub(crate) fn is_attached(dev: &Device) -> bool {
     // SAFETY: `dev` is valid. The helper cannot fault if the bridge is freed meanwhile, and only
     // tests what it reads for null.
