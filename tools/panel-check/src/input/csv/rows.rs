@@ -129,15 +129,11 @@ impl Rows {
         let nanos = |text: &str| clock.nanos(text.as_bytes(), &mut reader).ok();
         let times = head.column(column).filter_map(nanos).map(f64::round);
         let times = Vec::from_iter(times.filter(|nanos| nanos.is_finite()));
-        let steps = usual_steps(&times, 1);
+        let all_steps = sorted_steps(&times, 1);
+        let steps = usual(&all_steps);
         let longest = steps.last().copied().unwrap_or(0.0);
         let median = steps.get(steps.len() / 2).copied().unwrap_or(0.0);
-        // Times that are rounded to a tick are a whole number of ticks apart.
-        let differences = steps.windows(2).map(|pair| pair[1] - pair[0]);
-        let tick = differences
-            .filter(|&it| it > 1.0)
-            .reduce(f64::min)
-            .unwrap_or(0.0);
+        let tick = tick(&all_steps, median);
 
         // Rounding to a number of digits makes the ticks uneven, but not a long run of rows.
         let repeats = times.windows(2).filter(|pair| pair[0] == pair[1]).count();
@@ -146,11 +142,11 @@ impl Rows {
         } else {
             1
         };
-        let runs = usual_steps(&times, run);
-        if (is_even(&steps) || is_even(&runs)) && (alike >= 2 || has_fractions) {
+        let runs = sorted_steps(&times, run);
+        if (is_even(steps) || is_even(usual(&runs))) && (alike >= 2 || has_fractions) {
             let (period, slack) = match run {
                 1 => (median, tick / 2.0),
-                _ => (runs.iter().sum::<f64>() / (runs.len() * run) as f64, 0.0),
+                _ => (mean_without_gaps(&runs, longest) / run as f64, 0.0),
             };
             return Self {
                 spacing: Spacing::Regular(period),
@@ -180,14 +176,34 @@ fn is_measured(numbers: &[f64]) -> bool {
         || numbers.windows(2).filter(is_noise).count() >= FEWEST_STEPS
 }
 
-/// The times between rows that are `rows` apart and differ in time, in order, without the tenth
-/// at either extreme.
-fn usual_steps(times: &[f64], rows: usize) -> Vec<f64> {
+/// The times between rows that are `rows` apart and differ in time, in order.
+fn sorted_steps(times: &[f64], rows: usize) -> Vec<f64> {
     let steps = times.windows(rows + 1).map(|it| it[rows] - it[0]);
     let mut steps = Vec::from_iter(steps.filter(|&step| step > 0.0));
     steps.sort_by(f64::total_cmp);
+    steps
+}
+
+/// Leaves out the tenth at either extreme. Even among a few steps, the longest may be a gap.
+fn usual(steps: &[f64]) -> &[f64] {
     let tenth = steps.len() / 10;
-    steps[tenth..steps.len() - tenth].to_vec()
+    let longest = tenth.max(usize::from(steps.len() > 2));
+    &steps[tenth..steps.len() - longest]
+}
+
+/// Rounded times are a whole number of ticks apart. The rare steps count too, because a tick that
+/// is close to the sample period shows only in those.
+fn tick(steps: &[f64], median: f64) -> f64 {
+    let steps = &steps[..steps.partition_point(|&step| step <= LEAST_GAP * median)];
+    let differences = steps.windows(2).map(|pair| pair[1] - pair[0]);
+    differences.filter(|&it| it > 1.0).fold(0.0, f64::max)
+}
+
+/// Rounding changes a run of rows by at most one `step`, so a run that is longer has a gap in it.
+fn mean_without_gaps(runs: &[f64], step: f64) -> f64 {
+    let most = runs.get(runs.len() / 2).unwrap_or(&0.0) + step;
+    let runs = &runs[..runs.partition_point(|&run| run <= most)];
+    runs.iter().sum::<f64>() / runs.len() as f64
 }
 
 /// Whether all of these steps, which are in order, are close to their median.

@@ -31,6 +31,8 @@ pub(super) struct Tap {
     pub(super) pending: Vec<f64>,
     /// The mean of the first and the last value at the time before, unless a gap follows that.
     middle: f64,
+    /// A first pair of values, with its start and its step. It waits for the trend after it.
+    first_pair: Option<([f64; 2], Nanos, f64)>,
     last_value: Option<Nanos>,
     /// When its cells began to be empty, and how many are.
     empty: Option<(Nanos, u64)>,
@@ -45,6 +47,7 @@ impl Tap {
             channel: Channel::default(),
             pending: Vec::new(),
             middle: f64::NAN,
+            first_pair: None,
             last_value: None,
             empty: None,
         }
@@ -52,25 +55,46 @@ impl Tap {
 
     /// Stores the pending values, from `start` on and `step` apart.
     fn spread(&mut self, start: Nanos, step: f64) {
-        // A row usually has a time of its own, and a large file spends much of its time here.
-        if let [value] = self.pending[..] {
-            self.pending.clear();
-            self.middle = value;
-            return self.push(start, value);
-        }
+        let middle = match self.pending[..] {
+            [value] => value,
+            [first, .., last] => (first + last) / 2.0,
+            [] => f64::NAN,
+        };
+        let is_first = self.middle.is_nan();
+        let trend = self.move_to(middle);
         let mut pending = std::mem::take(&mut self.pending);
-        let middle = (pending.first().unwrap_or(&f64::NAN) + pending.last().unwrap_or(&0.0)) / 2.0;
-        let trend = middle - std::mem::replace(&mut self.middle, middle);
-        // Peak detection gives a minimum and a maximum. Only the trend shows which came first.
-        if let ([first, second], true) = (&mut pending[..], step > 0.0) {
-            if 4.0 * trend / (*second - *first) < -1.0 {
-                std::mem::swap(first, second);
-            }
+        match pending[..] {
+            // A row usually has a time of its own, and a large file spends much of its time here.
+            [value] => self.push(start, value),
+            [first, second] if is_first => self.first_pair = Some(([first, second], start, step)),
+            [first, second] => self.push_pair([first, second], start, step, trend),
+            _ => self.push_evenly(&pending, start, step),
         }
-        for (index, value) in pending.drain(..).enumerate() {
+        pending.clear();
+        self.pending = pending;
+    }
+
+    /// Returns the trend from the time before, and stores a pair that has waited for it.
+    fn move_to(&mut self, middle: f64) -> f64 {
+        let trend = middle - std::mem::replace(&mut self.middle, middle);
+        if let Some((pair, start, step)) = self.first_pair.take() {
+            self.push_pair(pair, start, step, trend);
+        }
+        trend
+    }
+
+    /// Peak detection gives a minimum and a maximum. Only the trend shows which came first.
+    fn push_pair(&mut self, mut pair: [f64; 2], start: Nanos, step: f64, trend: f64) {
+        if step > 0.0 && 4.0 * trend / (pair[1] - pair[0]) < -1.0 {
+            pair.reverse();
+        }
+        self.push_evenly(&pair, start, step);
+    }
+
+    fn push_evenly(&mut self, values: &[f64], start: Nanos, step: f64) {
+        for (index, &value) in values.iter().enumerate() {
             self.push(start + (index as f64 * step) as Nanos, value);
         }
-        self.pending = pending;
     }
 
     fn push(&mut self, time: Nanos, volts: f64) {
@@ -174,8 +198,8 @@ impl Track {
         for tap in &mut self.taps {
             tap.spread(start, step);
             if is_gap {
+                tap.move_to(f64::NAN);
                 tap.push(self.free, f64::NAN);
-                tap.middle = f64::NAN;
             }
         }
     }
@@ -186,6 +210,7 @@ impl Track {
         }
         let (start, end) = self.times.unwrap_or_default();
         for tap in &mut self.taps {
+            tap.move_to(f64::NAN);
             match tap.empty {
                 Some((_, rows)) if rows > MOST_EMPTY_AT_END => tap.mark_empty(),
                 _ => {}
