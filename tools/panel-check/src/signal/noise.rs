@@ -9,7 +9,7 @@ use crate::model::time::Nanos;
 pub(super) const MOST_NOISE: f32 = 0.075;
 /// The estimate uses the start of the channel, since an instrument's noise does not change.
 const MOST_POINTS: usize = 1 << 18;
-/// With fewer turns, they are the signal's own.
+/// With fewer turns, they are the signal's own, unless one in three samples makes a turn.
 const LEAST_TURNS: u32 = 32;
 /// A larger turn, as a share of the high level, is a pulse.
 const LARGEST_TURN: f32 = 0.25;
@@ -30,7 +30,7 @@ impl Noise {
     pub(super) fn at_rest(trace: &Trace, top: f32) -> Self {
         let step = LARGEST_TURN * top / STEPS as f32;
         let mut time_at = [0.0; STEPS];
-        let mut turns = 0;
+        let (mut turns, mut count) = (0, 0);
         let period = Some(trace.time_base.step()).filter(|&it| it > 0 && !trace.is_exact());
         let (mut quietest, mut largest, mut samples) = (f32::MAX, 0f32, 0);
         let mut points = trace.points();
@@ -49,6 +49,7 @@ impl Noise {
             };
             let place = Some((turn / step).ceil() as usize).filter(|&place| place < STEPS);
             turns += u32::from(place.is_some_and(|place| place > 0));
+            count += 1;
             time_at[place.unwrap_or(0)] += (next.time - point.time) as f64;
 
             largest = largest.max(turn);
@@ -63,7 +64,8 @@ impl Noise {
             left -= time;
             left <= 0.0
         });
-        let turn = ninetieth.filter(|_| turns >= LEAST_TURNS).unwrap_or(0) as f32 * step;
+        let is_noise = turns >= LEAST_TURNS || (period.is_some() && 3 * turns > count);
+        let turn = ninetieth.filter(|_| is_noise).unwrap_or(0) as f32 * step;
         Self {
             volts: (1.25 * turn.min(quietest)).min(0.1 * top),
         }

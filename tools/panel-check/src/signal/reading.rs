@@ -12,7 +12,7 @@ use super::trace::{Trace, LEAST_SWING, USUAL_HIGH};
 use crate::input::recording::channel::{volts, BINS};
 use crate::limits::setup::Setup;
 use crate::model::remark::Topic;
-use crate::model::time::{millis, Nanos};
+use crate::model::time::{millis, Nanos, MILLISECOND};
 use crate::model::wiring::{Role, Wire};
 
 /// One leg of an LVDS pair stays below this voltage, and toggles by more than that.
@@ -226,6 +226,12 @@ fn read_as_logic(probe: &mut Probe<'_>) -> Option<String> {
         LEAST_SWING
     };
     let top = thresholds::top(trace, given.high.map_or(least, |high| high.min(least)));
+    // The samples may start or end in the only edge, whose voltage there is no level.
+    let dwells = |&top: &f32| {
+        let between = trace.time_within(0.3 * top..=0.7 * top);
+        trace.time_within(0.7 * top..) > (2.0 * between).min(MILLISECOND as f64)
+    };
+    let top = top.filter(dwells);
     let pair = Thresholds::of_differential_pair(trace).filter(|_| is_video);
     if let (None, None, Some(top)) = (top, pair, clear_top(trace)) {
         return Some(format!(

@@ -152,10 +152,10 @@ impl Underway {
     }
 
     fn start(&self, now: Nanos, shape: Shape, slack: Nanos) -> Edge {
-        let leaving = &self.leaving;
+        let latest = self.leaving.latest.unwrap_or(now);
         match self.is_seen {
-            true => leaving.edge(leaving.latest.unwrap_or(now), shape, slack),
-            false => Edge::at_or_before(leaving.samples.1.time),
+            true => self.leaving.edge(latest, shape, slack),
+            false => Edge::at_or_before(latest),
         }
     }
 }
@@ -217,23 +217,25 @@ impl<'a> Switches<'a> {
         if self.underway.is_none() && reached.is_some() && reached == self.level {
             return None;
         }
+        let noise = self.thresholds.noise.volts;
         let Some(level) = self.level.filter(|_| !point.value.is_nan()) else {
             let starts_low = point.value < self.thresholds.starts_low_below;
             let found = reached.or(starts_low.then_some(false));
             let has_changed = std::mem::replace(&mut self.level, found) != found;
             self.queued = has_changed.then_some(Switch::found(found, point.time));
             let drop = self.partial_drop();
-            self.underway = (found != reached).then(|| Underway {
-                is_seen: false,
-                ..Underway::new(true, &self.thresholds, samples)
+            self.underway = (found != reached).then(|| {
+                let mut underway = Underway::new(true, &self.thresholds, samples);
+                underway.is_seen = false;
+                underway.leaving.follow(samples, noise);
+                underway
             });
             return drop.or_else(|| self.queued.take());
         };
 
-        let noise = self.thresholds.noise.volts;
         let underway =
             (self.underway).get_or_insert_with(|| Underway::new(!level, &self.thresholds, samples));
-        if underway.leaving.latest.is_none() && underway.is_seen {
+        if underway.leaving.latest.is_none() {
             underway.leaving.follow(samples, noise);
         }
         underway.arriving.follow(samples, noise);

@@ -155,6 +155,15 @@ fn a_spike_on_a_rail_is_no_edge() {
 }
 
 #[test]
+fn a_rise_has_not_begun_while_the_first_samples_are_within_the_noise_of_10_percent() {
+    let slow_foot = [(0.0, 0.32), (1.0, 0.33), (10.8, 2.97), (11.0, 3.3)];
+    let vdd = [&slow_foot, &rail(3.3, 5.0, 5.0)[2..]].concat();
+    let options = NAMED.replace("b141ew05", "b101ew05");
+    let report = ask(&options, capture([&vdd, VIDEO, LIGHT], 0.04)).unwrap();
+    assert_ne!(verdict(&report, "vdd-rise"), Verdict::Fail, "{report}");
+}
+
+#[test]
 fn a_ramp_between_two_samples_is_not_measured() {
     let report = ask(
         &NAMED.replace("b141ew05", "b101ew05"),
