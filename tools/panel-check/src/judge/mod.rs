@@ -125,7 +125,7 @@ impl<'a> Judge<'a> {
         if let (Value::Ramped(_, _, at_10_percent), Some(change)) = (value, changes.first_mut()) {
             change.at_10_percent = Some(at_10_percent);
         }
-        if value != Value::Leaving {
+        if !matches!(value, Value::Leaving(_)) {
             self.coverage.sample(time, wire, level, is_polled);
         }
         self.results.has_loss |= level.is_none() && !changes.is_empty();

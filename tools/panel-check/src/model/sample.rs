@@ -24,7 +24,8 @@ pub(crate) enum Value {
     /// The same for a supply in volts, which is on above 90 %. The second edge is at 10 %.
     Ramped(bool, Edge, Edge),
     /// The level is unknown from now on, because the samples end before they could show an edge.
-    Leaving,
+    /// If their times are not exact, that may be so much earlier.
+    Leaving(Nanos),
     Waveform(Waveform),
     Supply(Measurement),
     /// The system slept, and the clock may have stood still. This concerns every wire.
@@ -36,7 +37,7 @@ impl Value {
     pub(crate) fn level(self, time: Nanos) -> Option<(Option<bool>, Edge)> {
         match self {
             Self::Driven(level) => Some((level, Edge::at(time))),
-            Self::Leaving => Some((None, Edge::at(time))),
+            Self::Leaving(slack) => Some((None, Edge::at(time).widened(slack, 0))),
             Self::Switched(level, edge) | Self::Ramped(level, edge, _) => Some((Some(level), edge)),
             _ => None,
         }

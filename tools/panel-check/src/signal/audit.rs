@@ -453,8 +453,7 @@ impl<'a> Span<'a> {
         if !has_edge && (is_stray || self.account.next.is_some()) {
             // An edge that the samples do not finish has begun no earlier than the slowest ramp.
             let ramp = slowest_ramp(self.probe, self.account.switch.level != Some(true));
-            let inside = self.last_inside.max(last - ramp) - self.probe.trace.time_base.slack;
-            self.account.unknown_from = Some(inside + 1);
+            self.account.unknown_from = Some(self.last_inside.max(last - ramp) + 1);
         }
         // The capture does not show whether this is the start of an edge.
         if let Some((_, stray)) = self.leaving.take_if(|_| !has_edge && self.probe.is_rail()) {

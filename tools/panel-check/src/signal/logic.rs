@@ -2,8 +2,6 @@
 
 //! Reads on and off from a logic signal, with its slopes and its chatter.
 
-use std::iter;
-
 use super::audit;
 use super::burst::{self, Burst, CHATTER};
 use super::probe::{Fault, Probe};
@@ -63,19 +61,19 @@ pub(super) fn events<'a>(
         let stray = account
             .stray(Fault::NotLow)
             .or(account.stray(Fault::NotHigh));
-        let unknown = stray
+        let times = stray
             .filter(|stray| stray.length() > LONGEST_CHATTER)
-            .map(|stray| {
-                let start = stray.times.start.max(edge.nominal);
-                [
-                    event(None, Edge::at(start)),
-                    event(level, Edge::at(stray.times.end)),
-                ]
-            });
-        let known = unknown.map_or(edge.nominal, |[_, again]| again.0);
-        let lost = (account.unknown_from).map(|time| (time.max(known), Value::Leaving));
-        let unknown = unknown.into_iter().flatten().chain(lost);
-        iter::once(event(level, edge)).chain(unknown)
+            .map(|stray| &stray.times);
+        let unknown = times.map(|it| event(None, Edge::at(it.start.max(edge.nominal))));
+        // The samples may end before the level is back.
+        let again = times
+            .filter(|it| account.unknown_from.is_none_or(|time| time > it.end))
+            .map(|it| event(level, Edge::at(it.end)));
+        let last = again.or(unknown).map_or(edge.nominal, |(time, _)| time);
+        let lost = (account.unknown_from).map(|time| probe.leaving(time.max(last)));
+        [Some(event(level, edge)), unknown, again, lost]
+            .into_iter()
+            .flatten()
     })
 }
 

@@ -68,9 +68,10 @@ fn events<'a>(probe: &'a Probe<'_>) -> Box<dyn Iterator<Item = Event> + 'a> {
     let switches = switches(probe);
     match probe.kind {
         Kind::Rail => Box::new(rail::events(probe, switches)),
-        Kind::Clock(_) | Kind::WrongScale => {
-            Box::new(switches.map(|it| logic::event(it.level, it.end)))
-        }
+        Kind::Clock(_) | Kind::WrongScale => Box::new(switches.map(|it| match it.level {
+            None if it.is_edge() => probe.leaving(it.end.nominal),
+            level => logic::event(level, it.end),
+        })),
         _ => Box::new(logic::events(probe, switches)),
     }
 }
@@ -151,7 +152,7 @@ impl<'a> Waves<'a> {
         for (wire, probe) in self.probes.iter().enumerate() {
             // The audit's first claim is that the level is not known yet.
             let is_unknown =
-                |event: &Event| matches!(event.1, Value::Driven(None) | Value::Leaving);
+                |event: &Event| matches!(event.1, Value::Driven(None) | Value::Leaving(_));
             streams.push(events(probe).skip_while(is_unknown).peekable());
             if probe.setup.starts_off && !matches!(probe.kind, Kind::WrongScale) {
                 let (time, value) = (self.start, Value::Driven(Some(false)));

@@ -11,6 +11,7 @@ use super::thresholds::Thresholds;
 use super::trace::Trace;
 use crate::limits::setup::Setup;
 use crate::model::remark::{Remark, Topic};
+use crate::model::sample::{Event, Value};
 use crate::model::time::{millis, seconds, Nanos, MICROSECOND};
 use crate::model::wiring::Wire;
 
@@ -127,6 +128,11 @@ impl Probe<'_> {
     /// The channel's edges across these thresholds.
     pub(super) fn edges(&self, thresholds: Thresholds) -> impl Iterator<Item = Switch> + '_ {
         burst::without_spikes(Switches::new(&self.trace, thresholds), self.setup.spike)
+    }
+
+    /// The event that makes the level unknown from `time` on.
+    pub(super) fn leaving(&self, time: Nanos) -> Event {
+        (time, Value::Leaving(self.trace.time_base.slack))
     }
 
     pub(super) fn remark(&mut self, topic: Topic, predicate: &str) {

@@ -176,20 +176,18 @@ pub(super) fn clock<'a>(probe: &'a Probe<'_>, clock: Clock) -> Stream<'a> {
     let trains = toggles(probe, clock.toggles, silence);
     let switches = with_rest(probe, trains).flat_map(move |(train, until)| {
         let is_idle_after = until - train.last.nominal >= silence;
-        // If samples are lost before the silence is over, this may have been the last toggle.
-        let lost = (until < probe.end).then(|| Switch::found(None, train.last.nominal));
-        let off = |edge| {
-            is_idle_after
-                .then(|| train.switch(Some(false), edge))
-                .or(lost)
+        // If the samples end before the silence is over, this may have been the last toggle.
+        let off = |edge| match is_idle_after {
+            true => train.switch(Some(false), edge),
+            false => Switch::at(None, Edge::at(train.last.nominal), Shape::Step),
         };
         let is_step = train.from != train.to && train.length() <= CHATTER * probe.setup.spike;
         match train.to {
             None => [Some(train.switch(None, train.first)), None],
-            Some(_) if is_step => [off(train.first), None],
+            Some(_) if is_step => [Some(off(train.first)), None],
             Some(_) => [
                 Some(train.switch(Some(true), blur.start(train.first))),
-                off(blur.stop(train.last)),
+                Some(off(blur.stop(train.last))),
             ],
         }
     });

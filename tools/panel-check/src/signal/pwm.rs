@@ -134,7 +134,7 @@ impl Pin {
         let switch = sample.value.level(sample.time);
         if sample.wire == self.wire {
             match (switch, sample.value) {
-                (_, Value::Polled(_) | Value::Leaving) => return,
+                (_, Value::Polled(_) | Value::Leaving(_)) => return,
                 (Some((level, edge)), _) => return self.edge(edge, level, sink),
                 _ => {}
             }

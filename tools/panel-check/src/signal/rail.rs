@@ -85,7 +85,7 @@ impl<I: Iterator<Item = Held>> Rail<'_, I> {
         // A capture may end in a rise, since a supply is off until the end of that.
         let is_off = switch.level == Some(false) && account.next.is_none() && !self.is_awaited();
         if let Some(time) = account.unknown_from.filter(|_| !is_off) {
-            self.events.push((time.max(self.now), Value::Leaving));
+            self.events.push(self.probe.leaving(time.max(self.now)));
         }
     }
 

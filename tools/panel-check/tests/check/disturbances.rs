@@ -17,6 +17,11 @@ const CASES: u64 = 400;
 /// pulses that look like noise, a converter's flicker, and gaps that start in an edge or hide one.
 const RARE_DISTURBED: [u64; 7] = [543, 2321, 2738, 2971, 3111, 3686, 8077];
 const RARE_LEGAL: [u64; 5] = [946, 1129, 1575, 1661, 2523];
+/// Rows that share a time next to a gap, ticks near the sample period, and too few rows to show a
+/// level, the noise or the period.
+const RARE_CUT: [u64; 12] = [
+    495, 1322, 1547, 1795, 2588, 2658, 2915, 3094, 3265, 8270, 14247, 22918,
+];
 
 /// How the samples become rows.
 #[derive(Clone, Copy, Debug)]
@@ -264,14 +269,12 @@ fn a_legal_capture_never_fails_and_is_seldom_incomplete_if_it_is_sampled_well() 
     assert_at_most(cases / 2 / 50, &incomplete);
 }
 
-/// These margins may be less than the instrument's errors. About one case in 500 then fails, as the
-/// manual says, so `CASES` does not apply.
+/// These margins may be less than the instrument's errors.
 #[test]
 fn a_gap_or_a_cut_next_to_an_edge_fails_no_check() {
     let options = options("cut.toml");
     let mut failed = Vec::new();
-    // In the last two, a gap is followed by rows that share a time.
-    for seed in (0..CASES).chain([495, 1795]) {
+    for seed in seeds(&RARE_CUT) {
         let mut case = Case {
             random: Random(seed),
             fault: None,
@@ -292,7 +295,9 @@ fn a_gap_or_a_cut_next_to_an_edge_fails_no_check() {
             1 => one.max(30.0)..f64::MAX,
             _ => one.min(other)..one.max(other),
         };
-        let truth = |column: usize, time| drawing.shapes[column].at(time);
+        // With an offset, a supply that rests below 0 V gives the samples of an illegal board.
+        let floor = [0.0, 0.0, f64::MIN, f64::MIN];
+        let truth = |column: usize, time| drawing.shapes[column].at(time).max(floor[column]);
         let capture = instrument.capture(random, &times, truth);
         let report = ask(&options, capture).unwrap();
         if report.verdict == Verdict::Fail {

@@ -235,6 +235,18 @@ fn a_sync_may_have_stopped_just_before_samples_are_lost() {
 }
 
 #[test]
+fn a_sync_may_have_stopped_just_before_the_capture_ends() {
+    let judged = |ending| {
+        let words = CYCLE.replace("25 video+", "30 video+");
+        let words = words.replace("video- 20 vdd- 600 vdd+ 15", ending);
+        ask(NAMED, pulsed(&words, 1, (130, 16_667), false)).unwrap()
+    };
+    let report = judged("video- 15 vdd- 2");
+    assert_ne!(report.verdict, Verdict::Fail, "{report}");
+    assert_fails(&judged("vdd- 15 video- 2"), &["video-while-unpowered"]);
+}
+
+#[test]
 fn a_differential_clock_in_volts_rests_between_its_levels() {
     let samples = Script::bare(CYCLE).samples(50).into_iter().enumerate();
     let rows = samples.map(|(index, (micros, levels))| {
