@@ -107,6 +107,23 @@ fn every_way_to_upgrade_takes_the_kernel_with_its_module() {
     }
 }
 
+/// The other tests have a cross compiler, which a board lacks.
+#[test]
+fn the_builder_brings_all_that_a_native_build_needs() {
+    INSTALLED.fork().run(
+        "sed 's/@[A-Z_]*@/0/g' /usr/src/panel-auo/packaging/debian/control >/tmp/control
+        dpkg-checkbuilddeps -P pkg.panel-auo.kernel /tmp/control",
+    );
+}
+
+#[test]
+fn a_failed_build_names_its_cause() {
+    let system = INSTALLED.fork();
+    system.run("dpkg --remove --force-depends pahole");
+    let cause = "the build failed: dpkg-checkbuilddeps: error: unmet build dependencies: pahole";
+    assert_says(&system.publish_kernel(), &[cause]);
+}
+
 #[test]
 fn after_a_failed_build_the_kernel_waits_and_apt_says_so_each_time() {
     let system = FAILED.fork();
