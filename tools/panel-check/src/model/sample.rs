@@ -24,7 +24,7 @@ pub(crate) enum Value {
     /// The same for a supply in volts, which is on above 90 %. The second edge is at 10 %.
     Ramped(bool, Edge, Edge),
     /// The level is unknown from now on, because the samples end before they could show an edge.
-    /// If their times are not exact, that may be so much earlier.
+    /// The value is how much earlier they may have ended, if their times are not exact.
     Leaving(Nanos),
     Waveform(Waveform),
     Supply(Measurement),

@@ -69,6 +69,7 @@ fn events<'a>(probe: &'a Probe<'_>) -> Box<dyn Iterator<Item = Event> + 'a> {
     match probe.kind {
         Kind::Rail => Box::new(rail::events(probe, switches)),
         Kind::Clock(_) | Kind::WrongScale => Box::new(switches.map(|it| match it.level {
+            // The samples end too early to show whether the clock has stopped.
             None if it.is_edge() => probe.leaving(it.end.nominal),
             level => logic::event(level, it.end),
         })),

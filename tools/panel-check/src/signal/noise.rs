@@ -9,7 +9,7 @@ use crate::model::time::Nanos;
 pub(super) const MOST_NOISE: f32 = 0.075;
 /// The estimate uses the start of the channel, since an instrument's noise does not change.
 const MOST_POINTS: usize = 1 << 18;
-/// With fewer turns, they are the signal's own, unless one in three samples makes a turn.
+/// Fewer turns are taken for noise only if over a third of the samples make one.
 const LEAST_TURNS: u32 = 32;
 /// A larger turn, as a share of the high level, is a pulse.
 const LARGEST_TURN: f32 = 0.25;

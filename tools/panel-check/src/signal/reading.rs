@@ -226,7 +226,8 @@ fn read_as_logic(probe: &mut Probe<'_>) -> Option<String> {
         LEAST_SWING
     };
     let top = thresholds::top(trace, given.high.map_or(least, |high| high.min(least)));
-    // The samples may start or end in the only edge, whose voltage there is no level.
+    // The capture may start or end during the only edge. Its highest sample is then not the high
+    // level.
     let dwells = |&top: &f32| {
         let between = trace.time_within(0.3 * top..=0.7 * top);
         trace.time_within(0.7 * top..) > (2.0 * between).min(MILLISECOND as f64)

@@ -296,8 +296,8 @@ fn a_gap_or_a_cut_next_to_an_edge_fails_no_check() {
             _ => one.min(other)..one.max(other),
         };
         // With an offset, a supply that rests below 0 V gives the samples of an illegal board.
-        let floor = [0.0, 0.0, f64::MIN, f64::MIN];
-        let truth = |column: usize, time| drawing.shapes[column].at(time).max(floor[column]);
+        let lowest = [0.0, 0.0, f64::MIN, f64::MIN];
+        let truth = |column: usize, time| drawing.shapes[column].at(time).max(lowest[column]);
         let capture = instrument.capture(random, &times, truth);
         let report = ask(&options, capture).unwrap();
         if report.verdict == Verdict::Fail {

@@ -187,8 +187,8 @@ fn sorted_steps(times: &[f64], rows: usize) -> Vec<f64> {
 /// Leaves out the tenth at either extreme. Even among a few steps, the longest may be a gap.
 fn usual(steps: &[f64]) -> &[f64] {
     let tenth = steps.len() / 10;
-    let longest = tenth.max(usize::from(steps.len() > 2));
-    &steps[tenth..steps.len() - longest]
+    let possible_gaps = tenth.max(usize::from(steps.len() > 2));
+    &steps[tenth..steps.len() - possible_gaps]
 }
 
 /// Rounded times are a whole number of ticks apart. The rare steps count too, because a tick that
@@ -199,7 +199,8 @@ fn tick(steps: &[f64], median: f64) -> f64 {
     differences.filter(|&it| it > 1.0).fold(0.0, f64::max)
 }
 
-/// Rounding changes a run of rows by at most one `step`, so a run that is longer has a gap in it.
+/// Rounding changes the length of a run of rows by at most one `step`. A run that exceeds the
+/// median by more has a gap in it.
 fn mean_without_gaps(runs: &[f64], step: f64) -> f64 {
     let most = runs.get(runs.len() / 2).unwrap_or(&0.0) + step;
     let runs = &runs[..runs.partition_point(|&run| run <= most)];

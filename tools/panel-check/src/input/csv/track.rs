@@ -31,7 +31,8 @@ pub(super) struct Tap {
     pub(super) pending: Vec<f64>,
     /// The mean of the first and the last value at the time before, unless a gap follows that.
     middle: f64,
-    /// A first pair of values, with its start and its step. It waits for the trend after it.
+    /// The first two peaks of the file or after a gap, with their start and step. They are stored
+    /// once the next rows show their order.
     first_pair: Option<([f64; 2], Nanos, f64)>,
     last_value: Option<Nanos>,
     /// When its cells began to be empty, and how many are.
@@ -61,7 +62,7 @@ impl Tap {
             [] => f64::NAN,
         };
         let is_first = self.middle.is_nan();
-        let trend = self.move_to(middle);
+        let trend = self.set_middle(middle);
         let mut pending = std::mem::take(&mut self.pending);
         match pending[..] {
             // A row usually has a time of its own, and a large file spends much of its time here.
@@ -74,8 +75,8 @@ impl Tap {
         self.pending = pending;
     }
 
-    /// Returns the trend from the time before, and stores a pair that has waited for it.
-    fn move_to(&mut self, middle: f64) -> f64 {
+    /// Returns the change from the previous middle, and stores `first_pair` in that direction.
+    fn set_middle(&mut self, middle: f64) -> f64 {
         let trend = middle - std::mem::replace(&mut self.middle, middle);
         if let Some((pair, start, step)) = self.first_pair.take() {
             self.push_pair(pair, start, step, trend);
@@ -198,7 +199,7 @@ impl Track {
         for tap in &mut self.taps {
             tap.spread(start, step);
             if is_gap {
-                tap.move_to(f64::NAN);
+                tap.set_middle(f64::NAN);
                 tap.push(self.free, f64::NAN);
             }
         }
@@ -210,7 +211,7 @@ impl Track {
         }
         let (start, end) = self.times.unwrap_or_default();
         for tap in &mut self.taps {
-            tap.move_to(f64::NAN);
+            tap.set_middle(f64::NAN);
             match tap.empty {
                 Some((_, rows)) if rows > MOST_EMPTY_AT_END => tap.mark_empty(),
                 _ => {}
